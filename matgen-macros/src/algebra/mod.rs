@@ -1,0 +1,145 @@
+//! Matrix algebra on the graph, and the choice between straight-line code and loops.
+
+mod blocks;
+mod formulas;
+mod guard;
+mod matrix;
+mod minors;
+pub mod packed;
+mod structure;
+
+pub use guard::Guard;
+pub use matrix::Matrix;
+pub use structure::Structure;
+
+use crate::graph::{Graph, Routine, TooLarge, Value};
+use crate::tree::{Shape, Tree};
+use std::rc::Rc;
+
+/// The most rows or columns of a matrix on the graph.
+pub const MAX_DIMENSION: usize = 64;
+
+/// The largest checked operation that is expanded. The guard's limits hold up to this size.
+pub const MAX_GUARDED: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Determinant,
+    Adjugate,
+    Inverse,
+    Solve,
+    TryInverse,
+    TrySolve,
+    Product,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Policy {
+    /// Straight-line code where it is the faster.
+    Cheapest,
+    /// Straight-line code, or an error.
+    Expand,
+}
+
+impl Operation {
+    /// The name of the run-time routine.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Determinant => "determinant",
+            Self::Adjugate => "adjugate",
+            Self::Inverse => "inverse",
+            Self::Solve => "solve",
+            Self::TryInverse => "try_inverse",
+            Self::TrySolve => "try_solve",
+            Self::Product => "product",
+        }
+    }
+
+    pub fn is_checked(self) -> bool {
+        matches!(self, Self::TryInverse | Self::TrySolve)
+    }
+
+    pub fn solves(self) -> bool {
+        matches!(self, Self::Solve | Self::TrySolve)
+    }
+
+    pub fn divides(self) -> bool {
+        self.is_checked() || matches!(self, Self::Inverse | Self::Solve)
+    }
+
+    /// The operation count past which loops are faster. Their cost grows as N³, so the allowance
+    /// of a large sparse matrix does too, until compile time caps it.
+    fn allowance(self, size: usize) -> usize {
+        let small = match self {
+            Self::Determinant => 800,
+            Self::Product => 2048,
+            _ => 1100,
+        };
+        (size.pow(3) / 2).clamp(small, 4096)
+    }
+
+    /// The straight-line formula of an unchecked operation, if the policy allows its size.
+    /// `operands` holds the matrix, then the right-hand side or factor if there is one.
+    pub fn expand(self, graph: &mut Graph, policy: Policy, operands: &[Matrix]) -> Result<Matrix, TooLarge> {
+        let m = &operands[0];
+        let formula = |graph: &mut Graph| {
+            let result = match self {
+                Self::Determinant => Matrix::from_column(vec![formulas::determinant(graph, m)?]),
+                Self::Adjugate => formulas::adjugate(graph, m)?,
+                Self::Inverse => formulas::inverse(graph, m)?,
+                Self::Solve => formulas::solve(graph, m, &operands[1])?,
+                Self::Product => formulas::product(graph, m, &operands[1])?,
+                Self::TryInverse | Self::TrySolve => return Err(TooLarge),
+            };
+            graph.spend(0).map(|()| result)
+        };
+        match policy {
+            Policy::Cheapest => graph.attempt(self.allowance(m.rows), formula),
+            Policy::Expand => formula(graph),
+        }
+    }
+
+    /// The operation as straight-line code or as a call, whichever the policy picks.
+    pub fn apply(self, graph: &mut Graph, policy: Policy, operands: &[Matrix]) -> Result<Matrix, TooLarge> {
+        let m = &operands[0];
+        if self.is_checked() && m.rows <= MAX_GUARDED {
+            let adjugate = formulas::adjugate(graph, m)?;
+            let routine = Routine::Guarded(self, Rc::new(Guard::new(m)?));
+            return Ok(self.call(graph, routine, operands, Some(adjugate.to_tree())));
+        }
+        match self.expand(graph, policy, operands) {
+            Err(TooLarge) if policy == Policy::Cheapest || self.is_checked() => graph.spend(0)?,
+            expanded => return expanded,
+        }
+        let routine = Routine::Loops(self);
+        if self.prefers_upper() && Structure::LowerTriangular.holds(m) {
+            return Ok(self.call(graph, routine, &[m.transpose()], None).transpose());
+        }
+        Ok(self.call(graph, routine, operands, None))
+    }
+
+    /// Whether a lower triangle is transposed for the loops. They then find it already
+    /// eliminated, where pivoting would have filled in its zeros.
+    pub fn prefers_upper(self) -> bool {
+        matches!(self, Self::Determinant | Self::Inverse)
+    }
+
+    fn call(self, graph: &mut Graph, routine: Routine, operands: &[Matrix], adjugate: Option<Tree<Value>>) -> Matrix {
+        let m = &operands[0];
+        let (second, shape) = match self {
+            Self::Determinant => (None, Tree::Leaf(())),
+            Self::Solve | Self::TrySolve => (Some(operands[1].to_vector()), Shape::list(m.rows)),
+            Self::Product => (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns)),
+            _ => (None, Shape::matrix(m.rows, m.rows)),
+        };
+        let args = [Some(m.to_tree()), second, adjugate].into_iter().flatten().collect();
+        let entries = graph.call(routine, args, &shape).leaves();
+        let rows = if self == Self::Determinant { 1 } else { m.rows };
+        let columns = entries.len() / rows;
+        let result = Matrix::from_fn(rows, columns, |i, j| entries[i * columns + j]);
+        match self {
+            Self::Adjugate | Self::Inverse | Self::TryInverse => Structure::inherit(result, m, self.divides()),
+            _ => result,
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The bodies of the derived methods.
+//!
+//! Each reads the fields into `m`, computes on that nested array, and writes the result back.
+
+use super::layout::{Layout, Size};
+use super::method::Method;
+use super::plan::{Expansion, Plan};
+use crate::algebra::{Operation, Structure};
+use crate::print::{Dialect, Input, Printer, Runtime};
+use crate::syntax::local;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+pub struct Bodies<'a> {
+    pub layout: &'a Layout,
+    pub runtime: Runtime,
+    pub structure: Option<Structure>,
+    pub column_major: bool,
+}
+
+impl Bodies<'_> {
+    /// Whether `m` is the transpose of the matrix. Dense columns are left so, because only a solve
+    /// can tell the difference.
+    fn holds_transpose(&self) -> bool {
+        self.column_major && self.structure.is_none()
+    }
+
+    pub fn transposes_lines(&self) -> bool {
+        self.column_major && !self.holds_transpose()
+    }
+
+    fn transposed_if(&self, condition: bool, reference: TokenStream) -> TokenStream {
+        let routines = self.runtime.routines();
+        if condition { quote!(&#routines::transpose(#reference)) } else { reference }
+    }
+
+    /// Declares `m`, a reference to the nested array.
+    pub fn read(&self, this: &TokenStream) -> TokenStream {
+        let (m, ty) = (local("m"), self.layout.lines_type());
+        let lines = self.layout.read(this, &self.runtime);
+        let rows = self.transposed_if(self.transposes_lines(), lines);
+        quote!(let #m: &#ty = #rows;)
+    }
+
+    pub fn write(&self, rows: &TokenStream) -> TokenStream {
+        let routines = self.runtime.routines();
+        if self.transposes_lines() {
+            return self.layout.write(&quote!(#routines::transpose(&#rows)), &self.runtime);
+        }
+        self.layout.write(rows, &self.runtime)
+    }
+
+    /// A reference to `m` with its structure filled in, as run-time routines need it.
+    pub fn filled(&self) -> TokenStream {
+        let m = local("m");
+        if self.structure.is_none() {
+            return quote!(#m);
+        }
+        let filled = self.with_structure(quote!(#m), quote!());
+        quote!(&#filled)
+    }
+
+    /// Makes the structure exact. `borrow` is `&` if `rows` is not a reference yet.
+    pub fn with_structure(&self, rows: TokenStream, borrow: TokenStream) -> TokenStream {
+        let routines = self.runtime.routines();
+        self.structure.map_or(rows.clone(), |structure| {
+            let view = format_ident!("{}", structure.name());
+            quote!(#routines::#view(#borrow #rows))
+        })
+    }
+
+    /// Picks the code for the struct's size: that of an expansion, or else `loops`.
+    pub fn by_size<'e>(
+        &self,
+        expansions: impl IntoIterator<Item = &'e Expansion>,
+        expanded: impl Fn(&Expansion) -> TokenStream,
+        loops: TokenStream,
+    ) -> TokenStream {
+        let mut expansions = expansions.into_iter();
+        let Size::Named(size) = &self.layout.size else {
+            return expansions.next().map_or(loops, expanded);
+        };
+        let arms = expansions.map(|expansion| {
+            let (known, code) = (expansion.size, expanded(expansion));
+            quote!(if const { (#size) == #known } { #code } else)
+        });
+        quote!(#(#arms)* { #loops })
+    }
+
+    /// Restates an array's type between a named size and the number that it is known to equal.
+    pub fn resized(&self, function: &str, reference: TokenStream, size: Option<usize>) -> TokenStream {
+        let (routines, function) = (self.runtime.routines(), format_ident!("{function}"));
+        let size = size.map_or(quote!(_), |size| quote!(#size));
+        quote!(#routines::#function::<_, #size>(#reference))
+    }
+
+    pub fn is_named(&self) -> bool {
+        matches!(self.layout.size, Size::Named(_))
+    }
+
+    /// Runs `code`, which is written for one size, on `m` and `b`.
+    fn at_size(&self, operation: Operation, size: usize, code: TokenStream) -> TokenStream {
+        if !self.is_named() {
+            return code;
+        }
+        let (m, b) = (local("m"), local("b"));
+        let matrix = self.resized("resize", quote!(#m), Some(size));
+        let vector = operation.solves().then(|| {
+            let vector = self.resized("resize_vector", quote!(#b), Some(size));
+            quote!(let #b = &#vector;)
+        });
+        let result = match operation {
+            Operation::Determinant => code,
+            Operation::Solve => self.resized("resize_vector", quote!(&#code), None),
+            _ => self.resized("resize", quote!(&#code), None),
+        };
+        quote!({ let #m = &#matrix; #vector #result })
+    }
+
+    /// An unchecked operation on `m` and `b`.
+    pub fn unchecked(&self, plan: &Plan) -> TokenStream {
+        let operation = plan.operation;
+        let inputs = [Input::reference("m"), Input::reference("b")];
+        let printer = Printer::new(Dialect::Scalar(&self.runtime), &inputs);
+        let expanded =
+            |expansion: &Expansion| self.at_size(operation, expansion.size, printer.block(&expansion.program));
+
+        let (routines, name) = (self.runtime.routines(), format_ident!("{}", operation.name()));
+        let flips = operation.prefers_upper() && self.structure == Some(Structure::LowerTriangular);
+        let (m, b) = (self.transposed_if(flips, self.filled()), local("b"));
+        let loops = match operation {
+            Operation::Determinant => quote!(#routines::#name(#m)),
+            Operation::Solve => quote!(#routines::#name(#m, #b)),
+            _ if flips => self.with_structure(quote!(#routines::transpose(&#routines::#name(#m))), quote!(&)),
+            _ => self.with_structure(quote!(#routines::#name(#m)), quote!(&)),
+        };
+        self.by_size(&plan.expansions, expanded, loops)
+    }
+
+    /// A checked operation on `m` and `b`.
+    fn checked(&self, plan: &Plan) -> TokenStream {
+        let (routines, name) = (self.runtime.routines(), plan.operation.name());
+        let (m, b, abs) = (local("m"), local("b"), local("abs"));
+        let flips = plan.operation.solves() && self.holds_transpose();
+        let matrix = self.transposed_if(flips, self.filled());
+        let args = if plan.operation.solves() { quote!(#matrix, #b) } else { matrix };
+        let expanded = |expansion: &Expansion| {
+            let adjugate = self.transposed_if(flips, quote!(&Self::__matgen_adjugate(#m)));
+            let guard = expansion.guard.as_ref().expect("a checked expansion has a guard");
+            let mut bounds = Dialect::Scalar(&self.runtime).bounds_closure(&guard.bounds);
+            if self.is_named() {
+                let (magnitudes, size) = (self.runtime.magnitudes(), expansion.size);
+                let (routines, scalar, private) = (magnitudes.routines(), &magnitudes.scalar.ty, magnitudes.private());
+                bounds = quote!(|#abs| #private::apply::<#scalar, #size>(#bounds, &#routines::resize(#abs)));
+            }
+            let guarded = format_ident!("guarded_{name}");
+            quote!(#routines::#guarded(#args, #adjugate, #bounds))
+        };
+        let name = format_ident!("{name}");
+        self.by_size(&plan.expansions, expanded, quote!(#routines::#name(#args)))
+    }
+
+    /// Wraps the `Option` of a nested array as an `Option<Self>`.
+    pub fn write_checked(&self, option: &TokenStream) -> TokenStream {
+        let rows = local("rows");
+        let result = self.write(&self.with_structure(quote!(#rows), quote!(&)));
+        quote!({
+            let #rows = #option;
+            let #rows = #rows?;
+            ::core::option::Option::Some(#result)
+        })
+    }
+
+    /// A method on the one matrix `this`. Only the transpose has no plan.
+    pub fn single(&self, method: Method, plan: Option<&Plan>, this: &TokenStream) -> TokenStream {
+        let (routines, m) = (self.runtime.routines(), local("m"));
+        let adjugate = quote!(Self::__matgen_adjugate(#m));
+        let result = match (method, plan) {
+            (_, None) if self.structure.is_some() => self.write(&self.with_structure(quote!(#m), quote!())),
+            (_, None) => self.write(&quote!(#routines::transpose(#m))),
+            (Method::Adjugate, _) => self.write(&adjugate),
+            (Method::Cofactors, _) => self.write(&quote!(#routines::transpose(&#adjugate))),
+            (Method::Inverse, Some(plan)) => self.write(&self.unchecked(plan)),
+            (Method::TryInverse, Some(plan)) => self.write_checked(&self.checked(plan)),
+            (Method::TrySolve, Some(plan)) => self.checked(plan),
+            (Method::Solve, Some(plan)) => {
+                let (rows, solve) = (self.transposed_if(self.holds_transpose(), quote!(#m)), self.unchecked(plan));
+                quote!(let #m = #rows; #solve)
+            }
+            (Method::CheckedDeterminant, Some(plan)) => {
+                let filled = self.filled();
+                let exact = quote!(#routines::checked_determinant(#filled));
+                if plan.loops {
+                    exact
+                } else {
+                    let plain = self.unchecked(plan);
+                    quote!(if #routines::minors_fit(#filled) { ::core::option::Option::Some(#plain) } else { #exact })
+                }
+            }
+            (_, Some(plan)) => self.unchecked(plan),
+        };
+        let read = self.read(this);
+        quote!(#read #result)
+    }
+}

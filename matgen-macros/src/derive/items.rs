@@ -1,0 +1,128 @@
+//! The derived functions: their signatures, bounds and documentation.
+
+use super::batch::MAX_IN_LANES;
+use super::bodies::Bodies;
+use super::method::Method;
+use super::plan::Plan;
+use crate::algebra::Operation;
+use crate::print::Bounds;
+use crate::scalar::Kind;
+use crate::syntax::{local, mentions};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::DeriveInput;
+
+/// A method's name, parameters and result. `line` is the type of a vector.
+pub fn signature(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
+    let option = |inner: TokenStream| quote!(::core::option::Option<#inner>);
+    let result = match method.single() {
+        Method::Determinant => quote!(#scalar),
+        Method::CheckedDeterminant => option(quote!(#scalar)),
+        Method::TryInverse => option(quote!(Self)),
+        Method::Solve => quote!(#line),
+        Method::TrySolve => option(quote!(#line)),
+        _ => quote!(Self),
+    };
+    let [b, input, output] = ["b", "input", "output"].map(local);
+    match method {
+        Method::Batch(_) => quote!((#input: &[Self], #output: &mut [#result])),
+        Method::Solve | Method::TrySolve => quote!((&self, #b: &#line) -> #result),
+        _ => quote!((&self) -> #result),
+    }
+}
+
+pub struct Items<'a> {
+    pub input: &'a DeriveInput,
+    pub bodies: Bodies<'a>,
+}
+
+impl Items<'_> {
+    pub fn method(&self, method: Method, plan: Option<&Plan>) -> TokenStream {
+        let layout = self.bodies.layout;
+        let (visibility, name) = (&self.input.vis, format_ident!("{}", method.name()));
+        let signature = signature(method, &layout.scalar.ty, &layout.line_type());
+        let mut bounds = plan.map(Plan::bounds).unwrap_or_default();
+        if method == Method::CheckedDeterminant {
+            bounds.add_signed_integer();
+        }
+        let (docs, clause) = (self.docs(method, plan), self.where_clause(&bounds));
+        if let (Method::Batch(_), Some(plan)) = (method, plan) {
+            let (private, body) = (self.bodies.runtime.private(), self.bodies.batch(plan));
+            return quote! {
+                #[doc = #docs]
+                #[inline]
+                #[track_caller]
+                #visibility fn #name #signature #clause { #private::with_simd! { #body } }
+            };
+        }
+        let is_const = layout.allows_const() && !method.operation().is_some_and(Operation::is_checked);
+        let constness = is_const.then(|| quote!(const));
+        let body = self.bodies.single(method, plan, &quote!(self));
+        quote! {
+            #[doc = #docs]
+            #[inline]
+            #[must_use]
+            #visibility #constness fn #name #signature #clause { #body }
+        }
+    }
+
+    /// Four methods start from the adjugate. One copy of its formula keeps their compile time down.
+    pub fn shared_adjugate(&self, plan: &Plan) -> TokenStream {
+        let layout = self.bodies.layout;
+        let (m, lines, body) = (local("m"), layout.lines_type(), self.bodies.unchecked(plan));
+        let constness = layout.scalar.is_primitive().then(|| quote!(const));
+        let clause = self.where_clause(&plan.bounds());
+        quote!(#[inline(always)] #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
+    }
+
+    fn where_clause(&self, bounds: &Bounds) -> TokenStream {
+        let layout = self.bodies.layout;
+        let generics = &self.input.generics;
+        let parameters: Vec<_> = generics
+            .type_params()
+            .map(|param| &param.ident)
+            .chain(generics.const_params().map(|param| &param.ident))
+            .collect();
+        let is_generic = |tokens: &TokenStream| mentions(tokens.clone(), &parameters);
+        let mut predicates: Vec<TokenStream> = Vec::new();
+        if !layout.scalar.is_primitive() {
+            let (ty, bounds) = (layout.scalar.ty.to_token_stream(), bounds.print(&self.bodies.runtime));
+            // rustc rejects a false bound on a concrete type unless it has a binder. With one,
+            // a ring simply lacks `inverse`.
+            let binder = (!is_generic(&ty)).then(|| quote!(for<'__matgen>));
+            predicates.push(quote!(#binder #ty: #bounds));
+        }
+        for (ty, bounds) in layout.requirements() {
+            let predicate = quote!(#ty: #bounds);
+            if is_generic(&predicate) && !predicates.iter().any(|known| known.to_string() == predicate.to_string()) {
+                predicates.push(predicate);
+            }
+        }
+        quote!(where #(#predicates),*)
+    }
+
+    fn docs(&self, method: Method, plan: Option<&Plan>) -> String {
+        let scalar = &self.bodies.layout.scalar;
+        let mut docs = String::from(method.summary());
+        if method == Method::Determinant && scalar.kind == Kind::Float {
+            docs += " It is unchecked: it can overflow or underflow, and rounding can hide a zero. \
+                     `try_inverse` is the reliable test of whether a matrix is singular.";
+        } else if method == Method::Determinant && scalar.kind == Kind::Other {
+            docs += " It is unchecked. `checked_determinant` guards integers against overflow, and \
+                     `try_inverse` is the reliable test of whether a matrix of floats is singular.";
+        }
+        if scalar.is_integer() && plan.is_some() && method != Method::CheckedDeterminant {
+            docs += " Overflow panics in a debug build. In a release build it wraps, so the result is \
+                     still exact if it fits. `checked_determinant` does neither.";
+        }
+        docs += "\n\n";
+        docs += &plan.map_or("Copies entries: no arithmetic.".into(), Plan::describe);
+        if let (Method::Batch(_), Some(plan)) = (method, plan) {
+            if plan.expansions.iter().any(|expansion| expansion.size <= MAX_IN_LANES) {
+                docs += " The straight-line code runs on one matrix in each lane of the processor's widest vectors.";
+            }
+            docs += "\n\n# Panics\n\nIf the two lengths differ, before anything is written.";
+        }
+        docs
+    }
+}

@@ -1,0 +1,31 @@
+//! Stand-ins for the methods of a rejected struct, so that calls to them add no further errors.
+
+use super::items::signature;
+use super::method::Method;
+use super::options::Options;
+use crate::syntax::bare_type;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Data, DeriveInput, Type};
+
+pub fn stubs(input: &DeriveInput, options: &Options) -> TokenStream {
+    let scalar = options.scalar.clone().or_else(|| first_entry(input)).unwrap_or(syn::parse_quote!(f64));
+    let visibility = &input.vis;
+    let stubs = Method::ALL.into_iter().filter(|&method| super::is_requested(method, options)).map(|method| {
+        let (name, signature) = (format_ident!("{}", method.name()), signature(method, &scalar, &quote!(__Line)));
+        let generics = matches!(method, Method::Solve | Method::TrySolve).then(|| quote!(<__Line>));
+        quote!(#[doc(hidden)] #visibility const fn #name #generics #signature { ::core::unreachable!() })
+    });
+    stubs.collect()
+}
+
+fn first_entry(input: &DeriveInput) -> Option<Type> {
+    let Data::Struct(data) = &input.data else {
+        return None;
+    };
+    let mut ty = bare_type(&data.fields.iter().next()?.ty);
+    while let Type::Array(array) = ty {
+        ty = bare_type(&array.elem);
+    }
+    matches!(ty, Type::Path(_)).then(|| ty.clone())
+}

@@ -1,0 +1,296 @@
+//! The expression graph. Its constructors share equal nodes and fold 0, ±1 and signs, so the
+//! algebra above it can be written as in a textbook.
+
+use crate::algebra::{Guard, Operation};
+use crate::tree::{Group, Shape, Tree};
+use std::collections::HashMap;
+use std::ops::Neg;
+use std::rc::Rc;
+
+/// The most operations in one generated function.
+pub const MAX_OPERATIONS: usize = 60_000;
+
+/// The most work on one function. It bounds the macro's time where terms fold to nothing.
+const MAX_WORK: usize = 600_000;
+
+pub type NodeId = usize;
+
+/// A node with a sign. Keeping signs out of the nodes lets `a - b` and `b - a` share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value {
+    pub node: NodeId,
+    pub negated: bool,
+}
+
+impl Value {
+    pub const ZERO: Self = Self::of(0);
+    pub const ONE: Self = Self::of(1);
+
+    pub const fn of(node: NodeId) -> Self {
+        Self { node, negated: false }
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.node == Self::ZERO.node
+    }
+
+    pub fn negated_if(self, condition: bool) -> Self {
+        Self { node: self.node, negated: self.negated != condition && !self.is_zero() }
+    }
+}
+
+impl Neg for Value {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Constant(u64),
+    Input(usize),
+    Call(Routine, Vec<Tree<Value>>),
+    Element(NodeId, Position),
+    Sum(NodeId, Value),
+    Product(NodeId, NodeId),
+    Quotient(NodeId, NodeId),
+    Reciprocal(NodeId),
+    /// On packed lanes: lane `i` takes lane `i ^ mask`.
+    Swap(NodeId, usize),
+}
+
+/// Where an element stands in its array or tuple.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub group: Group,
+    pub index: usize,
+    pub length: usize,
+}
+
+/// Work that is left to run time.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Routine {
+    Loops(Operation),
+    /// A checked operation on an expanded adjugate, with the guard that accepts it.
+    Guarded(Operation, Rc<Guard>),
+    /// An expression of the user's, by its number in the front end's table.
+    External(usize),
+}
+
+impl Routine {
+    pub fn can_fail(&self) -> bool {
+        matches!(self, Self::Loops(operation) | Self::Guarded(operation, _) if operation.is_checked())
+    }
+}
+
+/// A name for the listing, and the sign under which it is true of its node.
+#[derive(Clone)]
+pub struct Label {
+    pub name: String,
+    pub negated: bool,
+}
+
+/// An expansion passed its allowance of operations or work.
+#[derive(Debug)]
+pub struct TooLarge;
+
+#[derive(Clone, Copy)]
+struct Cost {
+    operations: usize,
+    work: usize,
+}
+
+pub struct Graph {
+    /// Operands come before their users.
+    nodes: Vec<Node>,
+    ids: HashMap<Node, NodeId>,
+    labels: Vec<Option<Label>>,
+    spent: Cost,
+    ceiling: Cost,
+}
+
+impl Graph {
+    pub fn new() -> Self {
+        let mut graph = Self {
+            nodes: Vec::new(),
+            ids: HashMap::new(),
+            labels: Vec::new(),
+            spent: Cost { operations: 0, work: 0 },
+            ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
+        };
+        graph.intern(Node::Constant(0));
+        graph.intern(Node::Constant(1));
+        graph
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub fn label(&self, node: NodeId) -> Option<&Label> {
+        self.labels[node].as_ref()
+    }
+
+    /// Names a computed value. The first name stays.
+    pub fn name(&mut self, value: Value, name: impl FnOnce() -> String) {
+        self.labels[value.node].get_or_insert_with(|| Label { name: name(), negated: value.negated });
+    }
+
+    /// Accounts for work, and fails once the graph has passed a ceiling.
+    pub fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
+        self.spent.work += work;
+        if self.spent.work > self.ceiling.work || self.spent.operations > self.ceiling.operations {
+            return Err(TooLarge);
+        }
+        Ok(())
+    }
+
+    /// Runs `build`, and takes its nodes back if it needs more than `allowance` new operations.
+    pub fn attempt<T>(
+        &mut self,
+        allowance: usize,
+        build: impl FnOnce(&mut Self) -> Result<T, TooLarge>,
+    ) -> Result<T, TooLarge> {
+        let (length, before, ceiling) = (self.nodes.len(), self.spent, self.ceiling);
+        self.ceiling = Cost {
+            operations: ceiling.operations.min(before.operations + allowance),
+            work: ceiling.work.min(before.work + 40 * allowance),
+        };
+        let result = build(self).and_then(|built| self.spend(0).map(|()| built));
+        self.ceiling = ceiling;
+        if result.is_err() {
+            for node in self.nodes.drain(length..) {
+                self.ids.remove(&node);
+            }
+            self.labels.truncate(length);
+            self.spent.operations = before.operations;
+        }
+        result
+    }
+
+    fn intern(&mut self, node: Node) -> Value {
+        self.spent.work += 1;
+        let id = *self.ids.entry(node).or_insert_with_key(|node| {
+            self.spent.operations += usize::from(matches!(
+                node,
+                Node::Sum(..) | Node::Product(..) | Node::Quotient(..) | Node::Reciprocal(_)
+            ));
+            self.nodes.push(node.clone());
+            self.labels.push(None);
+            self.nodes.len() - 1
+        });
+        Value::of(id)
+    }
+
+    pub fn constant(&mut self, magnitude: u64) -> Value {
+        self.intern(Node::Constant(magnitude))
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<i128> {
+        match self.nodes[value.node] {
+            Node::Constant(magnitude) if value.negated => Some(-i128::from(magnitude)),
+            Node::Constant(magnitude) => Some(magnitude.into()),
+            _ => None,
+        }
+    }
+
+    fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {
+        let folded = apply(self.as_constant(a)?, self.as_constant(b)?)?;
+        Some(self.constant(folded.unsigned_abs().try_into().ok()?).negated_if(folded < 0))
+    }
+
+    pub fn input(&mut self, index: usize, shape: &Shape) -> Tree<Value> {
+        let whole = self.intern(Node::Input(index));
+        self.elements(whole, shape)
+    }
+
+    pub fn call(&mut self, routine: Routine, args: Vec<Tree<Value>>, shape: &Shape) -> Tree<Value> {
+        self.spent.work += args.iter().map(Tree::size).sum::<usize>();
+        let whole = self.intern(Node::Call(routine, args));
+        self.elements(whole, shape)
+    }
+
+    fn elements(&mut self, whole: Value, shape: &Shape) -> Tree<Value> {
+        let Tree::Branch(group, items) = shape else {
+            return Tree::Leaf(whole);
+        };
+        let parts = items.iter().enumerate().map(|(index, item)| {
+            let position = Position { group: *group, index, length: items.len() };
+            let part = self.intern(Node::Element(whole.node, position));
+            self.elements(part, item)
+        });
+        Tree::Branch(*group, parts.collect())
+    }
+
+    pub fn add(&mut self, a: Value, b: Value) -> Value {
+        let (a, b) = if a.node <= b.node { (a, b) } else { (b, a) };
+        if a.is_zero() {
+            return b;
+        }
+        self.fold(a, b, i128::checked_add)
+            .unwrap_or_else(|| self.intern(Node::Sum(a.node, b.negated_if(a.negated))).negated_if(a.negated))
+    }
+
+    pub fn sub(&mut self, a: Value, b: Value) -> Value {
+        self.add(a, -b)
+    }
+
+    pub fn mul(&mut self, a: Value, b: Value) -> Value {
+        let (a, b) = if a.node <= b.node { (a, b) } else { (b, a) };
+        if a.is_zero() {
+            return Value::ZERO;
+        }
+        if a.node == Value::ONE.node {
+            return b.negated_if(a.negated);
+        }
+        self.fold(a, b, i128::checked_mul)
+            .unwrap_or_else(|| self.intern(Node::Product(a.node, b.node)).negated_if(a.negated != b.negated))
+    }
+
+    /// Constants are not folded here, because `1 / 2` depends on the scalar.
+    pub fn div(&mut self, a: Value, b: Value) -> Value {
+        if b.node == Value::ONE.node || (a.is_zero() && !b.is_zero()) {
+            return a.negated_if(b.negated);
+        }
+        self.intern(Node::Quotient(a.node, b.node)).negated_if(a.negated != b.negated)
+    }
+
+    pub fn reciprocal(&mut self, a: Value) -> Value {
+        if a.node == Value::ONE.node {
+            return a;
+        }
+        self.intern(Node::Reciprocal(a.node)).negated_if(a.negated)
+    }
+
+    pub fn swap(&mut self, a: Value, mask: usize) -> Value {
+        if mask == 0 {
+            return a;
+        }
+        self.intern(Node::Swap(a.node, mask)).negated_if(a.negated)
+    }
+
+    /// Adds the second half of the terms to the first until one is left, as a vector's lanes are
+    /// summed. That keeps the dependency chain and the rounding error short.
+    pub fn sum(&mut self, terms: &[Value]) -> Value {
+        let mut terms: Vec<Value> = terms.iter().copied().filter(|term| !term.is_zero()).collect();
+        while terms.len() > 1 {
+            for (i, term) in terms.split_off(terms.len().div_ceil(2)).into_iter().enumerate() {
+                terms[i] = self.add(terms[i], term);
+            }
+        }
+        terms.first().copied().unwrap_or(Value::ZERO)
+    }
+
+    pub fn dot(&mut self, a: &[Value], b: &[Value]) -> Value {
+        let mut terms = Vec::new();
+        for i in 0..a.len() {
+            if !a[i].is_zero() && !b[i].is_zero() {
+                terms.push(self.mul(a[i], b[i]));
+            }
+        }
+        self.spent.work += a.len() / 16;
+        self.sum(&terms)
+    }
+}

@@ -1,0 +1,132 @@
+//! Writes random kernel formulas, and evaluates each plainly as it goes.
+
+use super::plain::{self, Plain, build, map, number};
+use fastrand::Rng;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+pub const INPUTS: usize = 12;
+pub const MAX_SIZE: usize = 5;
+
+pub struct Writer {
+    pub rng: Rng,
+    /// The value of the parameter `x`.
+    pub inputs: Vec<BigRational>,
+    /// Earlier matrices, so that formulas share parts.
+    pub lets: Vec<(String, Plain)>,
+}
+
+impl Writer {
+    pub fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let inputs = (0..INPUTS).map(|_| number(rng.i64(-9..=9)) / number(rng.i64(1..=2))).collect();
+        Self { rng, inputs, lets: Vec::new() }
+    }
+
+    pub fn scalar(&mut self, depth: usize) -> (String, BigRational) {
+        let size = self.rng.usize(1..=MAX_SIZE);
+        match self.rng.u8(..if depth == 0 { 3 } else { 10 }) {
+            0 => {
+                let value = self.rng.i64(-1..=2);
+                (format!("({value})"), number(value))
+            }
+            1 | 2 => {
+                let index = self.rng.usize(..INPUTS);
+                (format!("x[{index}]"), self.inputs[index].clone())
+            }
+            3..=5 => {
+                let ((a, left), (b, right)) = (self.scalar(depth - 1), self.scalar(depth - 1));
+                match self.rng.u8(..5) {
+                    0 => (format!("({a} + {b})"), left + right),
+                    1 => (format!("({a} - {b})"), left - right),
+                    2 => (format!("(-{a} - {b})"), -left - right),
+                    3 if !right.is_zero() => (format!("({a} / {b})"), left / right),
+                    _ => (format!("({a} * {b})"), left * right),
+                }
+            }
+            6 | 7 => {
+                let (text, m) = self.matrix(size, size, depth - 1);
+                (format!("det({text})"), plain::determinant(&m))
+            }
+            8 => {
+                let (text, m) = self.matrix(size, size, depth - 1);
+                (format!("trace({text})"), (0..size).map(|i| m[i][i].clone()).sum())
+            }
+            _ => {
+                let (text, m) = self.matrix(3, 3, depth - 1);
+                (format!("dot(cross({text}[0], {text}[1]), {text}[2])"), plain::determinant(&m))
+            }
+        }
+    }
+
+    pub fn matrix(&mut self, rows: usize, columns: usize, depth: usize) -> (String, Plain) {
+        let earlier = self.lets.iter().position(|(_, m)| (m.len(), m[0].len()) == (rows, columns));
+        if let Some(index) = earlier.filter(|_| self.rng.u8(..3) == 0) {
+            return (format!("m{index}"), self.lets[index].1.clone());
+        }
+        let (text, m) = if depth == 0 { self.literal(rows, columns) } else { self.compound(rows, columns, depth - 1) };
+        self.lets.push((text, m.clone()));
+        (format!("m{}", self.lets.len() - 1), m)
+    }
+
+    fn literal(&mut self, rows: usize, columns: usize) -> (String, Plain) {
+        let (zeros, mut texts) = (self.rng.u8(..3) * 3, Vec::new());
+        let m = build(rows, columns, |_, _| {
+            let (text, value) = if self.rng.u8(..10) < zeros { ("0".into(), number(0)) } else { self.scalar(0) };
+            texts.push(text);
+            value
+        });
+        let rows: Vec<String> = texts.chunks(columns).map(|row| format!("[{}]", row.join(", "))).collect();
+        (format!("[{}]", rows.join(", ")), m)
+    }
+
+    fn compound(&mut self, rows: usize, columns: usize, depth: usize) -> (String, Plain) {
+        match self.rng.u8(..if rows == columns { 12 } else { 6 }) {
+            0 => {
+                let ((a, left), (b, right)) = (self.matrix(rows, columns, depth), self.matrix(rows, columns, depth));
+                (format!("{a} - {b}"), map(&left, |i, j| &left[i][j] - &right[i][j]))
+            }
+            1 => {
+                let inner = self.rng.usize(1..=MAX_SIZE);
+                let ((a, left), (b, right)) = (self.matrix(rows, inner, depth), self.matrix(inner, columns, depth));
+                (format!("{a} * {b}"), plain::product(&left, &right))
+            }
+            2 => {
+                let ((a, factor), (b, m)) = (self.scalar(depth), self.matrix(rows, columns, depth));
+                (format!("-{b} * {a}"), map(&m, |i, j| -&m[i][j] * &factor))
+            }
+            3 => {
+                let (text, m) = self.matrix(columns, rows, depth);
+                (format!("transpose({text})"), plain::transpose(&m))
+            }
+            4 if rows.max(columns) < MAX_SIZE => {
+                let ((text, m), i, j) =
+                    (self.matrix(rows + 1, columns + 1, depth), self.rng.usize(..=rows), self.rng.usize(..=columns));
+                (format!("minor({text}, {i}, {j})"), plain::minor(&m, i, j))
+            }
+            4 | 5 => {
+                let ((a, m), (b, right)) = (self.structured(rows, depth), self.matrix(rows, columns, depth));
+                plain::inverse(&m).map_or((b.clone(), right.clone()), |inverse| {
+                    (format!("solve({a}, {b})"), plain::product(&inverse, &right))
+                })
+            }
+            choice => {
+                let (text, m) = self.structured(rows, depth);
+                match (choice, plain::inverse(&m)) {
+                    (6..=8, Some(inverse)) => (format!("inverse({text})"), inverse),
+                    (9, _) => (format!("cofactors({text})"), plain::transpose(&plain::adjugate(&m))),
+                    (10, _) => {
+                        (format!("{text} + identity({rows})"), map(&m, |i, j| &m[i][j] + number((i == j).into())))
+                    }
+                    _ => (format!("adjugate({text})"), plain::adjugate(&m)),
+                }
+            }
+        }
+    }
+
+    fn structured(&mut self, size: usize, depth: usize) -> (String, Plain) {
+        let (text, m) = self.matrix(size, size, depth);
+        let view = ["", "", "", "symmetric", "affine", "upper_triangular", "lower_triangular"][self.rng.usize(..7)];
+        (format!("{view}({text})"), plain::view(view, &m))
+    }
+}

@@ -1,0 +1,60 @@
+//! Exact matrix arithmetic by the definitions, with no sharing or folding.
+
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+pub type Plain = Vec<Vec<BigRational>>;
+
+pub fn build(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> BigRational) -> Plain {
+    (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
+}
+
+pub fn number(value: i64) -> BigRational {
+    BigRational::from_integer(value.into())
+}
+
+pub fn map(m: &Plain, mut entry: impl FnMut(usize, usize) -> BigRational) -> Plain {
+    build(m.len(), m[0].len(), &mut entry)
+}
+
+pub fn transpose(m: &Plain) -> Plain {
+    build(m[0].len(), m.len(), |i, j| m[j][i].clone())
+}
+
+pub fn product(a: &Plain, b: &Plain) -> Plain {
+    build(a.len(), b[0].len(), |i, j| (0..b.len()).map(|k| &a[i][k] * &b[k][j]).sum())
+}
+
+pub fn minor(m: &Plain, row: usize, column: usize) -> Plain {
+    let mut m = m.clone();
+    m.remove(row);
+    m.iter_mut().for_each(|entries| drop(entries.remove(column)));
+    m
+}
+
+fn cofactor(m: &Plain, i: usize, j: usize) -> BigRational {
+    determinant(&minor(m, i, j)) * number(if (i + j).is_multiple_of(2) { 1 } else { -1 })
+}
+
+pub fn determinant(m: &Plain) -> BigRational {
+    if m.is_empty() { BigRational::one() } else { (0..m.len()).map(|j| &m[0][j] * cofactor(m, 0, j)).sum() }
+}
+
+pub fn adjugate(m: &Plain) -> Plain {
+    map(m, |i, j| cofactor(m, j, i))
+}
+
+pub fn inverse(m: &Plain) -> Option<Plain> {
+    let determinant = Some(determinant(m)).filter(|determinant| !determinant.is_zero())?;
+    Some(map(m, |i, j| cofactor(m, j, i) / &determinant))
+}
+
+pub fn view(structure: &str, m: &Plain) -> Plain {
+    map(m, |i, j| match structure {
+        "symmetric" => m[i.min(j)][i.max(j)].clone(),
+        "affine" if i + 1 == m.len() => number((i == j).into()),
+        "upper_triangular" if i > j => number(0),
+        "lower_triangular" if i < j => number(0),
+        _ => m[i][j].clone(),
+    })
+}

@@ -1,0 +1,33 @@
+//! The generator behind `matgen`. Depend on that crate, which re-exports and documents these
+//! macros and holds the routines that their output calls.
+
+mod algebra;
+mod derive;
+mod graph;
+mod internal;
+mod kernel;
+mod print;
+mod program;
+mod scalar;
+mod syntax;
+mod tree;
+
+use proc_macro::TokenStream;
+
+/// Derives determinants, inverses and solves for a struct that holds a square matrix.
+#[proc_macro_derive(Matrix, attributes(matrix))]
+pub fn derive_matrix(input: TokenStream) -> TokenStream {
+    derive::expand(&syn::parse_macro_input!(input)).into()
+}
+
+/// Evaluates a function's matrix algebra at compile time and emits straight-line code.
+#[proc_macro_attribute]
+pub fn kernel(options: TokenStream, item: TokenStream) -> TokenStream {
+    kernel::expand(options.into(), item.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn formula(input: TokenStream) -> TokenStream {
+    internal::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}

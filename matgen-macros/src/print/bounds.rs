@@ -1,0 +1,81 @@
+//! The traits that printed code needs of a scalar that is not a primitive.
+
+use super::Runtime;
+use crate::algebra::Operation;
+use crate::graph::Routine;
+use crate::program::{Operator, Program, Step};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::collections::BTreeSet;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Bound {
+    Add,
+    Sub,
+    Mul,
+    Neg,
+    Zero,
+    One,
+    /// Implies all of the above.
+    Scalar,
+    Div,
+    Inv,
+    SignedInteger,
+}
+
+#[derive(Clone, Default)]
+pub struct Bounds(BTreeSet<Bound>);
+
+impl Bounds {
+    pub fn add_program(&mut self, program: &Program) {
+        for step in &program.steps {
+            let needs: &[Bound] = match step {
+                Step::Constant(0) => &[Bound::Zero],
+                Step::Constant(1) => &[Bound::One],
+                Step::Constant(_) => &[Bound::One, Bound::Add],
+                Step::Binary(Operator::Add, ..) => &[Bound::Add],
+                Step::Binary(Operator::Sub, ..) => &[Bound::Sub],
+                Step::Binary(Operator::Mul, ..) => &[Bound::Mul],
+                Step::Binary(Operator::Div, ..) => &[Bound::Div],
+                Step::Negation(_) => &[Bound::Neg],
+                Step::Reciprocal(_) => &[Bound::Inv],
+                Step::Call(Routine::Loops(operation) | Routine::Guarded(operation, _), _) => {
+                    self.add_routine(*operation);
+                    &[]
+                }
+                _ => &[],
+            };
+            self.0.extend(needs);
+        }
+    }
+
+    pub fn add_routine(&mut self, operation: Operation) {
+        self.0.insert(Bound::Scalar);
+        if operation.divides() {
+            self.0.insert(Bound::Inv);
+        }
+    }
+
+    pub fn add_signed_integer(&mut self) {
+        self.0.extend([Bound::Scalar, Bound::SignedInteger]);
+    }
+
+    /// The bounds, joined by `+`.
+    pub fn print(&self, runtime: &Runtime) -> TokenStream {
+        let (ty, krate, private) = (&runtime.scalar.ty, &runtime.krate, runtime.private());
+        let implied = |bound: Bound| bound < Bound::Scalar && self.0.contains(&Bound::Scalar);
+        let bounds = self.0.iter().filter(|&&bound| !implied(bound)).map(|bound| match bound {
+            Bound::Add => quote!(::core::ops::Add<Output = #ty>),
+            Bound::Sub => quote!(::core::ops::Sub<Output = #ty>),
+            Bound::Mul => quote!(::core::ops::Mul<Output = #ty>),
+            Bound::Div => quote!(::core::ops::Div<Output = #ty>),
+            Bound::Neg => quote!(::core::ops::Neg<Output = #ty>),
+            Bound::Zero => quote!(#private::Zero),
+            Bound::One => quote!(#private::One),
+            Bound::Inv => quote!(#private::Inv<Output = #ty>),
+            Bound::Scalar => quote!(#krate::Scalar),
+            Bound::SignedInteger => quote!(#private::SignedInteger),
+        });
+        quote!(::core::clone::Clone #(+ #bounds)*)
+    }
+}

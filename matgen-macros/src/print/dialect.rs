@@ -1,0 +1,99 @@
+//! How constants, reciprocals and calls are spelled for each kind of value.
+
+use super::{Input, Printer};
+use crate::program::Program;
+use crate::scalar::{Kind, Scalar};
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::quote;
+use syn::{LitFloat, LitInt, Path};
+
+/// A scalar, and the path to the run-time crate that serves it.
+pub struct Runtime {
+    pub scalar: Scalar,
+    pub krate: Path,
+}
+
+impl Runtime {
+    pub fn private(&self) -> TokenStream {
+        let krate = &self.krate;
+        quote!(#krate::__private)
+    }
+
+    /// The type whose functions are the run-time routines. A primitive's are `const`.
+    pub fn routines(&self) -> TokenStream {
+        let (private, ty) = (self.private(), &self.scalar.ty);
+        if self.scalar.is_primitive() { quote!(#private::Primitive::<#ty>) } else { quote!(#private::Generic::<#ty>) }
+    }
+
+    /// The type in which the guard measures this scalar.
+    pub fn magnitudes(&self) -> Self {
+        let scalar = if self.scalar.kind == Kind::Float { self.scalar.clone() } else { Scalar::f64() };
+        Self { scalar, krate: self.krate.clone() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Dialect<'a> {
+    Scalar(&'a Runtime),
+    /// SIMD vectors. They carry a proof of their instruction set, so a constant is made from
+    /// this expression, which is any one of them.
+    Lanes(&'a TokenStream),
+}
+
+impl<'a> Dialect<'a> {
+    pub fn clones(self) -> bool {
+        matches!(self, Self::Scalar(runtime) if !runtime.scalar.is_primitive())
+    }
+
+    fn runtime(self) -> &'a Runtime {
+        match self {
+            Self::Scalar(runtime) => runtime,
+            Self::Lanes(_) => unreachable!("programs on lanes make no calls"),
+        }
+    }
+
+    pub fn routines(self) -> TokenStream {
+        self.runtime().routines()
+    }
+
+    pub fn constant(self, magnitude: u64) -> TokenStream {
+        let runtime = match self {
+            Self::Scalar(runtime) => runtime,
+            Self::Lanes(witness) => {
+                let value = Literal::f64_unsuffixed(magnitude as f64);
+                return quote!(#witness.filled(#value));
+            }
+        };
+        let Scalar { ty, kind, suffix } = &runtime.scalar;
+        let private = runtime.private();
+        match (kind, magnitude) {
+            (Kind::Float, _) => {
+                let literal = LitFloat::new(&format!("{magnitude}.0{suffix}"), Span::call_site());
+                quote!(#literal)
+            }
+            (Kind::Integer { .. }, _) => {
+                let literal = LitInt::new(&format!("{magnitude}{suffix}"), Span::call_site());
+                quote!(#literal)
+            }
+            (Kind::Other, 0) => quote!(<#ty as #private::Zero>::zero()),
+            (Kind::Other, 1) => quote!(<#ty as #private::One>::one()),
+            (Kind::Other, _) => quote!(#private::integer::<#ty>(#magnitude)),
+        }
+    }
+
+    pub fn reciprocal(self, value: &TokenStream) -> TokenStream {
+        if self.clones() {
+            let private = self.runtime().private();
+            return quote!(#private::Inv::inv(#value));
+        }
+        let one = self.constant(1);
+        quote!(#one / #value)
+    }
+
+    /// The guard's program, as a closure over the magnitudes of the entries.
+    pub fn bounds_closure(self, bounds: &Program) -> TokenStream {
+        let (magnitudes, inputs) = (self.runtime().magnitudes(), [Input::reference("abs")]);
+        let (name, body) = (&inputs[0].name, Printer::new(Dialect::Scalar(&magnitudes), &inputs).block(bounds));
+        quote!(|#name| #body)
+    }
+}

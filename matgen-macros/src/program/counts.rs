@@ -1,0 +1,108 @@
+//! What a program costs, and the sentence that says so in the rustdoc.
+
+use super::{Operator, Program, Step};
+use crate::algebra::{Guard, Operation};
+use crate::graph::Routine;
+use std::fmt;
+
+#[derive(Default)]
+pub struct Counts {
+    products: usize,
+    sums: usize,
+    negations: usize,
+    divisions: usize,
+    reciprocals: usize,
+    loops: Vec<Operation>,
+    guarded: bool,
+}
+
+impl Counts {
+    pub fn of(program: &Program) -> Self {
+        let mut counts = Self::default();
+        counts.add(program);
+        counts
+    }
+
+    pub fn of_loops(operation: Operation) -> Self {
+        Self { loops: vec![operation], ..Self::default() }
+    }
+
+    fn add(&mut self, program: &Program) {
+        for step in &program.steps {
+            match step {
+                Step::Binary(Operator::Mul, ..) => self.products += 1,
+                Step::Binary(Operator::Add | Operator::Sub, ..) => self.sums += 1,
+                Step::Binary(Operator::Div, ..) => self.divisions += 1,
+                Step::Negation(a) if !matches!(program.steps[*a], Step::Constant(_)) => self.negations += 1,
+                Step::Reciprocal(_) => self.reciprocals += 1,
+                Step::Call(Routine::Loops(operation), _) if !self.loops.contains(operation) => {
+                    self.loops.push(*operation);
+                }
+                Step::Call(Routine::Guarded(operation, guard), _) => self.add_guard(*operation, guard),
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds what a checked operation does once it has the adjugate.
+    pub fn add_guard(&mut self, operation: Operation, guard: &Guard) {
+        let size = guard.size;
+        let rows_applied = if operation.solves() { 1 + size } else { 1 };
+        self.add(&guard.bounds);
+        self.products += size * size + rows_applied * size;
+        self.sums += rows_applied * (size - 1);
+        self.reciprocals += 1;
+        self.guarded = true;
+    }
+
+    pub fn list(&self) -> String {
+        let counts = [
+            (self.products, "product"),
+            (self.sums, "sum"),
+            (self.negations, "negation"),
+            (self.divisions, "division"),
+            (self.reciprocals, "reciprocal"),
+        ];
+        let phrases: Vec<String> = counts
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
+            .map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
+            .collect();
+        if phrases.is_empty() { "no arithmetic".into() } else { phrases.join(", ") }
+    }
+}
+
+fn describe_loops(operation: Operation) -> &'static str {
+    match operation {
+        Operation::Determinant => {
+            "a determinant by pivoted elimination (about N³/3 products), or for rings by \
+             Berkowitz's division-free method (N⁴/4)"
+        }
+        Operation::Adjugate => {
+            "an adjugate by elimination with full pivoting (about N³ products), or for rings by \
+             Berkowitz's division-free method (N⁴)"
+        }
+        Operation::Inverse => "an inverse by pivoted elimination (about N³ products)",
+        Operation::Solve => "a solve by pivoted elimination (at most about N³ products)",
+        Operation::TryInverse | Operation::TrySolve => "a checked inverse by pivoted elimination (about N³ products)",
+        Operation::Product => "a matrix product (one product and one sum for each term)",
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.loops.is_empty() {
+            write!(f, "Straight-line code: {}.", self.list())?;
+        } else {
+            let loops: Vec<_> = self.loops.iter().map(|&operation| describe_loops(operation)).collect();
+            write!(f, "Loops: {}.", loops.join("; "))?;
+            if self.products + self.sums + self.divisions > 0 {
+                write!(f, " Around them, straight-line code: {}.", self.list())?;
+            }
+        }
+        if self.guarded {
+            f.write_str(" That includes a guard, which sends doubtful matrices to a slower path.")?;
+        }
+        Ok(())
+    }
+}

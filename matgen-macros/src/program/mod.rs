@@ -1,0 +1,174 @@
+//! Lowers the live part of a graph to a list of steps with explicit signs.
+
+mod counts;
+mod signs;
+
+pub use counts::Counts;
+
+use crate::graph::{Graph, Node, NodeId, Position, Routine, Value};
+use crate::tree::Tree;
+
+pub type StepId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Constant(u64),
+    Input(usize),
+    Call(Routine, Vec<Tree<StepId>>),
+    Element(StepId, Position),
+    Binary(Operator, StepId, StepId),
+    Negation(StepId),
+    Reciprocal(StepId),
+    Swap(StepId, usize),
+}
+
+impl Step {
+    pub fn operands(&self) -> Vec<StepId> {
+        match self {
+            Self::Constant(_) | Self::Input(_) => Vec::new(),
+            Self::Call(_, args) => args.iter().flat_map(Tree::leaves).collect(),
+            Self::Binary(_, a, b) => vec![*a, *b],
+            Self::Element(a, _) | Self::Negation(a) | Self::Reciprocal(a) | Self::Swap(a, _) => vec![*a],
+        }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Program {
+    /// Operands come before their users.
+    pub steps: Vec<Step>,
+    pub names: Vec<Option<String>>,
+    /// A leaf may be a whole array, where one passes through unchanged.
+    pub result: Tree<StepId>,
+}
+
+impl Program {
+    pub fn new(graph: &Graph, result: &Tree<Value>) -> Self {
+        let nodes = graph.nodes();
+        let result = collapse(nodes, result);
+        let mut wanted = result.leaves();
+        let mut uses = vec![0; nodes.len()];
+        for value in &wanted {
+            uses[value.node] += 1;
+        }
+        for (id, node) in nodes.iter().enumerate().rev() {
+            match node {
+                Node::Call(routine, args) if uses[id] > 0 || routine.can_fail() => {
+                    uses[id] += 1;
+                    for value in args.iter().flat_map(|arg| collapse(nodes, arg).leaves()) {
+                        uses[value.node] += 1;
+                        wanted.push(value);
+                    }
+                }
+                _ if uses[id] > 0 => operands(node).iter().for_each(|value| uses[value.node] += 1),
+                _ => {}
+            }
+        }
+        let mut lowering = Lowering {
+            graph,
+            negated: signs::choose(graph, &uses, &wanted),
+            stored: vec![0; nodes.len()],
+            opposite: vec![None; nodes.len()],
+            steps: Vec::new(),
+            names: Vec::new(),
+        };
+        (0..nodes.len()).filter(|&id| uses[id] > 0).for_each(|id| lowering.lower(id));
+        let result = result.map(&mut |&value| lowering.exact(value));
+        Self { steps: lowering.steps, names: lowering.names, result }
+    }
+}
+
+/// The operands of any node but a call.
+fn operands(node: &Node) -> Vec<Value> {
+    match *node {
+        Node::Constant(_) | Node::Input(_) | Node::Call(..) => Vec::new(),
+        Node::Sum(a, b) => vec![Value::of(a), b],
+        Node::Product(a, b) | Node::Quotient(a, b) => vec![Value::of(a), Value::of(b)],
+        Node::Element(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) => vec![Value::of(a)],
+    }
+}
+
+/// Replaces each array that only lists another array's elements by that array.
+fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
+    let Tree::Branch(group, items) = tree else {
+        return tree.clone();
+    };
+    let items: Vec<_> = items.iter().map(|item| collapse(nodes, item)).collect();
+    let parent = |index: usize| match items.get(index)? {
+        Tree::Leaf(Value { node, negated: false }) => match nodes[*node] {
+            Node::Element(parent, at) if at == Position { group: *group, index, length: items.len() } => Some(parent),
+            _ => None,
+        },
+        _ => None,
+    };
+    match parent(0) {
+        Some(whole) if (1..items.len()).all(|index| parent(index) == Some(whole)) => Tree::Leaf(Value::of(whole)),
+        _ => Tree::Branch(*group, items),
+    }
+}
+
+struct Lowering<'a> {
+    graph: &'a Graph,
+    negated: Vec<bool>,
+    stored: Vec<StepId>,
+    opposite: Vec<Option<StepId>>,
+    steps: Vec<Step>,
+    names: Vec<Option<String>>,
+}
+
+impl Lowering<'_> {
+    fn push(&mut self, step: Step, node: NodeId, negated: bool) -> StepId {
+        self.steps.push(step);
+        self.names.push(self.graph.label(node).map(|label| {
+            let prefix = if label.negated == negated { "" } else { "neg_" };
+            format!("{prefix}{}", label.name)
+        }));
+        self.steps.len() - 1
+    }
+
+    /// The step that holds `value` with its own sign.
+    fn exact(&mut self, Value { node, negated }: Value) -> StepId {
+        if negated == self.negated[node] {
+            return self.stored[node];
+        }
+        let step = self.opposite[node].unwrap_or_else(|| self.push(Step::Negation(self.stored[node]), node, negated));
+        self.opposite[node] = Some(step);
+        step
+    }
+
+    fn lower(&mut self, id: NodeId) {
+        let nodes = self.graph.nodes();
+        let stored = &self.stored;
+        let step = match nodes[id] {
+            Node::Constant(magnitude) => Step::Constant(magnitude),
+            Node::Input(index) => Step::Input(index),
+            Node::Element(whole, position) => Step::Element(stored[whole], position),
+            Node::Product(a, b) => Step::Binary(Operator::Mul, stored[a], stored[b]),
+            Node::Quotient(a, b) => Step::Binary(Operator::Div, stored[a], stored[b]),
+            Node::Reciprocal(a) => Step::Reciprocal(stored[a]),
+            Node::Swap(a, mask) => Step::Swap(stored[a], mask),
+            Node::Sum(a, b) => {
+                let adds_a = self.negated[a] == self.negated[id];
+                let adds_b = (self.negated[b.node] != b.negated) == self.negated[id];
+                match (adds_a, adds_b) {
+                    (true, true) => Step::Binary(Operator::Add, stored[a], stored[b.node]),
+                    (true, false) => Step::Binary(Operator::Sub, stored[a], stored[b.node]),
+                    (false, _) => Step::Binary(Operator::Sub, stored[b.node], stored[a]),
+                }
+            }
+            Node::Call(ref routine, ref args) => {
+                let args = args.iter().map(|arg| collapse(nodes, arg).map(&mut |&value| self.exact(value)));
+                Step::Call(routine.clone(), args.collect())
+            }
+        };
+        self.stored[id] = self.push(step, id, self.negated[id]);
+    }
+}

@@ -1,0 +1,76 @@
+//! Chooses the sign under which each node is stored, so that results need no negation.
+//!
+//! A difference can be stored either way round for free, and products pass that freedom on.
+
+use super::operands;
+use crate::graph::{Graph, Node, NodeId, Value};
+
+/// Whether each node is stored negated. `wanted` are the values that leave the arithmetic.
+pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
+    let nodes = graph.nodes();
+    let mut free = vec![false; nodes.len()];
+    for (id, node) in nodes.iter().enumerate() {
+        free[id] = match node {
+            Node::Sum(_, b) if b.negated => true,
+            Node::Call(..) | Node::Element(..) => false,
+            _ => operands(node).iter().any(|operand| free[operand.node]),
+        };
+    }
+    let labelled = |id| graph.label(id).is_some_and(|label| label.negated);
+    let negated = settle(nodes, (0..nodes.len()).map(labelled).collect());
+    let mut plan = Plan { negated, free };
+    for value in wanted {
+        plan.pin(value.node, value.negated);
+    }
+    for id in (0..nodes.len()).rev().filter(|&id| uses[id] > 0) {
+        let sign = plan.negated[id];
+        match nodes[id] {
+            Node::Product(a, b) | Node::Quotient(a, b) => {
+                // The more widely used factor keeps its sign, as its other users expect.
+                let keeps = |node: NodeId| (!plan.free[node], uses[node]);
+                let (kept, other) = if keeps(a) >= keeps(b) { (a, b) } else { (b, a) };
+                plan.pin(kept, plan.negated[kept]);
+                plan.pin(other, sign != plan.negated[kept]);
+            }
+            Node::Sum(a, b) => {
+                // One positive term is enough: the other can be subtracted from it.
+                // Turning a difference round disturbs nothing else, so that is tried first.
+                let mut terms = [(a, sign), (b.node, sign != b.negated)];
+                terms.sort_by_key(|&(node, _)| !matches!(nodes[node], Node::Sum(..)));
+                let positive = terms.iter().find(|&&(node, sign)| plan.negated[node] == sign);
+                if let Some(&(node, sign)) = positive.or(terms.iter().find(|term| plan.free[term.0])) {
+                    plan.pin(node, sign);
+                }
+            }
+            Node::Reciprocal(a) | Node::Swap(a, _) => plan.pin(a, sign),
+            _ => {}
+        }
+    }
+    settle(nodes, plan.negated)
+}
+
+struct Plan {
+    negated: Vec<bool>,
+    free: Vec<bool>,
+}
+
+impl Plan {
+    fn pin(&mut self, node: NodeId, negated: bool) {
+        if std::mem::take(&mut self.free[node]) {
+            self.negated[node] = negated;
+        }
+    }
+}
+
+/// Keeps each preferred sign where the operands allow it, and takes the forced one elsewhere.
+fn settle(nodes: &[Node], mut negated: Vec<bool>) -> Vec<bool> {
+    for (id, node) in nodes.iter().enumerate() {
+        negated[id] = match *node {
+            Node::Sum(a, b) if negated[a] != (negated[b.node] != b.negated) => negated[id],
+            Node::Sum(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) => negated[a],
+            Node::Product(a, b) | Node::Quotient(a, b) => negated[a] != negated[b],
+            _ => false,
+        };
+    }
+    negated
+}

@@ -1,0 +1,144 @@
+//! Reading what both macros have in common: types, lengths and option lists.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
+use syn::meta::ParseNestedMeta;
+use syn::{Error, Expr, ExprLit, Lit, Path, Result, Stmt, Token, Type};
+
+/// Collects mistakes, so that one compile reports them all.
+#[derive(Default)]
+pub struct Errors(Option<Error>);
+
+impl Errors {
+    pub fn push(&mut self, error: Error) {
+        match &mut self.0 {
+            Some(errors) => errors.combine(error),
+            None => self.0 = Some(error),
+        }
+    }
+
+    pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.0.map_or(Ok(()), Err)
+    }
+}
+
+pub fn error<T>(tokens: impl ToTokens, message: impl std::fmt::Display) -> Result<T> {
+    Err(Error::new_spanned(tokens, message))
+}
+
+/// A local variable that the user's own cannot collide with.
+pub fn local(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
+}
+
+/// Tokens as a message quotes them.
+pub fn text(tokens: &impl ToTokens) -> String {
+    let spaced = tokens.to_token_stream().to_string();
+    [" ::", ":: ", " <", "< ", " >", " ;", " ,", "& "]
+        .iter()
+        .fold(spaced, |text, pattern| text.replace(pattern, pattern.trim()))
+}
+
+/// Looks through parentheses and the invisible groups that `macro_rules!` leaves.
+pub fn bare_type(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare_type(&group.elem),
+        Type::Paren(paren) => bare_type(&paren.elem),
+        _ => ty,
+    }
+}
+
+pub fn bare_expr(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Group(group) => bare_expr(&group.expr),
+        Expr::Paren(paren) => bare_expr(&paren.expr),
+        Expr::Block(block) => match block.block.stmts.as_slice() {
+            [Stmt::Expr(only, None)] => bare_expr(only),
+            _ => expr,
+        },
+        _ => expr,
+    }
+}
+
+pub fn same_type(a: &Type, b: &Type) -> bool {
+    text(bare_type(a)) == text(bare_type(b))
+}
+
+/// The value of a length that is written with integer literals alone.
+pub fn literal_length(expr: &Expr) -> Option<usize> {
+    match bare_expr(expr) {
+        Expr::Lit(ExprLit { lit: Lit::Int(literal), .. }) => literal.base10_parse().ok(),
+        Expr::Binary(binary) => {
+            let (a, b) = (literal_length(&binary.left)?, literal_length(&binary.right)?);
+            match binary.op {
+                syn::BinOp::Add(_) => a.checked_add(b),
+                syn::BinOp::Sub(_) => a.checked_sub(b),
+                syn::BinOp::Mul(_) => a.checked_mul(b),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}
+
+/// Reads an option list. It reports a repeated option itself, and goes on after a mistake.
+#[derive(Default)]
+pub struct OptionReader {
+    seen: Vec<String>,
+    pub errors: Errors,
+}
+
+impl OptionReader {
+    pub fn read(&mut self, tokens: TokenStream, mut option: impl FnMut(&str, &ParseNestedMeta) -> Result<()>) {
+        let parser = syn::meta::parser(|meta| {
+            let name = text(&meta.path);
+            let result = if self.seen.contains(&name) {
+                error(&meta.path, format!("`{name}` is given twice; remove one"))
+            } else {
+                option(&name, &meta)
+            };
+            let finished = || meta.input.is_empty() || meta.input.peek(Token![,]);
+            if self.errors.keep(result).is_some() {
+                if !finished() {
+                    self.errors.push(meta.input.error(format!("expected `,` after the `{name}` option")));
+                }
+                self.seen.push(name);
+            }
+            while !finished() {
+                meta.input.parse::<proc_macro2::TokenTree>()?;
+            }
+            Ok(())
+        });
+        let result = syn::parse::Parser::parse2(parser, tokens);
+        self.errors.keep(result);
+    }
+}
+
+/// The value of `name = value`. `example` shows the right form if it is missing or malformed.
+pub fn option_value<T: syn::parse::Parse>(meta: &ParseNestedMeta, example: &str) -> Result<T> {
+    let message = format!("write this option like `{example}`");
+    let value = meta.value().map_err(|_| Error::new_spanned(&meta.path, &message))?;
+    value.parse().map_err(|cause| Error::new(cause.span(), &message))
+}
+
+pub fn default_crate() -> Path {
+    syn::parse_quote!(::matgen)
+}
+
+/// Every identifier in `tokens`, at any depth.
+pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
+    let of_token = |token| match token {
+        proc_macro2::TokenTree::Group(group) => identifiers(group.stream()),
+        proc_macro2::TokenTree::Ident(ident) => vec![ident],
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(of_token).collect()
+}
+
+pub fn mentions(tokens: TokenStream, names: &[&Ident]) -> bool {
+    identifiers(tokens).iter().any(|ident| names.contains(&ident))
+}

@@ -1,0 +1,80 @@
+//! A number held as the sum of two `f64`s, for twice the precision.
+
+use super::extended::Mantissa;
+use core::ops::{Add, Mul, Neg};
+
+/// `low` is below the last digit of `high`.
+#[derive(Clone, Copy)]
+pub struct Double {
+    high: f64,
+    low: f64,
+}
+
+/// A sum, with its rounding error.
+#[inline(always)]
+fn exact_sum(a: f64, b: f64) -> Double {
+    let high = a + b;
+    let from_b = high - a;
+    Double { high, low: (a - (high - from_b)) + (b - from_b) }
+}
+
+/// Two halves of 26 bits, whose products are exact without a fused multiply-add.
+#[inline(always)]
+fn halves(value: f64) -> (f64, f64) {
+    let spread = value * f64::from((1 << 27) + 1);
+    let upper = spread - (spread - value);
+    (upper, value - upper)
+}
+
+impl Add for Double {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let (highs, lows) = (exact_sum(self.high, other.high), exact_sum(self.low, other.low));
+        let partial = exact_sum(highs.high, highs.low + lows.high);
+        exact_sum(partial.high, partial.low + lows.low)
+    }
+}
+
+impl Mul for Double {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let (product, (a, b), (c, d)) = (self.high * other.high, halves(self.high), halves(other.high));
+        let error = a * c - product + a * d + b * c + b * d;
+        exact_sum(product, error + (self.high * other.low + self.low * other.high))
+    }
+}
+
+impl Neg for Double {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.scaled(-1.0)
+    }
+}
+
+impl Mantissa for Double {
+    fn new(value: f64) -> Self {
+        Self { high: value, low: 0.0 }
+    }
+
+    #[inline(always)]
+    fn rounded(self) -> f64 {
+        self.high
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        Self { high: self.high * factor, low: self.low * factor }
+    }
+
+    /// One Newton step from the `f64` reciprocal.
+    fn reciprocal(self) -> Self {
+        let estimate = Self::new(1.0 / self.high);
+        estimate + estimate * (Self::new(1.0) + -(self * estimate))
+    }
+}

@@ -1,0 +1,58 @@
+//! When an expanded formula can be trusted.
+
+use crate::float::{Float, Precision, power_of_two};
+#[cfg(feature = "mat4")]
+use {crate::simd::Lanes, fearless_simd::prelude::*};
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The largest permanent of the magnitudes, as a multiple of the determinant.
+    pub cancellation: f64,
+    /// The largest sum of all magnitudes.
+    pub total: f64,
+    /// The smallest determinant.
+    pub determinant: f64,
+}
+
+impl Limits {
+    /// A minor of order k is at most `total^k`. So nothing overflows, a cofactor over the
+    /// determinant stays in range, and what underflows is far below the determinant's rounding.
+    pub const fn new(precision: Precision, size: usize) -> Self {
+        let (range, size) = (precision.range, size as i32);
+        let total = range / (size + 1);
+        Self {
+            cancellation: precision.cancellation,
+            total: power_of_two(total),
+            determinant: power_of_two((size - 1) * total - range),
+        }
+    }
+
+    /// For `f32` entries in an `f64` formula. Rounding is then no concern, and the limit only has
+    /// to rule out matrices within `f32` rounding of singular: ρ is below 6 N² times the cancellation.
+    pub const fn widened(size: usize) -> Self {
+        let cancellation = 2.0 / f32::PRECISION.epsilon / (6 * size * size) as f64;
+        Self { cancellation, ..Self::new(f64::PRECISION, size) }
+    }
+
+    /// A NaN fails each comparison.
+    #[inline(always)]
+    pub fn accept<T: Float>(self, determinant: T, permanent: T, total: T) -> bool {
+        (permanent <= determinant * T::from_f64(self.cancellation))
+            & (total <= T::from_f64(self.total))
+            & (determinant >= T::from_f64(self.determinant))
+    }
+
+    /// As `accept`, in each lane.
+    #[cfg(feature = "mat4")]
+    #[inline(always)]
+    pub fn accept_lanes<S: Simd, V: SimdFloat<S, Element: Float>>(
+        self,
+        determinant: V,
+        permanent: V,
+        total: V,
+    ) -> V::Mask {
+        permanent.simd_le(determinant * determinant.filled(self.cancellation))
+            & total.simd_le(total.filled(self.total))
+            & determinant.simd_ge(determinant.filled(self.determinant))
+    }
+}

@@ -1,0 +1,119 @@
+//! The fast step for matrices that are too large to expand: balance, eliminate in `f64`, and
+//! accept the result if the usual error bound, which is in norms, is small.
+
+use super::Square;
+use crate::float::{Float, map, power_of_two};
+use crate::routines::Primitive;
+
+/// Enough for units that differ by a factor of 2^1000, as each sweep halves an exponent.
+const MAX_SWEEPS: usize = 12;
+
+/// Keeps scaled entries of the inverse, and their rounding errors, in the normal range.
+const MAX_SCALE: f64 = power_of_two(300);
+
+pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
+    let wide = map(m, |entry| entry.to_f64());
+    let maxima = Maxima::of(&wide);
+    let inverse =
+        if maxima.is_balanced() { certified::<T, N>(&wide, &maxima)? } else { rescaled::<T, N>(&wide, maxima)? };
+    super::retry::narrow(&inverse)
+}
+
+/// The largest magnitude in each row and column.
+struct Maxima<const N: usize> {
+    rows: [f64; N],
+    columns: [f64; N],
+}
+
+// These drop a NaN, unlike the sums in `norm`, but compile to one instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+impl<const N: usize> Maxima<N> {
+    #[inline(always)]
+    fn of(m: &Square<f64, N>) -> Self {
+        let (mut rows, mut columns) = ([0.0; N], [0.0; N]);
+        for i in 0..N {
+            for j in 0..N {
+                rows[i] = larger(rows[i], m[i][j].abs());
+                columns[j] = larger(columns[j], m[i][j].abs());
+            }
+        }
+        Self { rows, columns }
+    }
+
+    fn largest(&self) -> f64 {
+        self.rows.into_iter().fold(0.0, larger)
+    }
+
+    /// How far any further balancing could move one entry against another.
+    fn spread(&self) -> f64 {
+        let [row, column] = [self.rows, self.columns].map(|maxima| maxima.into_iter().fold(f64::MAX, smaller));
+        self.largest() * self.largest() / (row * column)
+    }
+
+    fn is_balanced(&self) -> bool {
+        (0.25..=4.0).contains(&self.largest()) && self.spread() <= 16.0
+    }
+}
+
+/// The largest column sum of magnitudes, or NaN if an entry is not finite.
+#[inline(always)]
+fn norm<const N: usize>(m: &Square<f64, N>) -> f64 {
+    let mut columns = [0.0; N];
+    for row in m {
+        for j in 0..N {
+            columns[j] += row[j].abs();
+        }
+    }
+    columns.into_iter().fold(0.0, larger) + 0.0 * columns.into_iter().sum::<f64>()
+}
+
+fn certified<T: Float, const N: usize>(m: &Square<f64, N>, maxima: &Maxima<N>) -> Option<Square<f64, N>> {
+    let (inverse, peak) = Primitive::<f64>::inverse_and_peak(m);
+    let (growth, spread) = (larger(1.0, peak / maxima.largest()), maxima.spread());
+    let condition = norm(m) * norm(&inverse);
+    // The error is about `growth * condition` roundings of an `f64`. The tolerance has a floor,
+    // and above it grows with the condition number.
+    let precision = T::PRECISION;
+    let within_floor = growth * spread * condition * f64::EPSILON <= precision.cancellation * precision.epsilon;
+    let within_slope = growth * spread * spread <= 4.0 * N as f64;
+    let far_from_singular = growth * condition * precision.epsilon * N as f64 <= 1.0 / 8.0;
+    ((within_floor || within_slope) && far_from_singular).then_some(inverse)
+}
+
+/// Scales rows and columns by about the inverse square roots of their maxima until those are near 1.
+#[inline(never)]
+fn rescaled<T: Float, const N: usize>(m: &Square<f64, N>, mut maxima: Maxima<N>) -> Option<Square<f64, N>> {
+    let scale = |m: &Square<f64, N>, rows: &[f64; N], columns: &[f64; N]| -> Square<f64, N> {
+        core::array::from_fn(|i| core::array::from_fn(|j| m[i][j] * (rows[i] * columns[j])))
+    };
+    // Halving the bits halves the logarithm, to within 7%.
+    let inverse_root = |value: f64| f64::from_bits((1f64.to_bits() / 2 * 3) - value.to_bits() / 2);
+    let (mut rows, mut columns) = ([1.0; N], [1.0; N]);
+    for _ in 0..MAX_SWEEPS {
+        for i in 0..N {
+            rows[i] *= inverse_root(maxima.rows[i]);
+            columns[i] *= inverse_root(maxima.columns[i]);
+        }
+        if !rows.iter().chain(&columns).all(|factor| (1.0 / MAX_SCALE..=MAX_SCALE).contains(factor)) {
+            return None;
+        }
+        maxima = Maxima::of(&scale(m, &rows, &columns));
+        if maxima.spread() <= 2.0 {
+            break;
+        }
+    }
+    // Powers of two scale without rounding.
+    let nearest_power = |factor: f64| f64::from_bits((factor.to_bits() + (1 << 51)) >> 52 << 52);
+    let (rows, columns) = (rows.map(nearest_power), columns.map(nearest_power));
+    let balanced = scale(m, &rows, &columns);
+    Some(scale(&certified::<T, N>(&balanced, &maxima)?, &columns, &rows))
+}

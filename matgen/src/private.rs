@@ -1,0 +1,34 @@
+//! What generated code calls. It is not public API, and changes with the macros.
+
+pub use crate::__with_simd as with_simd;
+pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
+pub use num_traits::{Inv, One, Zero};
+
+#[cfg(feature = "mat4")]
+pub mod batch {
+    pub use crate::batch::*;
+}
+
+/// Calls a guard's closure, which learns its argument's type from this signature.
+#[inline(always)]
+pub fn apply<T, const N: usize>(bounds: impl FnOnce(&[[T; N]; N]) -> (T, T), magnitudes: &[[T; N]; N]) -> (T, T) {
+    bounds(magnitudes)
+}
+
+#[cfg(feature = "mat4")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_simd {
+    ($code:expr) => {
+        $code
+    };
+}
+
+#[cfg(not(feature = "mat4"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_simd {
+    ($code:expr) => {
+        ::core::compile_error!("`#[matrix(batch)]` needs SIMD; turn on matgen's `mat4` feature")
+    };
+}

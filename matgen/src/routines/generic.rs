@@ -1,0 +1,178 @@
+//! The routines on a scalar that is known only through its traits.
+
+use super::SignedInteger;
+use super::full_pivoting::Tableau;
+use crate::Scalar;
+use core::array;
+use core::marker::PhantomData;
+use core::ops::Add;
+use num_traits::{Inv, One};
+
+pub struct Generic<T>(PhantomData<T>);
+
+macro_rules! cloned_grid {
+    ($rows:expr, $columns:expr, |$i:ident, $j:ident| $entry:expr) => {
+        array::from_fn::<_, { $rows }, _>(|$i| array::from_fn::<_, { $columns }, _>(|$j| $entry))
+    };
+}
+
+impl<T: Clone> Generic<T> {
+    #[inline(always)]
+    fn copy(value: &T) -> T {
+        value.clone()
+    }
+
+    rearrangements!(T, cloned_grid);
+}
+
+impl<T: Scalar> Generic<T> {
+    fn zero() -> T {
+        T::zero()
+    }
+
+    fn one() -> T {
+        T::one()
+    }
+
+    fn add(a: &T, b: &T) -> T {
+        a.clone() + b.clone()
+    }
+
+    fn sub(a: &T, b: &T) -> T {
+        a.clone() - b.clone()
+    }
+
+    fn mul(a: &T, b: &T) -> T {
+        a.clone() * b.clone()
+    }
+
+    /// Only fields are asked.
+    pub(crate) fn reciprocal(value: &T) -> T {
+        T::ARITHMETIC.reciprocal.map_or_else(T::zero, |reciprocal| reciprocal(value.clone()))
+    }
+
+    /// Without rounding, any entry but zero is as good a pivot as another.
+    pub(crate) fn magnitude(value: &T) -> f64 {
+        match T::ARITHMETIC.rounding {
+            Some(rounding) => (rounding.magnitude)(value).abs(),
+            None => f64::from(u8::from(!value.is_zero())),
+        }
+    }
+
+    /// As bits, a NaN outweighs every number, so it reaches the result.
+    fn pivot_weight(value: &T) -> u64 {
+        Self::magnitude(value).to_bits()
+    }
+
+    views_and_products!(T, cloned_grid);
+    division_free!(T, cloned_grid);
+    full_pivoting!(T, cloned_grid);
+
+    const IS_FIELD: bool = T::ARITHMETIC.reciprocal.is_some();
+
+    /// Whether a lack of pivots proves a low rank. It does not for dual numbers, which can have no
+    /// magnitude and still not be zero.
+    const IS_EXACT: bool = T::ARITHMETIC.rounding.is_none();
+
+    pub(crate) fn any_determinant<const N: usize>(m: &[[T; N]; N]) -> T {
+        if Self::IS_FIELD && N > 0 {
+            let mut tableau = Self::tableau(m.clone());
+            if Self::reduce(&mut tableau, false) {
+                return Self::mul(&tableau.scale, &tableau.entries[N - 1][N - 1]);
+            } else if Self::IS_EXACT {
+                return T::zero();
+            }
+        }
+        Self::ring_determinant(m)
+    }
+
+    pub(crate) fn any_adjugate<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        if Self::IS_FIELD {
+            let mut tableau = Self::tableau(m.clone());
+            if Self::reduce(&mut tableau, true) {
+                Self::finish_adjugate(&mut tableau);
+                return tableau.entries;
+            } else if Self::IS_EXACT {
+                tableau.entries.as_flattened_mut().fill(T::zero());
+                return tableau.entries;
+            }
+        }
+        Self::ring_adjugate(m)
+    }
+
+    #[inline(always)]
+    pub(crate) fn scaled<const N: usize>(m: &[[T; N]; N], factor: &T) -> [[T; N]; N] {
+        let mut result = m.clone();
+        for entry in result.as_flattened_mut() {
+            *entry = Self::mul(entry, factor);
+        }
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply<const N: usize>(m: &[[T; N]; N], v: &[T; N]) -> [T; N] {
+        let mut result = v.clone();
+        for i in 0..N {
+            result[i] = Self::partial_dot(&m[i], v, N);
+        }
+        result
+    }
+
+    pub fn determinant<const N: usize>(m: &[[T; N]; N]) -> T {
+        T::__determinant(m)
+    }
+
+    pub fn adjugate<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        T::__adjugate(m)
+    }
+}
+
+impl<T: Scalar + Inv<Output = T>> Generic<T> {
+    /// `None` if the determinant is exactly zero.
+    pub(crate) fn exact_inverse<const N: usize>(m: &[[T; N]; N]) -> Option<[[T; N]; N]> {
+        if const { N == 0 || !Self::IS_FIELD } {
+            let determinant = Self::ring_determinant(m);
+            return (!determinant.is_zero()).then(|| Self::scaled(&Self::ring_adjugate(m), &determinant.inv()));
+        }
+        let mut tableau = Self::tableau(m.clone());
+        if !Self::reduce(&mut tableau, true) || tableau.entries[N - 1][N - 1].is_zero() {
+            return None;
+        }
+        Self::exchange(&mut tableau.entries, N - 1, 0);
+        Self::unscramble(&mut tableau);
+        Some(tableau.entries)
+    }
+
+    /// A singular matrix gets whatever the scalar makes of `1 / 0`, as in straight-line code.
+    pub(crate) fn any_inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        Self::exact_inverse(m).unwrap_or_else(|| cloned_grid!(N, N, |_i, _j| T::zero().inv()))
+    }
+
+    pub fn inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        T::__inverse(m)
+    }
+
+    pub fn solve<const N: usize>(m: &[[T; N]; N], b: &[T; N]) -> [T; N] {
+        T::__solve(m, b)
+    }
+}
+
+impl<T: SignedInteger> Generic<T> {
+    #[inline]
+    pub fn minors_fit<const N: usize>(m: &[[T; N]; N]) -> bool {
+        T::minors_fit(m)
+    }
+
+    pub fn checked_determinant<const N: usize>(m: &[[T; N]; N]) -> Option<T> {
+        T::checked_determinant(m)
+    }
+}
+
+/// A whole number from 1 up, built by doubling.
+#[inline]
+pub fn integer<T: Clone + One + Add<Output = T>>(value: u64) -> T {
+    (0..value.ilog2()).rev().fold(T::one(), |half, bit| {
+        let even = half.clone() + half;
+        if value >> bit & 1 == 1 { even + T::one() } else { even }
+    })
+}

@@ -1,0 +1,230 @@
+//! Elimination with partial pivoting for `f32` and `f64`, written so that it vectorises.
+//!
+//! Each step updates whole stretches of rows whose lengths are constants, so the compiler unrolls
+//! them into vector instructions and keeps the pivot row in registers. The stretch shrinks two
+//! columns at a time, which keeps every load within one earlier store. Pivots are found by
+//! integer maxima, without a branch.
+
+/// Calls `$step::<N, WIDTH>` for each column `k`, with a constant `WIDTH` of at least `N - k`.
+macro_rules! each_column {
+    ($step:ident($($arg:expr),*)) => {
+        each_column!(@phase $step($($arg),*), N, 16);
+        each_column!(@phase $step($($arg),*), 16, 14);
+        each_column!(@phase $step($($arg),*), 14, 12);
+        each_column!(@phase $step($($arg),*), 12, 10);
+        each_column!(@phase $step($($arg),*), 10, 8);
+        each_column!(@phase $step($($arg),*), 8, 6);
+        each_column!(@phase $step($($arg),*), 6, 4);
+        each_column!(@phase $step($($arg),*), 4, 2);
+        each_column!(@phase $step($($arg),*), 2, 0);
+    };
+    (@phase $step:ident($($arg:expr),*), $width:tt, $next:literal) => {
+        if const { N > $next } {
+            repeat!(k in N.saturating_sub($width), N - $next => {
+                Self::$step::<N, $width>(k, $($arg),*);
+            });
+        }
+    };
+}
+
+/// The state of an elimination.
+pub struct Elimination<T, const N: usize> {
+    pub rows: [[T; N]; N],
+    /// The best pivot so far in the next column: its magnitude's bits, with its row in the lowest.
+    pub candidate: u64,
+}
+
+macro_rules! partial_pivoting {
+    ($T:ty) => {
+        /// Orders pivots by magnitude, and the upper of two near-equal rows first.
+        #[inline(always)]
+        const fn rank<const N: usize>(entry: $T, row: usize) -> u64 {
+            let (bits, row_mask) = (entry.to_bits() as u64, N.next_power_of_two() as u64 - 1);
+            // Only an `f64` gives up its lowest bits. One that is lost entirely is subnormal.
+            (bits << (65 - 8 * size_of::<$T>()) | row_mask) - row as u64
+        }
+
+        #[inline(always)]
+        const fn offer<const N: usize>(state: &mut Elimination<$T, N>, row: usize, column: usize) {
+            if column < N {
+                let rank = Self::rank::<N>(state.rows[row][column], row);
+                state.candidate = if rank > state.candidate { rank } else { state.candidate };
+            }
+        }
+
+        #[inline(always)]
+        const fn begin<const N: usize>(m: &[[$T; N]; N]) -> Elimination<$T, N> {
+            let mut state = Elimination { rows: *m, candidate: 0 };
+            repeat!(i in 0, N => {
+                Self::offer(&mut state, i, 0);
+            });
+            state
+        }
+
+        /// The pivot row's number, the pivot, and a copy of the row.
+        #[inline(always)]
+        const fn take_pivot<const N: usize, const WIDTH: usize>(
+            k: usize,
+            state: &mut Elimination<$T, N>,
+        ) -> (usize, $T, [$T; N]) {
+            let row = !core::mem::replace(&mut state.candidate, 0) as usize & (N.next_power_of_two() - 1);
+            let (pivot, mut pivot_row) = (state.rows[row][k], [0.0; N]);
+            repeat!(j in N.saturating_sub(WIDTH), N => {
+                pivot_row[j] = state.rows[row][j];
+            });
+            (row, pivot, pivot_row)
+        }
+
+        /// Sets part of row `to` to row `from` less a multiple of the pivot row.
+        ///
+        /// This is also how rows are swapped: the one that the pivot leaves is read from row `k`.
+        /// A store to a computed row instead would hold up, or roll back, the loads after it.
+        #[inline(always)]
+        const fn subtract<const N: usize>(
+            rows: &mut [[$T; N]; N],
+            (to, from): (usize, usize),
+            factor: $T,
+            pivot_row: &[$T; N],
+            (start, end): (usize, usize),
+        ) {
+            let mut result = [0.0; N];
+            repeat!(j in start, end => {
+                result[j] = rows[from][j] - factor * pivot_row[j];
+            });
+            repeat!(j in start, end => {
+                rows[to][j] = result[j];
+            });
+        }
+
+        /// Where row `i` comes from when rows `k` and `pivot` swap. The mask keeps it from being a branch.
+        #[inline(always)]
+        const fn source(i: usize, k: usize, pivot: usize) -> usize {
+            i ^ ((i ^ k) & ((i == pivot) as usize).wrapping_neg())
+        }
+
+        #[inline(always)]
+        const fn determinant_step<const N: usize, const WIDTH: usize>(
+            k: usize,
+            state: &mut Elimination<$T, N>,
+            product: &mut $T,
+        ) {
+            let (row, pivot, pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
+            *product *= <$T>::from_bits(pivot.to_bits() ^ if row == k { 0 } else { (-0.0 as $T).to_bits() });
+            // Under a zero pivot the column is zero, and nothing needs subtracting.
+            let divisor = if pivot == 0.0 { 1.0 } else { pivot };
+            repeat!(i in k + 1, N => {
+                let from = Self::source(i, k, row);
+                let factor = state.rows[from][k] / divisor;
+                Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (N.saturating_sub(WIDTH), N));
+                Self::offer(state, i, k + 1);
+            });
+        }
+
+        pub const fn determinant<const N: usize>(m: &[[$T; N]; N]) -> $T {
+            let (mut state, mut product) = (Self::begin(m), 1.0);
+            each_column!(determinant_step(&mut state, &mut product));
+            product
+        }
+
+        /// Leaves row `k` of the upper triangle in place.
+        #[inline(always)]
+        const fn solve_step<const N: usize, const WIDTH: usize>(k: usize, state: &mut Elimination<$T, N>, b: &mut [$T; N]) {
+            let (row, pivot, pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
+            let pivot_b = b[row];
+            repeat!(i in k + 1, N => {
+                let from = Self::source(i, k, row);
+                let factor = state.rows[from][k] / pivot;
+                Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (N.saturating_sub(WIDTH), N));
+                b[i] = b[from] - factor * pivot_b;
+                Self::offer(state, i, k + 1);
+            });
+            b[k] = pivot_b;
+            repeat!(j in N.saturating_sub(WIDTH), N => {
+                state.rows[k][j] = pivot_row[j];
+            });
+        }
+
+        pub const fn solve<const N: usize>(m: &[[$T; N]; N], b: &[$T; N]) -> [$T; N] {
+            let (mut state, mut x) = (Self::begin(m), *b);
+            each_column!(solve_step(&mut state, &mut x));
+            repeat!(step in 0, N => {
+                let k = N - 1 - step;
+                x[k] /= state.rows[k][k];
+                repeat!(i in 0, k => {
+                    x[i] -= state.rows[i][k] * x[k];
+                });
+            });
+            x
+        }
+
+        /// A Gauss-Jordan step. `right` began as the identity; its columns are kept in the order of
+        /// the pivots, so that only the first `k + 1` are in use.
+        #[inline(always)]
+        const fn inverse_step<const N: usize, const WIDTH: usize>(
+            k: usize,
+            state: &mut Elimination<$T, N>,
+            right: &mut [[$T; N]; N],
+            order: &mut [usize; N],
+            peaks: &mut [$T; N],
+        ) {
+            let start = N.saturating_sub(WIDTH);
+            let end = if WIDTH > 16 || N + 2 - WIDTH > N { N } else { N + 2 - WIDTH };
+            let (row, pivot, mut pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
+            let (reciprocal, mut pivot_right) = (1.0 / pivot, [0.0; N]);
+            order.swap(k, row);
+            repeat!(j in start, N => {
+                peaks[j] = if peaks[j] > pivot_row[j].abs() { peaks[j] } else { pivot_row[j].abs() };
+                pivot_row[j] *= reciprocal;
+            });
+            let unit = &const { Self::identity::<N>() }[k];
+            repeat!(j in 0, end => {
+                pivot_right[j] = (right[row][j] + unit[j]) * reciprocal;
+            });
+            repeat!(i in k + 1, N => {
+                let from = Self::source(i, k, row);
+                let factor = state.rows[from][k];
+                Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (start, N));
+                Self::subtract(right, (i, from), factor, &pivot_right, (0, end));
+                Self::offer(state, i, k + 1);
+            });
+            repeat!(i in 0, k => {
+                let factor = state.rows[i][k];
+                Self::subtract(&mut state.rows, (i, i), factor, &pivot_row, (start, N));
+                Self::subtract(right, (i, i), factor, &pivot_right, (0, end));
+            });
+            repeat!(j in start, N => {
+                state.rows[k][j] = pivot_row[j];
+            });
+            repeat!(j in 0, end => {
+                right[k][j] = pivot_right[j];
+            });
+        }
+
+        const fn identity<const N: usize>() -> [[$T; N]; N] {
+            const_grid!(N, N, |i, j| if i == j { 1.0 } else { 0.0 })
+        }
+
+        /// The inverse, and the largest magnitude in any pivot row, which bounds its rounding.
+        #[inline(always)]
+        pub(crate) const fn inverse_and_peak<const N: usize>(m: &[[$T; N]; N]) -> ([[$T; N]; N], $T) {
+            let (mut state, mut right) = (Self::begin(m), [[0.0; N]; N]);
+            let (mut order, mut peaks, mut peak) = ([0; N], [0.0; N], 0.0);
+            repeat!(i in 0, N => {
+                order[i] = i;
+            });
+            each_column!(inverse_step(&mut state, &mut right, &mut order, &mut peaks));
+            let mut inverse = [[0.0; N]; N];
+            repeat!(j in 0, N => {
+                peak = if peak > peaks[j] { peak } else { peaks[j] };
+                repeat!(i in 0, N => {
+                    inverse[i][order[j]] = right[i][j];
+                });
+            });
+            (inverse, peak)
+        }
+
+        pub const fn inverse<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            Self::inverse_and_peak(m).0
+        }
+    };
+}

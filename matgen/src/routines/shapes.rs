@@ -1,0 +1,80 @@
+//! Routines that move entries, and products.
+//!
+//! `$grid!(ROWS, COLUMNS, |i, j| entry)` builds a nested array.
+
+/// These need only `copy`.
+macro_rules! rearrangements {
+    ($T:ty, $grid:ident $(, $const:tt)?) => {
+        #[inline(always)]
+        pub $($const)? fn transpose<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| Self::copy(&m[j][i]))
+        }
+
+        #[inline(always)]
+        pub $($const)? fn symmetric<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| Self::copy(if i <= j { &m[i][j] } else { &m[j][i] }))
+        }
+
+        /// For two names of one size.
+        #[inline(always)]
+        pub $($const)? fn resize<const N: usize, const M: usize>(m: &[[$T; N]; N]) -> [[$T; M]; M] {
+            $grid!(M, M, |i, j| Self::copy(&m[i][j]))
+        }
+
+        #[inline(always)]
+        pub $($const)? fn resize_vector<const N: usize, const M: usize>(v: &[$T; N]) -> [$T; M] {
+            let [vector] = $grid!(1, M, |_i, j| Self::copy(&v[j]));
+            vector
+        }
+
+        #[inline(always)]
+        pub $($const)? fn from_flat<const K: usize, const N: usize>(flat: &[$T; K]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| Self::copy(&flat[i * N + j]))
+        }
+
+        #[inline(always)]
+        pub $($const)? fn to_flat<const K: usize, const N: usize>(m: &[[$T; N]; N]) -> [$T; K] {
+            let [flat] = $grid!(1, K, |_i, k| Self::copy(&m[k / N][k % N]));
+            flat
+        }
+    };
+}
+
+/// These need `zero`, `one` and the operators too.
+macro_rules! views_and_products {
+    ($T:ty, $grid:ident $(, $const:tt)?) => {
+        #[inline(always)]
+        pub $($const)? fn affine<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| match (i + 1 == N, j + 1 == N) {
+                (true, true) => Self::one(),
+                (true, false) => Self::zero(),
+                (false, _) => Self::copy(&m[i][j]),
+            })
+        }
+
+        #[inline(always)]
+        pub $($const)? fn upper_triangular<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| if i <= j { Self::copy(&m[i][j]) } else { Self::zero() })
+        }
+
+        #[inline(always)]
+        pub $($const)? fn lower_triangular<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            $grid!(N, N, |i, j| if i >= j { Self::copy(&m[i][j]) } else { Self::zero() })
+        }
+
+        pub $($const)? fn product<const R: usize, const K: usize, const C: usize>(
+            a: &[[$T; K]; R],
+            b: &[[$T; C]; K],
+        ) -> [[$T; C]; R] {
+            let mut result = $grid!(R, C, |_i, _j| Self::zero());
+            repeat!(i in 0, R => {
+                repeat!(k in 0, K => {
+                    repeat!(j in 0, C => {
+                        result[i][j] = Self::copy(&result[i][j]) + Self::copy(&a[i][k]) * Self::copy(&b[k][j]);
+                    });
+                });
+            });
+            result
+        }
+    };
+}

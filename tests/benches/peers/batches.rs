@@ -1,0 +1,101 @@
+//! The rows for the slice functions.
+
+use crate::harness::{COUNT, Row};
+use crate::inputs::{self, convert};
+use crate::probe::Probe;
+use crate::report::Report;
+use matgen::__private::batch::at_each_level;
+use std::array;
+
+/// Packs matrices into ultraviolet's wide type, inverts, and unpacks.
+macro_rules! ultraviolet_wide {
+    ($M:ident, $Wide:ident, $WideVector:ident, $lanes:literal) => {
+        |input: &[ultraviolet::$M], output: &mut [ultraviolet::$M], _| {
+            for (input, output) in input.chunks_exact($lanes).zip(output.chunks_exact_mut($lanes)) {
+                let column = |j: usize| {
+                    ultraviolet::$WideVector::from(array::from_fn::<_, $lanes, _>(|lane| input[lane].cols[j]))
+                };
+                let inverse = ultraviolet::$Wide::new(column(0), column(1), column(2), column(3)).inversed();
+                for j in 0..4 {
+                    let vector = inverse.cols[j];
+                    let entries = [vector.x.to_array(), vector.y.to_array(), vector.z.to_array(), vector.w.to_array()];
+                    for lane in 0..$lanes {
+                        output[lane].cols[j] =
+                            [entries[0][lane], entries[1][lane], entries[2][lane], entries[3][lane]].into();
+                    }
+                }
+            }
+        }
+    };
+}
+
+macro_rules! four {
+    ($report:ident, $M:ident, $T:ty, $($Wide:ident $WideVector:ident $lanes:literal),+) => {{
+        let name = |rest: &str| format!("`{}` {rest}", stringify!($M));
+        let forms = |count| {
+            let columns = convert(&inputs::random::<4>(1, count), |m| m.map(|column| column.map(|entry| entry as $T)));
+            (convert(&columns, matgen::$M::from_cols), convert(&columns, |m| glam::$M::from_cols_array_2d(&m)))
+        };
+        let (ours, glam) = forms(COUNT);
+        let ultraviolet = convert(&ours, |m| ultraviolet::$M::from(m.to_cols()));
+        at_each_level(|level| {
+            $report.add_batch(
+                Row::new(name(&format!("inverse_batch, {level}")))
+                    .with_loop("matgen", &ours, |input, output, _| matgen::$M::inverse_batch(input, output))
+                    .with("own loop", &ours, |m| m.inverse())
+                    .with("glam", &glam, |m| m.inverse())
+                    $(.with_loop("ultraviolet", &ultraviolet, ultraviolet_wide!($M, $Wide, $WideVector, $lanes)))+,
+            );
+        });
+        $report.add_batch(
+            Row::new(name("determinant_batch"))
+                .with_loop("matgen", &ours, |input, output, _| matgen::$M::determinant_batch(input, output))
+                .with("own loop", &ours, |m| m.determinant())
+                .with("glam", &glam, |m| m.determinant()),
+        );
+        $report.add_batch(
+            Row::new(name("try_inverse_batch"))
+                .with_loop("matgen", &ours, |input, output, _| matgen::$M::try_inverse_batch(input, output))
+                .with("own loop", &ours, |m| m.try_inverse())
+                .with("glam", &glam, |m| m.try_inverse()),
+        );
+        for (words, count) in [("a million", 1_000_000), ("ten million", 10_000_000)] {
+            let name = name(&format!("inverse_batch, {words}"));
+            if $report.wants(&name) {
+                let (ours, glam) = forms(count);
+                $report.add_batch(
+                    Row::new(name)
+                        .with_loop("matgen", &ours, |input, output, _| matgen::$M::inverse_batch(input, output))
+                        .with("glam", &glam, |m| m.inverse())
+                        .with_loop("copy", &ours, |input, output, _| output.copy_from_slice(input)),
+                );
+            }
+        }
+    }};
+}
+
+macro_rules! derived {
+    ($report:ident, $T:ident, $n:literal) => {{
+        #[derive(Clone, Copy, matgen::Matrix)]
+        #[matrix(batch, only(inverse))]
+        struct Ours([[$T; $n]; $n]);
+
+        containers!([] Ours: Self(Probe::blank()), |m| m.0;);
+
+        let ours = convert(&inputs::random::<$n>(1, COUNT), |m| Ours(m.map(|row| row.map(|entry| entry as $T))));
+        $report.add_batch(
+            Row::new(format!("{0}x{0} {1} inverse_batch", $n, stringify!($T)))
+                .with_loop("matgen", &ours, |input, output, _| Ours::inverse_batch(input, output))
+                .with("own loop", &ours, |m| m.inverse()),
+        );
+    }};
+}
+
+pub fn rows(report: &mut Report) {
+    four!(report, Mat4, f32, Mat4x4 Vec4x4 4, Mat4x8 Vec4x8 8);
+    four!(report, DMat4, f64, DMat4x2 DVec4x2 2, DMat4x4 DVec4x4 4);
+    derived!(report, f32, 3);
+    derived!(report, f64, 3);
+    derived!(report, f32, 6);
+    derived!(report, f64, 6);
+}

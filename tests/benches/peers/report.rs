@@ -1,0 +1,102 @@
+//! Collects the measurements, and prints them as Markdown tables.
+
+use crate::harness::{Mode, Row};
+
+const LIBRARIES: [&str; 6] = ["own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
+
+/// Rows are measured in turn this many times over, so that no busy moment decides one.
+const PASSES: usize = 8;
+
+pub struct Line {
+    pub name: String,
+    /// Nanoseconds, with matgen's first.
+    times: Vec<(&'static str, f64)>,
+}
+
+impl Line {
+    pub fn ours(&self) -> f64 {
+        self.times[0].1
+    }
+
+    /// A library's time over ours, in the best of its forms.
+    pub fn ratio(&self, library: &str) -> Option<f64> {
+        let times = self.times.iter().filter(|(name, _)| *name == library);
+        times.map(|(_, time)| time / self.ours()).min_by(f64::total_cmp)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Table {
+    Throughput,
+    Latency,
+    Batches,
+}
+
+pub struct Report {
+    filters: Vec<String>,
+    lines: Vec<(Table, Line)>,
+}
+
+impl Report {
+    /// Measures the rows that `rows` adds. With filters, only those whose names contain one.
+    pub fn measure(filters: Vec<String>, rows: impl Fn(&mut Self)) -> Self {
+        let mut report = Self { filters, lines: Vec::new() };
+        (0..PASSES).for_each(|_| rows(&mut report));
+        report
+    }
+
+    pub fn wants(&self, name: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|filter| name.replace('`', "").contains(filter))
+    }
+
+    pub fn add(&mut self, mut row: Row) {
+        self.record(Table::Throughput, &mut row, Mode::Throughput);
+        self.record(Table::Latency, &mut row, Mode::Latency);
+    }
+
+    pub fn add_batch(&mut self, mut row: Row) {
+        self.record(Table::Batches, &mut row, Mode::Throughput);
+    }
+
+    fn record(&mut self, table: Table, row: &mut Row, mode: Mode) {
+        if !self.wants(&row.name) {
+            return;
+        }
+        let times = row.measure(mode);
+        match self.lines.iter_mut().find(|(of, line)| *of == table && line.name == row.name) {
+            Some((_, line)) => line.times.iter_mut().zip(times).for_each(|(best, new)| best.1 = best.1.min(new.1)),
+            None => self.lines.push((table, Line { name: row.name.clone(), times })),
+        }
+    }
+
+    pub fn lines(&self, table: Table) -> Vec<&Line> {
+        self.lines.iter().filter(|(of, _)| *of == table).map(|(_, line)| line).collect()
+    }
+
+    pub fn print(&self) {
+        println!("Each peer's time over matgen's: above 1, matgen is faster.");
+        print_table("Throughput", &self.lines(Table::Throughput));
+        print_table("Latency", &self.lines(Table::Latency));
+        print_table("Batches", &self.lines(Table::Batches));
+    }
+}
+
+fn print_table(title: &str, lines: &[&Line]) {
+    let Some(width) = lines.iter().map(|line| line.name.len()).max() else {
+        return;
+    };
+    let is_present = |library: &&str| lines.iter().any(|line| line.ratio(library).is_some());
+    let libraries: Vec<&str> = LIBRARIES.into_iter().filter(is_present).collect();
+    let print = |name: &str, ours: &str, cell: &dyn Fn(&str) -> String| {
+        let cells: String =
+            libraries.iter().map(|library| format!(" {:>1$} |", cell(library), library.len().max(5))).collect();
+        println!("| {name:width$} | {ours:>10} |{cells}");
+    };
+    println!("\n### {title}\n");
+    print("", "matgen, ns", &|library| library.into());
+    print("---", "--:", &|_| "--:".into());
+    for line in lines {
+        let ratio = |library: &str| line.ratio(library).map_or(String::new(), |ratio| format!("{ratio:.2}"));
+        print(&line.name, &format!("{:.1}", line.ours()), &ratio);
+    }
+}

@@ -1,0 +1,23 @@
+//! Compiles the Eigen side of the benchmark, if it is asked for.
+
+fn main() {
+    println!("cargo::rerun-if-changed=benches/peers/eigen.cpp");
+    println!("cargo::rerun-if-env-changed=EIGEN_INCLUDE");
+    #[cfg(feature = "eigen")]
+    {
+        use std::env::var;
+        let mut build = cc::Build::new();
+        build
+            .cpp(true)
+            .std("c++17")
+            .file("benches/peers/eigen.cpp")
+            .flag("-isystem")
+            .flag(var("EIGEN_INCLUDE").unwrap_or("/usr/include/eigen3".into()))
+            .define("NDEBUG", None)
+            .warnings(false);
+        if var("CARGO_ENCODED_RUSTFLAGS").is_ok_and(|flags| flags.contains("target-cpu=native")) {
+            build.flag("-march=native");
+        }
+        build.compile("eigen_peer");
+    }
+}

@@ -1,0 +1,32 @@
+use crate::{DOUBLE, SINGLE};
+use matgen::{DMat4, Mat4};
+
+/// Version 1 of the format. Every release has to read this file.
+const STORED: &str = include_str!("matrix-v1.json");
+
+#[test]
+fn the_stored_sample_is_what_is_read_and_written() {
+    assert_eq!(serde_json::from_str::<Mat4>(STORED).unwrap(), SINGLE);
+    assert_eq!(serde_json::from_str::<DMat4>(STORED).unwrap(), DOUBLE);
+    assert_eq!(serde_json::to_string(&SINGLE).unwrap(), STORED.trim());
+    assert_eq!(serde_json::to_string(&DOUBLE).unwrap(), STORED.trim());
+}
+
+#[test]
+fn glam_writes_the_same_text_and_bytes() {
+    let ours = SINGLE * 0.1;
+    let theirs = glam::Mat4::from(ours);
+    assert_eq!(serde_json::to_string(&ours).unwrap(), serde_json::to_string(&theirs).unwrap());
+    let (mut our_bytes, mut their_bytes) = ([0; 128], [0; 128]);
+    let their_bytes = postcard::to_slice(&[theirs; 2], &mut their_bytes).unwrap();
+    assert_eq!(postcard::to_slice(&[ours; 2], &mut our_bytes).unwrap(), their_bytes);
+    assert_eq!(postcard::from_bytes(their_bytes), Ok([ours; 2]));
+}
+
+#[test]
+fn a_wrong_length_is_named() {
+    for length in [0, 15, 17, 32] {
+        let error = serde_json::from_str::<Mat4>(&format!("{:?}", vec![1.0; length])).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("invalid length {length}, expected a 4x4 matrix as 16 numbers")), "{error}");
+    }
+}

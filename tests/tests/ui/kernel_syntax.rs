@@ -1,0 +1,86 @@
+use matgen::kernel;
+
+#[kernel]
+fn branch(x: f32) -> f32 {
+    if x > 0.0 { x } else { -x }
+}
+
+#[kernel]
+fn mutation(x: f32) -> f32 {
+    let mut y = x;
+    y
+}
+
+#[kernel]
+fn statement(x: f32) -> f32 {
+    println!("{x}");
+    x
+}
+
+#[kernel]
+fn semicolon(x: f32) -> f32 {
+    x + 1;
+}
+
+#[kernel]
+fn remainder(x: i32) -> i32 {
+    x % 2
+}
+
+#[kernel]
+fn variable_index(v: [i32; 2], i: i32) -> i32 {
+    v[i]
+}
+
+#[kernel]
+fn method(m: [[f32; 2]; 2]) -> f32 {
+    m.determinant()
+}
+
+#[kernel]
+fn arguments(m: [[f32; 2]; 2]) -> [f32; 2] {
+    solve(m)
+}
+
+#[kernel]
+fn unhandled(m: [[f32; 2]; 2]) -> [[f32; 2]; 2] {
+    try_inverse(m)
+}
+
+#[kernel]
+fn no_option(m: [[f32; 2]; 2]) -> [[f32; 2]; 2] {
+    try_inverse(m)?
+}
+
+#[kernel]
+fn no_some(m: [[f32; 2]; 2]) -> Option<f32> {
+    det(try_inverse(m)?)
+}
+
+#[kernel]
+fn decimal<T>(x: T) -> T {
+    x * 0.5
+}
+
+#[kernel]
+fn constant_overflow(x: i8) -> i8 {
+    100 * 2 * x
+}
+
+#[kernel]
+fn by_zero(x: f32) -> f32 {
+    x / (1 - 1)
+}
+
+macro_rules! two_scopes {
+    ($outer:ident) => {
+        #[kernel]
+        fn shadowed($outer: f32) -> f32 {
+            let x = 2;
+            $outer * x
+        }
+    };
+}
+two_scopes!(x);
+
+fn main() {}
