@@ -68,6 +68,10 @@ impl Scalar {
         Self { ty: syn::parse_quote!(::core::primitive::f64), kind: Kind::Float, suffix: "f64".into() }
     }
 
+    pub fn parameter() -> Self {
+        Self { ty: syn::parse_quote!(__Scalar), kind: Kind::Other, suffix: String::new() }
+    }
+
     pub fn is_primitive(&self) -> bool {
         self.kind != Kind::Other
     }

@@ -1,7 +1,7 @@
 //! What generated code calls. It is not public API, and changes with the macros.
 
 pub use crate::__with_simd as with_simd;
-pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
+pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer, mul};
 pub use num_traits::{Inv, One, Zero};
 
 #[cfg(feature = "mat4")]

@@ -98,6 +98,12 @@ impl Bodies<'_> {
         matches!(self.layout.size, Size::Named(_))
     }
 
+    /// Whether `inverse` shares the adjugate's code. The arithmetic is the same, and generic code
+    /// for six sizes is slow to compile twice.
+    pub fn inverts_by_adjugate(&self) -> bool {
+        self.is_named() && self.structure.is_none() && !self.layout.scalar.is_primitive()
+    }
+
     /// Runs `code`, which is written for one size, on `m` and `b`.
     fn at_size(&self, operation: Operation, size: usize, code: TokenStream) -> TokenStream {
         if !self.is_named() {
@@ -180,6 +186,10 @@ impl Bodies<'_> {
             (_, None) => self.write(&quote!(#routines::transpose(#m))),
             (Method::Adjugate, _) => self.write(&adjugate),
             (Method::Cofactors, _) => self.write(&quote!(#routines::transpose(&#adjugate))),
+            (Method::Inverse, Some(plan)) if self.inverts_by_adjugate() => {
+                let expanded = |_: &Expansion| quote!(#routines::inverse_by_adjugate(#m, &#adjugate));
+                self.write(&self.by_size(&plan.expansions, expanded, quote!(#routines::inverse(#m))))
+            }
             (Method::Inverse, Some(plan)) => self.write(&self.unchecked(plan)),
             (Method::TryInverse, Some(plan)) => self.write_checked(&self.checked(plan)),
             (Method::TrySolve, Some(plan)) => self.checked(plan),

@@ -66,13 +66,13 @@ impl Items<'_> {
         }
     }
 
-    /// Four methods start from the adjugate. One copy of its formula keeps their compile time down.
+    /// Several methods start from the adjugate. One copy of its formula keeps their compile time down.
     pub fn shared_adjugate(&self, plan: &Plan) -> TokenStream {
         let layout = self.bodies.layout;
         let (m, lines, body) = (local("m"), layout.lines_type(), self.bodies.unchecked(plan));
         let constness = layout.scalar.is_primitive().then(|| quote!(const));
         let clause = self.where_clause(&plan.bounds());
-        quote!(#[inline(always)] #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
+        quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))] #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
     }
 
     fn where_clause(&self, bounds: &Bounds) -> TokenStream {

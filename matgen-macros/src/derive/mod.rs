@@ -54,18 +54,23 @@ fn items(input: &DeriveInput, options: &Options) -> Result<TokenStream> {
         })
         .collect();
 
+    let runtime = Runtime { scalar: layout.scalar.clone(), krate: options.krate.clone() };
+    let bodies =
+        Bodies { layout: &layout, runtime, structure: options.structure, column_major: options.is_column_major() };
+
     let mut plans: Vec<Plan> = Vec::new();
     for operation in methods.iter().filter_map(|method| method.operation()) {
         add_plan(&mut plans, operation, &layout, options)?;
     }
-    if plans.iter().any(|plan| plan.operation.is_checked() && !plan.expansions.is_empty()) {
+    let calls_adjugate = |plan: &Plan| match plan.operation {
+        Operation::Inverse => bodies.inverts_by_adjugate(),
+        operation => operation.is_checked() && !plan.expansions.is_empty(),
+    };
+    if plans.iter().any(calls_adjugate) {
         add_plan(&mut plans, Operation::Adjugate, &layout, options)?;
     }
     let plan = |operation| plans.iter().find(|plan| Some(plan.operation) == operation);
 
-    let runtime = Runtime { scalar: layout.scalar.clone(), krate: options.krate.clone() };
-    let bodies =
-        Bodies { layout: &layout, runtime, structure: options.structure, column_major: options.is_column_major() };
     let items = Items { input, bodies };
     let adjugate = plan(Some(Operation::Adjugate)).map(|plan| items.shared_adjugate(plan));
     Ok(methods.iter().map(|&method| items.method(method, plan(method.operation()))).chain(adjugate).collect())

@@ -19,6 +19,7 @@ fn check_within(tokens: TokenStream, depth: usize, outer_chain: usize) -> Result
         match &token {
             TokenTree::Punct(punct) if matches!(punct.as_char(), ',' | ';' | '#') => chain = outer_chain,
             TokenTree::Punct(_) => chain += 1,
+            TokenTree::Ident(word) if word == "as" || word == "return" => chain += 1,
             TokenTree::Group(group) if depth == MAX_NESTING => {
                 let message = format!("a kernel nests at most {MAX_NESTING} deep; name the inner parts with `let`");
                 return Err(Error::new(group.span_open(), message));

@@ -45,7 +45,7 @@ impl<'a> Dialect<'a> {
         matches!(self, Self::Scalar(runtime) if !runtime.scalar.is_primitive())
     }
 
-    fn runtime(self) -> &'a Runtime {
+    pub fn runtime(self) -> &'a Runtime {
         match self {
             Self::Scalar(runtime) => runtime,
             Self::Lanes(_) => unreachable!("programs on lanes make no calls"),
@@ -79,6 +79,11 @@ impl<'a> Dialect<'a> {
             (Kind::Other, 1) => quote!(<#ty as #private::One>::one()),
             (Kind::Other, _) => quote!(#private::integer::<#ty>(#magnitude)),
         }
+    }
+
+    pub fn borrowing_product(self) -> TokenStream {
+        let (private, ty) = (self.runtime().private(), &self.runtime().scalar.ty);
+        quote!(#private::mul::<#ty>)
     }
 
     pub fn reciprocal(self, value: &TokenStream) -> TokenStream {

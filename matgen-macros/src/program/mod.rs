@@ -31,6 +31,10 @@ pub enum Step {
 }
 
 impl Step {
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Binary(..) | Self::Negation(_) | Self::Reciprocal(_) | Self::Swap(..))
+    }
+
     pub fn operands(&self) -> Vec<StepId> {
         match self {
             Self::Constant(_) | Self::Input(_) => Vec::new(),

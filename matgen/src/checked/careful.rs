@@ -1,7 +1,6 @@
 //! The cold path: elimination with pivots that do not depend on units, a certificate that the
 //! matrix is not close to singular, and one step of refinement.
 
-use super::double::Double;
 use super::extended::Extended;
 use super::matching::{self, Slot};
 use crate::Scalar;
@@ -12,7 +11,7 @@ use num_traits::{Inv, Zero};
 /// A square array whose size is not in its type.
 pub struct Grid<'a, T> {
     size: usize,
-    entries: &'a mut [T],
+    pub entries: &'a mut [T],
 }
 
 impl<'a, T> Grid<'a, T> {
@@ -52,7 +51,7 @@ pub struct Line {
     potential: [i64; 2],
 }
 
-/// `matrix` and `factors` hold the matrix at the start, and `matrix` holds the inverse at the end.
+/// `matrix` holds the matrix at the start, and its inverse at the end.
 pub struct Workspace<'a, T> {
     pub matrix: Grid<'a, T>,
     pub factors: Grid<'a, T>,
@@ -62,23 +61,12 @@ pub struct Workspace<'a, T> {
     pub matching: &'a mut [Slot],
 }
 
-// These two are compiled once, here, instead of in each crate that checks an inverse.
-
-#[inline(never)]
-pub fn invert_extended(workspace: Workspace<'_, Extended>, epsilon: f64) -> Option<()> {
-    invert(workspace, |entry| entry.magnitude(), epsilon)
-}
-
-#[inline(never)]
-pub fn invert_doubled(workspace: Workspace<'_, Extended<Double>>, epsilon: f64) -> Option<()> {
-    invert(workspace, |entry| entry.magnitude(), epsilon)
-}
-
 /// `size` gives a magnitude, and `epsilon` is that of the type in which the entries were given.
-pub fn invert<T: Scalar>(mut work: Workspace<'_, T>, size: impl Fn(&T) -> Extended, epsilon: f64) -> Option<()> {
+pub fn invert<T: Scalar>(work: &mut Workspace<'_, T>, size: impl Fn(&T) -> Extended, epsilon: f64) -> Option<()> {
     if work.matrix.entries.iter().any(|entry| size(entry).is_nan()) {
         return None;
     }
+    work.factors.entries.clone_from_slice(work.matrix.entries);
     work.factor(&size)?;
     work.solve_rows();
     work.measure_residual(&size, epsilon);

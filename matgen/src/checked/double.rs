@@ -58,6 +58,8 @@ impl Neg for Double {
 }
 
 impl Mantissa for Double {
+    const ZERO: Self = Self { high: 0.0, low: 0.0 };
+
     fn new(value: f64) -> Self {
         Self { high: value, low: 0.0 }
     }

@@ -14,6 +14,8 @@ const ZERO_STEPS: i32 = i32::MIN / 4;
 const NAN_STEPS: i32 = i32::MAX / 4;
 
 pub trait Mantissa: Copy + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
+    const ZERO: Self;
+
     fn new(value: f64) -> Self;
     fn rounded(self) -> f64;
     /// Times a power of two.
@@ -22,6 +24,8 @@ pub trait Mantissa: Copy + Add<Output = Self> + Mul<Output = Self> + Neg<Output 
 }
 
 impl Mantissa for f64 {
+    const ZERO: Self = 0.0;
+
     fn new(value: f64) -> Self {
         value
     }
@@ -48,6 +52,9 @@ pub struct Extended<M = f64> {
 }
 
 impl<M: Mantissa> Extended<M> {
+    /// Fills arrays that are yet to be written. Unlike zero it is all zero bits, so that is a `memset`.
+    pub const BLANK: Self = Self { mantissa: M::ZERO, steps: 0 };
+
     /// An infinity becomes NaN, which every operation keeps.
     pub fn new(value: f64) -> Self {
         Self::normalised(M::new(value), 0)
@@ -79,11 +86,6 @@ impl<M: Mantissa> Extended<M> {
     #[inline(always)]
     pub fn magnitude(self) -> Extended {
         Extended { mantissa: self.mantissa.rounded().abs(), steps: self.steps }
-    }
-
-    #[inline(always)]
-    pub fn rounded(self) -> Extended {
-        Extended { mantissa: self.mantissa.rounded(), steps: self.steps }
     }
 }
 
@@ -158,7 +160,7 @@ impl<M: Mantissa> Inv for Extended<M> {
 impl<M: Mantissa> Zero for Extended<M> {
     #[inline(always)]
     fn zero() -> Self {
-        Self { mantissa: M::new(0.0), steps: ZERO_STEPS }
+        Self { mantissa: M::ZERO, steps: ZERO_STEPS }
     }
 
     fn is_zero(&self) -> bool {

@@ -1,5 +1,7 @@
 //! The fast step for matrices that are too large to expand: balance, eliminate in `f64`, and
 //! accept the result if the usual error bound, which is in norms, is small.
+//!
+//! The helpers take rows as slices and are not inlined, so that only one row's work is unrolled.
 
 use super::Square;
 use crate::float::{Float, map, power_of_two};
@@ -37,13 +39,13 @@ fn smaller(a: f64, b: f64) -> f64 {
 }
 
 impl<const N: usize> Maxima<N> {
-    #[inline(always)]
-    fn of(m: &Square<f64, N>) -> Self {
+    #[inline(never)]
+    fn of(m: &[[f64; N]]) -> Self {
         let (mut rows, mut columns) = ([0.0; N], [0.0; N]);
-        for i in 0..N {
+        for (row, largest) in m.iter().zip(&mut rows) {
             for j in 0..N {
-                rows[i] = larger(rows[i], m[i][j].abs());
-                columns[j] = larger(columns[j], m[i][j].abs());
+                *largest = larger(*largest, row[j].abs());
+                columns[j] = larger(columns[j], row[j].abs());
             }
         }
         Self { rows, columns }
@@ -65,8 +67,8 @@ impl<const N: usize> Maxima<N> {
 }
 
 /// The largest column sum of magnitudes, or NaN if an entry is not finite.
-#[inline(always)]
-fn norm<const N: usize>(m: &Square<f64, N>) -> f64 {
+#[inline(never)]
+fn norm<const N: usize>(m: &[[f64; N]]) -> f64 {
     let mut columns = [0.0; N];
     for row in m {
         for j in 0..N {

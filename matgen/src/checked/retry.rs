@@ -1,13 +1,13 @@
 //! Decides the matrices that the fast step did not accept.
 
 use super::careful::{Grid, Line, Workspace};
+use super::double::Double;
 use super::extended::{Extended, Mantissa};
 use super::guard::Limits;
-use super::{Square, accept, careful, finite_product};
+use super::{Square, accept, careful};
 use crate::float::{Float, map};
 use crate::routines::{Generic, Primitive};
 use crate::{Matrix, Scalar};
-use core::array;
 use matgen_macros::formula;
 use num_traits::Zero;
 
@@ -23,17 +23,19 @@ pub fn float_inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Squar
 #[cold]
 #[inline(never)]
 pub fn careful_inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-    narrow(&map(&extended_inverse(m)?, |entry| entry.to_f64()))
+    let mut inverse = [[0.0; N]; N];
+    carefully(m, None, inverse.as_flattened_mut())?;
+    narrow(&inverse)
 }
 
 #[cold]
 #[inline(never)]
 pub fn float_solve<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Option<[T; N]> {
-    let b = b.map(T::to_f64);
-    let x = match widened_inverse(m) {
-        Some(inverse) => Generic::apply(&inverse, &b),
-        None => finite_product(&extended_inverse(m)?, &b.map(Extended::new))?.map(Extended::to_f64),
-    };
+    let (b, mut x) = (b.map(T::to_f64), [0.0; N]);
+    match widened_inverse(m) {
+        Some(inverse) => x = Generic::apply(&inverse, &b),
+        None => carefully(m, Some(&b), &mut x)?,
+    }
     Some(x.map(T::from_f64)).filter(|x| x.iter().all(|entry| entry.to_f64().is_finite()))
 }
 
@@ -43,9 +45,10 @@ pub fn float_solve<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Op
 pub fn rounded_inverse<T: Scalar, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
     let epsilon = T::ARITHMETIC.rounding?.precision.epsilon;
     let size = |entry: &T| Extended::new(Generic::magnitude(entry));
-    let mut matrix = m.clone();
-    with_workspace(&mut matrix, |workspace| careful::invert(workspace, size, epsilon))?;
-    Some(matrix)
+    let mut arrays = [m.clone(), m.clone(), m.clone()];
+    with_workspace(&mut arrays, |mut workspace| careful::invert(&mut workspace, size, epsilon))?;
+    let [inverse, ..] = arrays;
+    Some(inverse)
 }
 
 /// Rounds to `T`, unless that overflows.
@@ -77,36 +80,64 @@ fn widened_inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<
     None
 }
 
-fn extended_inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<Extended, N>> {
+/// Writes the inverse to `result`, or its product with `b`.
+#[inline(never)]
+fn carefully<T: Float, const N: usize>(m: &Square<T, N>, b: Option<&[f64]>, result: &mut [f64]) -> Option<()> {
+    let entries = map(m, |entry| entry.to_f64());
+    let problem = &mut Problem { entries: entries.as_flattened(), epsilon: T::PRECISION.epsilon, b, result };
     // Where large terms cancel, the best pairing of entries can be a poor choice of pivots, and
     // the certificate then fails for a matrix that is fine. Twice the precision covers that.
-    at_precision(m, careful::invert_extended).or_else(|| at_precision(m, careful::invert_doubled))
+    with_workspace(&mut const { [[[Extended::BLANK; N]; N]; 3] }, |workspace| problem.solve(workspace)).or_else(|| {
+        with_workspace(&mut const { [[[Extended::BLANK; N]; N]; 3] }, |workspace| problem.solve_doubled(workspace))
+    })
 }
 
-#[inline(never)]
-fn at_precision<T: Float, M: Mantissa, const N: usize>(
-    m: &Square<T, N>,
-    invert: fn(Workspace<'_, Extended<M>>, f64) -> Option<()>,
-) -> Option<Square<Extended, N>> {
-    let mut matrix = [[Extended::zero(); N]; N];
-    for (entry, given) in matrix.as_flattened_mut().iter_mut().zip(m.as_flattened()) {
-        *entry = Extended::new(given.to_f64());
+struct Problem<'a> {
+    entries: &'a [f64],
+    epsilon: f64,
+    b: Option<&'a [f64]>,
+    result: &'a mut [f64],
+}
+
+// The first two are not generic, so they are compiled here and not in each user's crate.
+impl Problem<'_> {
+    #[inline(never)]
+    fn solve(&mut self, workspace: Workspace<'_, Extended>) -> Option<()> {
+        self.solve_in(workspace)
     }
-    with_workspace(&mut matrix, |workspace| invert(workspace, T::PRECISION.epsilon))?;
-    Some(array::from_fn(|i| array::from_fn(|j| matrix[i][j].rounded())))
+
+    #[inline(never)]
+    fn solve_doubled(&mut self, workspace: Workspace<'_, Extended<Double>>) -> Option<()> {
+        self.solve_in(workspace)
+    }
+
+    fn solve_in<M: Mantissa>(&mut self, mut workspace: Workspace<'_, Extended<M>>) -> Option<()> {
+        for (entry, &given) in workspace.matrix.entries.iter_mut().zip(self.entries) {
+            *entry = Extended::new(given);
+        }
+        careful::invert(&mut workspace, |entry| entry.magnitude(), self.epsilon)?;
+        let inverse = &*workspace.matrix.entries;
+        for (index, result) in self.result.iter_mut().enumerate() {
+            let dot = |b: &[f64]| {
+                let terms = inverse[index * b.len()..].iter().zip(b).map(|(&entry, &b)| entry * Extended::new(b));
+                terms.fold(Extended::zero(), |sum, term| sum + term)
+            };
+            *result = self.b.map_or(inverse[index], dot).to_f64();
+        }
+        Some(())
+    }
 }
 
 /// Lends `invert` its arrays as slices, so that one copy of it serves every size.
 fn with_workspace<T: Scalar, const N: usize>(
-    matrix: &mut Square<T, N>,
+    [matrix, factors, inverse]: &mut [Square<T, N>; 3],
     invert: impl FnOnce(Workspace<'_, T>) -> Option<()>,
 ) -> Option<()> {
-    let (mut factors, mut inverse) = (matrix.clone(), matrix.clone());
     invert(Workspace {
         matrix: Grid::new(matrix),
-        factors: Grid::new(&mut factors),
-        inverse: Grid::new(&mut inverse),
-        sizes: Grid::new(&mut [[Extended::zero(); N]; N]),
+        factors: Grid::new(factors),
+        inverse: Grid::new(inverse),
+        sizes: Grid::new(&mut const { [[Extended::BLANK; N]; N] }),
         lines: &mut [Line::default(); N],
         matching: &mut [Default::default(); N],
     })

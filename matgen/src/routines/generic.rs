@@ -5,7 +5,7 @@ use super::full_pivoting::Tableau;
 use crate::Scalar;
 use core::array;
 use core::marker::PhantomData;
-use core::ops::Add;
+use core::ops::{Add, Mul};
 use num_traits::{Inv, One};
 
 pub struct Generic<T>(PhantomData<T>);
@@ -43,7 +43,7 @@ impl<T: Scalar> Generic<T> {
     }
 
     fn mul(a: &T, b: &T) -> T {
-        a.clone() * b.clone()
+        mul(a, b)
     }
 
     /// Only fields are asked.
@@ -148,6 +148,11 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
         Self::exact_inverse(m).unwrap_or_else(|| cloned_grid!(N, N, |_i, _j| T::zero().inv()))
     }
 
+    #[inline(always)]
+    pub fn inverse_by_adjugate<const N: usize>(m: &[[T; N]; N], adjugate: &[[T; N]; N]) -> [[T; N]; N] {
+        Self::scaled(adjugate, &crate::checked::expand_first_row(m, adjugate).inv())
+    }
+
     pub fn inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
         T::__inverse(m)
     }
@@ -166,6 +171,11 @@ impl<T: SignedInteger> Generic<T> {
     pub fn checked_determinant<const N: usize>(m: &[[T; N]; N]) -> Option<T> {
         T::checked_determinant(m)
     }
+}
+
+#[inline(always)]
+pub fn mul<T: Clone + Mul<Output = T>>(a: &T, b: &T) -> T {
+    a.clone() * b.clone()
 }
 
 /// A whole number from 1 up, built by doubling.

@@ -205,7 +205,7 @@ macro_rules! partial_pivoting {
         }
 
         /// The inverse, and the largest magnitude in any pivot row, which bounds its rounding.
-        #[inline(always)]
+        #[inline(never)]
         pub(crate) const fn inverse_and_peak<const N: usize>(m: &[[$T; N]; N]) -> ([[$T; N]; N], $T) {
             let (mut state, mut right) = (Self::begin(m), [[0.0; N]; N]);
             let (mut order, mut peaks, mut peak) = ([0; N], [0.0; N], 0.0);

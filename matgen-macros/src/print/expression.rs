@@ -1,0 +1,202 @@
+//! Prints one step as an expression.
+
+use super::homes::Home;
+use super::{Dialect, Printer};
+use crate::graph::Routine;
+use crate::program::{Operator, Program, Step, StepId};
+use crate::syntax::local;
+use crate::tree::{Group, Tree};
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// Multiplies two borrowed values that are not `Copy`. rustc checks a call to this local faster
+/// than two clones and an operator.
+const MULTIPLY: &str = "mul";
+
+pub const SLOTS: &str = "values";
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+pub struct Writer<'a> {
+    pub printer: &'a Printer<'a>,
+    pub dialect: Dialect<'a>,
+    pub program: &'a Program,
+    pub homes: &'a [Home],
+}
+
+impl Writer<'_> {
+    /// What the expressions expect to be in scope.
+    pub fn preamble(&self) -> TokenStream {
+        if !self.dialect.clones() {
+            return TokenStream::new();
+        }
+        let (mul, function) = (local(MULTIPLY), self.dialect.borrowing_product());
+        let is_needed = (0..self.homes.len()).any(|id| self.is_borrowed_product(id));
+        let mul = is_needed.then(|| quote!(let #mul = #function;));
+        quote!(use ::core::clone::Clone as _; #mul)
+    }
+
+    /// The value of a step that has a home, and the type to state for it, if any.
+    pub fn definition(&self, id: StepId) -> (TokenStream, Option<TokenStream>) {
+        let (routine, args) = match &self.program.steps[id] {
+            Step::Call(routine, args) => (routine, args),
+            step if step.is_arithmetic() => return (self.compute(id).0, None),
+            _ => {
+                let source = self.source(id);
+                let value = if self.is_reference(id) {
+                    quote!(&#source)
+                } else {
+                    self.read(source, self.is_reference_parameter(id)).0
+                };
+                return (value, None);
+            }
+        };
+        let dialect = self.dialect;
+        let (name, bounds) = match routine {
+            Routine::External(external) => {
+                let printer = self.printer.external.expect("only kernels pass expressions through");
+                let args = args.iter().map(|arg| match arg {
+                    Tree::Leaf(step) => self.operand(*step, Precedence::Atom),
+                    _ => self.tree(arg),
+                });
+                let (value, ty) = printer.print(*external, args.collect());
+                return (value, Some(ty));
+            }
+            Routine::Loops(operation) => (format_ident!("{}", operation.name()), None),
+            Routine::Guarded(operation, guard) => {
+                (format_ident!("guarded_{}", operation.name()), Some(dialect.bounds_closure(&guard.bounds)))
+            }
+        };
+        let args = args.iter().map(|arg| self.reference(arg)).chain(bounds);
+        let routines = dialect.routines();
+        let question = routine.can_fail().then(|| quote!(?));
+        (quote!(#routines::#name(#(#args),*)#question), None)
+    }
+
+    fn reference(&self, tree: &Tree<StepId>) -> TokenStream {
+        let referent = match tree {
+            Tree::Leaf(id) if self.is_reference(*id) => return self.place(*id),
+            Tree::Leaf(id) => self.place(*id),
+            _ => self.tree(tree),
+        };
+        quote!(&#referent)
+    }
+
+    pub fn tree(&self, tree: &Tree<StepId>) -> TokenStream {
+        match tree {
+            Tree::Leaf(id) => self.operand(*id, Precedence::Sum),
+            Tree::Branch(group, items) => {
+                let items = items.iter().map(|item| self.tree(item));
+                match group {
+                    Group::Array => quote!([#(#items),*]),
+                    Group::Tuple => quote!((#(#items,)*)),
+                }
+            }
+        }
+    }
+
+    fn is_reference_parameter(&self, id: StepId) -> bool {
+        matches!(self.program.steps[id], Step::Input(index) if self.printer.inputs[index].by_reference)
+    }
+
+    /// Whether the step's place holds a reference. A named entry does, unless it is `Copy`.
+    fn is_reference(&self, id: StepId) -> bool {
+        match self.homes[id] {
+            Home::Inline => self.is_reference_parameter(id),
+            Home::Local(_) => self.dialect.clones() && matches!(self.program.steps[id], Step::Element(..)),
+            Home::Slot(_) => false,
+        }
+    }
+
+    fn is_place(&self, id: StepId) -> bool {
+        !matches!(self.homes[id], Home::Inline) || matches!(self.program.steps[id], Step::Input(_) | Step::Element(..))
+    }
+
+    fn is_borrowed_product(&self, id: StepId) -> bool {
+        self.dialect.clones()
+            && matches!(self.program.steps[id], Step::Binary(Operator::Mul, a, b) if self.is_place(a) && self.is_place(b))
+    }
+
+    /// A variable, or an element of one.
+    pub fn place(&self, id: StepId) -> TokenStream {
+        match &self.homes[id] {
+            Home::Inline => self.source(id),
+            Home::Local(name) => name.to_token_stream(),
+            Home::Slot(index) => {
+                let (slots, index) = (local(SLOTS), Literal::usize_unsuffixed(*index));
+                quote!(#slots[#index])
+            }
+        }
+    }
+
+    /// Where a parameter or an element is first found.
+    fn source(&self, id: StepId) -> TokenStream {
+        match self.program.steps[id] {
+            Step::Input(index) => self.printer.inputs[index].name.to_token_stream(),
+            Step::Element(whole, position) => {
+                let (whole, index) = (self.place(whole), Literal::usize_unsuffixed(position.index));
+                match position.group {
+                    Group::Array => quote!(#whole[#index]),
+                    Group::Tuple => quote!(#whole.#index),
+                }
+            }
+            _ => unreachable!("any other step is computed, or has a home"),
+        }
+    }
+
+    fn read(&self, place: TokenStream, is_reference: bool) -> (TokenStream, Precedence) {
+        if self.dialect.clones() {
+            (quote!(#place.clone()), Precedence::Atom)
+        } else if is_reference {
+            (quote!(*#place), Precedence::Prefix)
+        } else {
+            (place, Precedence::Atom)
+        }
+    }
+
+    /// A step's value, in parentheses if it binds more loosely than `context`.
+    fn operand(&self, id: StepId, context: Precedence) -> TokenStream {
+        let (tokens, precedence) =
+            if self.is_place(id) { self.read(self.place(id), self.is_reference(id)) } else { self.compute(id) };
+        if precedence < context { quote!((#tokens)) } else { tokens }
+    }
+
+    fn compute(&self, id: StepId) -> (TokenStream, Precedence) {
+        let dialect = self.dialect;
+        match self.program.steps[id] {
+            Step::Constant(magnitude) => (dialect.constant(magnitude), Precedence::Atom),
+            Step::Binary(_, a, b) if self.is_borrowed_product(id) => {
+                let (mul, a, b) = (local(MULTIPLY), self.reference(&Tree::Leaf(a)), self.reference(&Tree::Leaf(b)));
+                (quote!(#mul(#a, #b)), Precedence::Atom)
+            }
+            Step::Binary(operator, a, b) => {
+                // Rounding depends on grouping, so an equal on the right keeps its parentheses.
+                let (symbol, left, right) = match operator {
+                    Operator::Add => (quote!(+), Precedence::Sum, Precedence::Product),
+                    Operator::Sub => (quote!(-), Precedence::Sum, Precedence::Product),
+                    Operator::Mul => (quote!(*), Precedence::Product, Precedence::Prefix),
+                    Operator::Div => (quote!(/), Precedence::Product, Precedence::Prefix),
+                };
+                let mut tokens = self.operand(a, left);
+                tokens.extend([symbol, self.operand(b, right)]);
+                (tokens, left)
+            }
+            Step::Negation(a) => {
+                let a = self.operand(a, Precedence::Atom);
+                (quote!(-#a), Precedence::Prefix)
+            }
+            Step::Reciprocal(a) => (dialect.reciprocal(&self.operand(a, Precedence::Atom)), Precedence::Product),
+            Step::Swap(a, mask) => {
+                let (a, mask) = (self.operand(a, Precedence::Atom), Literal::usize_unsuffixed(mask));
+                (quote!(#a.swap_lanes::<#mask>()), Precedence::Atom)
+            }
+            Step::Input(_) | Step::Call(..) | Step::Element(..) => unreachable!("a place is read, not computed"),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Decides where each step's value is kept.
+
+use crate::graph::Routine;
+use crate::program::{Program, Step};
+use crate::syntax::local;
+use proc_macro2::Ident;
+use std::collections::HashSet;
+
+/// The most operations in one expression. It bounds rustc's recursion, and a listing's width.
+const MAX_INLINED: usize = 48;
+
+/// Past this many steps, entries are named: rustc checks a name twice as fast as an index.
+const MAX_STEPS_INDEXED: usize = 200;
+
+/// The most operations and calls in one function. Past it LLVM's vectoriser takes minutes, and
+/// soon rustc overflows its stack on the debug information of so many nested `let`s.
+const MAX_UNDIVIDED: usize = 2500;
+
+pub enum Home {
+    /// Written out where it is used.
+    Inline,
+    Local(Ident),
+    /// An element of the one array that the parts of a divided program share.
+    Slot(usize),
+}
+
+/// `reserved` are names that would mislead a listing's reader if a temporary took them.
+pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -> Vec<Home> {
+    let steps = &program.steps;
+    let work = steps.iter().filter(|step| step.is_arithmetic() || matches!(step, Step::Call(..))).count();
+    let is_divided = may_divide && work > MAX_UNDIVIDED;
+    let usage = Usage::of(program);
+    let mut names = Names { taken: reserved.clone(), count: 0 };
+    let (mut sizes, mut slots) = (vec![0; steps.len()], 0..);
+    let home = |(id, step): (usize, &Step)| {
+        let Usage { count, as_scalar, leaves_arithmetic } = usage[id];
+        if step.is_arithmetic() {
+            sizes[id] = 1 + step.operands().into_iter().map(|operand| sizes[operand]).sum::<usize>();
+        }
+        let is_kept = match step {
+            Step::Constant(_) => false,
+            Step::Call(..) => true,
+            Step::Input(_) | Step::Element(..) if is_divided => as_scalar,
+            Step::Input(_) => false,
+            Step::Element(..) => as_scalar && count > 1 && steps.len() > MAX_STEPS_INDEXED,
+            _ => count > 1 || sizes[id] > MAX_INLINED || (is_divided && leaves_arithmetic),
+        };
+        if !is_kept {
+            return Home::Inline;
+        }
+        sizes[id] = 0;
+        if is_divided && (as_scalar || step.is_arithmetic()) {
+            Home::Slot(slots.next().unwrap_or_default())
+        } else {
+            Home::Local(names.fresh(program.names[id].as_deref()))
+        }
+    };
+    steps.iter().enumerate().map(home).collect()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    count: usize,
+    /// Whether some use shows that it is a scalar.
+    as_scalar: bool,
+    /// Whether a call or the result uses it.
+    leaves_arithmetic: bool,
+}
+
+impl Usage {
+    fn of(program: &Program) -> Vec<Self> {
+        let mut usage = vec![Self::default(); program.steps.len()];
+        let mut record = |id: usize, as_scalar: bool, leaves_arithmetic: bool| {
+            usage[id].count += 1;
+            usage[id].as_scalar |= as_scalar;
+            usage[id].leaves_arithmetic |= leaves_arithmetic;
+        };
+        for step in &program.steps {
+            let takes_scalars = step.is_arithmetic() || matches!(step, Step::Call(Routine::External(_), _));
+            step.operands().into_iter().for_each(|id| record(id, takes_scalars, !step.is_arithmetic()));
+        }
+        program.result.leaves().into_iter().for_each(|id| record(id, false, true));
+        usage
+    }
+}
+
+struct Names {
+    taken: HashSet<String>,
+    count: usize,
+}
+
+impl Names {
+    fn fresh(&mut self, label: Option<&str>) -> Ident {
+        if let Some(label) = label.filter(|&label| self.taken.insert(label.into())) {
+            return local(label);
+        }
+        loop {
+            let name = label.map_or(format!("t{}", self.count), |label| format!("{label}_v{}", self.count));
+            self.count += 1;
+            if self.taken.insert(name.clone()) {
+                return local(&name);
+            }
+        }
+    }
+}

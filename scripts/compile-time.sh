@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Prints how long a crate with one dense derive takes to build, with its dependencies built.
+# Usage: scripts/compile-time.sh [SIZE...]
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+crate=$(mktemp -d)
+trap 'rm -rf "$crate"' EXIT
+cd "$crate"
+mkdir src
+touch src/lib.rs
+cp "$root/Cargo.lock" .
+cat > Cargo.toml <<TOML
+[package]
+name = "one-derive"
+edition = "2024"
+
+[dependencies]
+matgen = { path = "$root/matgen" }
+TOML
+export CARGO_INCREMENTAL=0
+cargo build -q
+cargo build -q --release
+
+# Derived methods are `#[inline]`, so they reach the code generator only if something calls them.
+calls='#[inline(never)]
+pub fn all(m: &Used, b: &[f64; SIZE]) -> impl Sized {
+    (m.determinant(), m.cofactors(), m.adjugate(), m.transpose(), m.inverse(), m.solve(b), m.try_inverse(), m.try_solve(b))
+}'
+
+seconds() {
+    printf '#[derive(matgen::Matrix)]\npub struct %s;\n%s\n' "$1" "$2" > src/lib.rs
+    local TIMEFORMAT=%2R debug release
+    debug=$({ time cargo build -q; } 2>&1)
+    release=$({ time cargo build -q --release; } 2>&1)
+    printf ' %s / %s |' "$debug" "$release"
+}
+
+echo 'Seconds, debug / release.'
+echo
+echo '| N | `f64` | `f64`, every method called | generic `T` | `T` and `const N`, every method called |'
+echo '| --: | --: | --: | --: | --: |'
+for n in ${@:-2 3 4 5 6 7 8 12 16 24 32}; do
+    printf '| %s |' "$n"
+    seconds "M([[f64; $n]; $n])" ''
+    seconds "Used([[f64; $n]; $n])" "${calls//SIZE/$n}"
+    seconds "M<T>([[T; $n]; $n])" ''
+    seconds 'M<T, const N: usize>([[T; N]; N])' "pub type Used = M<f64, $n>; ${calls//SIZE/$n}"
+    echo
+done
