@@ -172,12 +172,10 @@ impl Inverse {
         let a = build(n, |i, j| m[i][j].abs().log2());
         let x = build(n, |i, j| logarithm(&numerators[i][j]) - logarithm(&denominator) + exponents[j] as f64);
 
-        let (rows, columns) = balance(&a);
-        let (b, y) = (build(n, |i, j| a[i][j] + rows[i] + columns[j]), build(n, |i, j| x[i][j] - columns[i] - rows[j]));
-        let norm = |m: &Rows<f64>| largest(m.iter().map(|row| log_sum(row.iter().copied())));
-        let relative = ((8.0 * n as f64 * format.epsilon).log2() + norm(&b) + norm(&y)).max(format.floor.log2());
-        let tolerance = relative + largest(y.iter().flatten().copied());
-        let tolerances = build(n, |i, j| tolerance + columns[i] + rows[j]);
+        // A matrix can be balanced in many ways. One in mixed units is held to its own units too.
+        let plain = tolerances(&a, &x, balance(&a, (vec![0.0; n], vec![0.0; n])), format);
+        let own = units(&a, format).map_or(plain.clone(), |units| tolerances(&a, &x, balance(&a, units), format));
+        let tolerances = build(n, |i, j| plain[i][j].min(own[i][j]));
         Some(Self {
             numerators,
             exponents,
@@ -234,10 +232,41 @@ fn log_spectral_radius(m: Rows<f64>) -> f64 {
     largest((0..power.len()).map(|i| power[i][i])) / 1024.0
 }
 
-/// Ruiz's scaling: each row and column is divided by the root of its largest entry until all are 1.
-fn balance(a: &Rows<f64>) -> (Vec<f64>, Vec<f64>) {
+/// The logarithms of the factors for the rows and for the columns.
+type Scaling = (Vec<f64>, Vec<f64>);
+
+fn tolerances(a: &Rows<f64>, x: &Rows<f64>, (rows, columns): Scaling, format: Format) -> Rows<f64> {
     let n = a.len();
+    let (b, y) = (build(n, |i, j| a[i][j] + rows[i] + columns[j]), build(n, |i, j| x[i][j] - columns[i] - rows[j]));
+    let norm = |m: &Rows<f64>| largest(m.iter().map(|row| log_sum(row.iter().copied())));
+    let relative = ((8.0 * n as f64 * format.epsilon).log2() + norm(&b) + norm(&y)).max(format.floor.log2());
+    let tolerance = relative + largest(y.iter().flatten().copied());
+    build(n, |i, j| tolerance + columns[i] + rows[j])
+}
+
+/// The scaling that gives each row and column a geometric mean of 1, which undoes any change of
+/// units. `None` if the entries are then still of very different sizes, or a unit's square is out of range.
+fn units(a: &Rows<f64>, format: Format) -> Option<Scaling> {
+    let n = a.len();
+    let mean = |terms: Vec<f64>| {
+        let finite: Vec<f64> = terms.into_iter().filter(|term| term.is_finite()).collect();
+        finite.iter().sum::<f64>() / finite.len() as f64
+    };
     let (mut rows, mut columns) = (vec![0.0; n], vec![0.0; n]);
+    for _ in 0..24 {
+        rows = (0..n).map(|i| -mean((0..n).map(|j| a[i][j] + columns[j]).collect())).collect();
+        columns = (0..n).map(|j| -mean((0..n).map(|i| a[i][j] + rows[i]).collect())).collect();
+    }
+    let is_ordinary = |i: usize, j: usize| {
+        let unit = rows[i] + columns[j];
+        unit.abs() < format.max.log2() / 2.0 && (a[i][j].is_infinite() || (a[i][j] + unit).abs() < 12.0)
+    };
+    build(n, is_ordinary).concat().into_iter().all(|it| it).then_some((rows, columns))
+}
+
+/// Ruiz's scaling: each row and column is divided by the root of its largest entry until all are 1.
+fn balance(a: &Rows<f64>, (mut rows, mut columns): Scaling) -> Scaling {
+    let n = a.len();
     for _ in 0..24 {
         let b = build(n, |i, j| a[i][j] + rows[i] + columns[j]);
         for k in 0..n {

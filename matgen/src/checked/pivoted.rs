@@ -1,5 +1,6 @@
-//! The fast step for matrices that are too large to expand: balance, eliminate in `f64`, and
-//! accept the result if the usual error bound, which is in norms, is small.
+//! The fast step for matrices that are too large to expand: eliminate in `f64`, and accept the
+//! result if an error bound is small. For a balanced matrix the usual bound in norms will do. Any
+//! other is rescaled first, and checked by its residual, entry by entry.
 //!
 //! The helpers take rows as slices and are not inlined, so that only one row's work is unrolled.
 
@@ -17,7 +18,7 @@ pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N
     let wide = map(m, |entry| entry.to_f64());
     let maxima = Maxima::of(&wide);
     let inverse =
-        if maxima.is_balanced() { certified::<T, N>(&wide, &maxima)? } else { rescaled::<T, N>(&wide, maxima)? };
+        if maxima.is_balanced() { by_norms::<T, N>(&wide, &maxima)? } else { rescaled::<T, N>(&wide, maxima)? };
     super::retry::narrow(&inverse)
 }
 
@@ -78,7 +79,7 @@ fn norm<const N: usize>(m: &[[f64; N]]) -> f64 {
     columns.into_iter().fold(0.0, larger) + 0.0 * columns.into_iter().sum::<f64>()
 }
 
-fn certified<T: Float, const N: usize>(m: &Square<f64, N>, maxima: &Maxima<N>) -> Option<Square<f64, N>> {
+fn by_norms<T: Float, const N: usize>(m: &Square<f64, N>, maxima: &Maxima<N>) -> Option<Square<f64, N>> {
     let (inverse, peak) = Primitive::<f64>::inverse_and_peak(m);
     let (growth, spread) = (larger(1.0, peak / maxima.largest()), maxima.spread());
     let condition = norm(m) * norm(&inverse);
@@ -89,6 +90,42 @@ fn certified<T: Float, const N: usize>(m: &Square<f64, N>, maxima: &Maxima<N>) -
     let within_slope = growth * spread * spread <= 4.0 * N as f64;
     let far_from_singular = growth * condition * precision.epsilon * N as f64 <= 1.0 / 8.0;
     ((within_floor || within_slope) && far_from_singular).then_some(inverse)
+}
+
+/// With `|I - X A| <= c |X| |A|` in every entry, the error is about `c |X| |A| |X|` in any units.
+fn by_residual<T: Float, const N: usize>(m: &Square<f64, N>) -> Option<Square<f64, N>> {
+    let (mut inverse, allowed) = (Primitive::<f64>::inverse(m), 4.0 * N as f64 * T::PRECISION.epsilon);
+    for _ in 0..2 {
+        let (mut residual, mut is_small) = ([[0.0; N]; N], true);
+        for i in 0..N {
+            let (product, magnitudes) = row_product(&inverse[i], m);
+            for j in 0..N {
+                residual[i][j] = f64::from(u8::from(i == j)) - product[j];
+                is_small &= residual[i][j].abs() <= allowed * magnitudes[j];
+            }
+        }
+        if is_small {
+            return (norm(m) * norm(&inverse) * allowed <= 1.0 / 8.0).then_some(inverse);
+        }
+        let corrections = residual.map(|row| row_product(&row, &inverse).0);
+        for (entry, correction) in inverse.as_flattened_mut().iter_mut().zip(corrections.as_flattened()) {
+            *entry += correction;
+        }
+    }
+    None
+}
+
+/// `row` times `m`, and the same on magnitudes.
+#[inline(never)]
+fn row_product<const N: usize>(row: &[f64], m: &[[f64; N]]) -> ([f64; N], [f64; N]) {
+    let (mut product, mut magnitudes) = ([0.0; N], [0.0; N]);
+    for (factor, other) in row.iter().zip(m) {
+        for j in 0..N {
+            product[j] += factor * other[j];
+            magnitudes[j] += (factor * other[j]).abs();
+        }
+    }
+    (product, magnitudes)
 }
 
 /// Scales rows and columns by about the inverse square roots of their maxima until those are near 1.
@@ -109,13 +146,12 @@ fn rescaled<T: Float, const N: usize>(m: &Square<f64, N>, mut maxima: Maxima<N>)
             return None;
         }
         maxima = Maxima::of(&scale(m, &rows, &columns));
-        if maxima.spread() <= 2.0 {
+        if maxima.spread() <= 4.0 {
             break;
         }
     }
     // Powers of two scale without rounding.
     let nearest_power = |factor: f64| f64::from_bits((factor.to_bits() + (1 << 51)) >> 52 << 52);
     let (rows, columns) = (rows.map(nearest_power), columns.map(nearest_power));
-    let balanced = scale(m, &rows, &columns);
-    Some(scale(&certified::<T, N>(&balanced, &maxima)?, &columns, &rows))
+    Some(scale(&by_residual::<T, N>(&scale(m, &rows, &columns))?, &columns, &rows))
 }

@@ -1,4 +1,5 @@
 //! matgen against its peers. `cargo bench -- WORD...` keeps the rows whose names contain a word.
+//! `MATGEN_CHART` names a file for the chart, relative to this crate.
 
 #[macro_use]
 mod eigen;
@@ -6,9 +7,11 @@ mod eigen;
 mod probe;
 
 mod batches;
+mod chart;
 mod four;
 mod harness;
 mod inputs;
+mod kalman;
 mod report;
 mod sizes;
 
@@ -18,7 +21,11 @@ fn main() {
         four::single_precision(report);
         four::double_precision(report);
         sizes::rows(report);
+        kalman::row(report);
         batches::rows(report);
     });
     report.print();
+    if let Some(path) = std::env::var_os("MATGEN_CHART") {
+        std::fs::write(path, chart::draw(&report)).expect("the chart's path can be written");
+    }
 }

@@ -1,0 +1,32 @@
+//! Reaches each kind of generated code and run-time routine without `std`.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+use matgen::{Matrix, kernel};
+
+#[derive(Matrix)]
+pub struct Square<T, const N: usize>(pub [[T; N]; N]);
+
+#[kernel]
+pub fn gain(p: &[[f32; 2]; 2], r: [[f32; 2]; 2]) -> Option<[[f32; 2]; 2]> {
+    Some(p * try_inverse(symmetric(p) + r)?)
+}
+
+pub fn checked(small: &Square<f32, 3>, large: &Square<f64, 12>, exact: &Square<i32, 9>) -> bool {
+    small.try_inverse().is_some() && large.try_solve(&[1.0; 12]).is_some() && exact.checked_determinant().is_some()
+}
+
+#[cfg(feature = "mat4")]
+pub fn turned_back(m: matgen::Mat4, angle: f32) -> Option<matgen::Mat4> {
+    let mut inverses = [None];
+    matgen::Mat4::try_inverse_batch(&[m.rotate([1.0, 2.0, 3.0], angle)], &mut inverses);
+    inverses[0]
+}
+
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}
