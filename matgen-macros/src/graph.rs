@@ -271,14 +271,16 @@ impl Graph {
         self.intern(Node::Swap(a.node, mask)).negated_if(a.negated)
     }
 
-    /// Adds the second half of the terms to the first until one is left, as a vector's lanes are
-    /// summed. That keeps the dependency chain and the rounding error short.
+    /// Adds in pairs, which keeps the dependency chain and the rounding error short. The last four
+    /// terms pair up as the lanes of a vector do, so packed code can round the same way.
     pub fn sum(&mut self, terms: &[Value]) -> Value {
         let mut terms: Vec<Value> = terms.iter().copied().filter(|term| !term.is_zero()).collect();
         while terms.len() > 1 {
-            for (i, term) in terms.split_off(terms.len().div_ceil(2)).into_iter().enumerate() {
-                terms[i] = self.add(terms[i], term);
+            if matches!(terms.len(), 3 | 4) {
+                terms.swap(1, 2);
             }
+            let add = |pair: &[Value]| self.add(pair[0], pair.get(1).copied().unwrap_or(Value::ZERO));
+            terms = terms.chunks(2).map(add).collect();
         }
         terms.first().copied().unwrap_or(Value::ZERO)
     }

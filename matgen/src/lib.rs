@@ -1,4 +1,37 @@
-//! Small matrices.
+//! Determinants, inverses and matrix formulas of any fixed size, expanded at compile time into
+//! straight-line code in which each shared minor is computed once.
+//!
+//! - [`derive(Matrix)`](derive@Matrix) adds them to your own matrix struct.
+//! - [`#[kernel]`](macro@kernel) turns a function of matrix algebra into such code.
+//! - `Mat4` and `DMat4` are 4x4 types that run the generated formulas on SIMD vectors.
+//! - [`Scalar`] lets a number type of your own work at every size.
+//!
+//! ```
+//! #[derive(matgen::Matrix)]
+//! struct M([[f64; 2]; 2]);
+//!
+//! assert_eq!(M([[1.0, 2.0], [3.0, 4.0]]).solve(&[5.0, 11.0]), [1.0, 2.0]);
+//! assert!(M([[0.1, 0.3], [0.3, 0.9]]).try_inverse().is_none());
+//! ```
+//!
+//! # Checked and unchecked
+//!
+//! `inverse`, `solve` and `determinant` are the fastest, and give meaningless numbers for a matrix
+//! that is singular, nearly singular or badly scaled. `try_inverse` and `try_solve` give an accurate
+//! result or `None`, whatever the units of the rows and columns.
+//!
+//! # Features
+//!
+//! The crate never allocates, and with no features it needs only `core`.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `mat4` (default) | `Mat4`, `DMat4` and `#[matrix(batch)]` |
+//! | `std` (default) | a choice of instruction set at run time for batches, and the platform's sine and cosine |
+//! | `libm` | `mat4`, with sine and cosine that are the same on every platform |
+//! | `approx` (0.5), `bytemuck`, `mint`, `serde` | their traits or conversions for the 4x4 types |
+//! | `glam` (0.34), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
+//! | `num-bigint` (0.4, 0.5), `num-complex`, `num-rational` | [`Scalar`] for their numbers |
 
 #![no_std]
 
@@ -26,5 +59,57 @@ pub mod __private;
 
 #[cfg(feature = "mat4")]
 pub use mat4::{DMat4, Mat4};
-pub use matgen_macros::{Matrix, kernel};
 pub use scalar::{Arithmetic, Scalar};
+
+/// Adds matrix methods to a struct.
+///
+/// ```
+/// #[derive(matgen::Matrix)]
+/// #[matrix(column_major)]
+/// struct Shear([i32; 4]);
+///
+/// const AREA: i32 = Shear([2, 0, 5, 3]).determinant();
+/// assert_eq!(AREA, 6);
+/// ```
+///
+/// The fields may be one nested or flat array, N² scalars, N arrays, or N vectors that convert to
+/// and from arrays. The methods are `determinant`, `cofactors`, `adjugate`, `transpose`, `inverse`,
+/// `solve`, `try_inverse`, `try_solve` and, for signed integers, `checked_determinant`. The
+/// documentation of each says how it is computed and what it costs.
+///
+/// | `#[matrix(...)]` | Meaning |
+/// | --- | --- |
+/// | `row_major` (default), `column_major` | what each array or vector is |
+/// | `size = N`, `scalar = T` | for aliases and vectors, which a macro cannot see into |
+/// | `only(determinant, inverse)` | generate just these |
+/// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
+/// | `expand` | straight-line code at any size, up to 60,000 operations a method |
+/// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
+/// | `crate = path` | where `matgen` is, if it was renamed |
+///
+pub use matgen_macros::Matrix;
+
+/// Compiles a function of matrix algebra.
+///
+/// ```
+/// #[matgen::kernel(listing = CODE)]
+/// fn translate(m: [[f32; 3]; 3], x: f32, y: f32) -> [[f32; 3]; 3] {
+///     m * [[1, 0, x], [0, 1, y], [0, 0, 1]]
+/// }
+///
+/// assert_eq!(translate([[1.0, 2.0, 3.0]; 3], 10.0, 100.0), [[1.0, 2.0, 213.0]; 3]);
+/// assert!(CODE.starts_with("// Straight-line code: 6 products, 6 sums."));
+/// ```
+///
+/// Values are scalars of one type, vectors `[T; N]`, matrices `[[T; C]; R]` and tuples. The body is
+/// `let`s and a result, built from `+ - * /`, constant indexes, array literals and the functions
+/// `det`, `cofactors`, `adjugate`, `inverse`, `solve`, `try_inverse`, `try_solve`, `minor`,
+/// `transpose`, `trace`, `dot`, `cross`, `identity`, `symmetric`, `affine`, `upper_triangular` and
+/// `lower_triangular`. Constants and calls on scalars pass through.
+///
+/// A literal zero is structural: `0 * x` is dropped even if `x` is NaN.
+///
+/// The options are `expand` and `crate = path`, as for the derive, and `listing = NAME`, which
+/// defines a constant that holds the generated code.
+///
+pub use matgen_macros::kernel;

@@ -42,3 +42,11 @@ pub fn with_structure<T: Clone + From<i8>>(structure: &str, m: &Rows<T>) -> Rows
         _ => m[i][j].clone(),
     })
 }
+
+/// The code in the README and the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/derive.md")]
+#[doc = include_str!("../../docs/kernels.md")]
+#[doc = include_str!("../../docs/switching.md")]
+struct Manual;

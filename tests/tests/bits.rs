@@ -109,6 +109,6 @@ fn derived<const N: usize>() -> u64 {
 fn derived_sizes() {
     assert_eq!(
         [derived::<3>(), derived::<6>(), derived::<9>(), derived::<16>()],
-        [0xc22a_3f20_168f_87d2, 0x0a12_d8db_4316_833e, 0xee7a_c982_2b1f_2730, 0xdbf5_7c98_5382_9136]
+        [0xc22a_3f20_168f_87d2, 0xe4ad_bd37_cbd7_11b3, 0xe8e5_6f6e_25d0_f7ef, 0xca1a_0cf0_d5ef_1160]
     );
 }

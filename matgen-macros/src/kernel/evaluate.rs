@@ -6,11 +6,10 @@ use super::scope::Scope;
 use super::signature::{Signature, describe, dimension, read_shape};
 use crate::algebra::Policy;
 use crate::graph::{Graph, MAX_OPERATIONS, TooLarge, Value};
-use crate::scalar::Kind;
 use crate::syntax::{Errors, bare_expr, text};
-use crate::tree::{Group, Shape, Tree};
+use crate::tree::{Shape, Tree};
 use quote::ToTokens;
-use syn::{Block, Error, Expr, ExprLit, Lit, Local, Member, Pat, Stmt, UnOp};
+use syn::{Block, Error, Expr, Local, Pat, Stmt, UnOp};
 
 pub enum Failure {
     New(Error),
@@ -133,9 +132,6 @@ impl<'a> Evaluator<'a> {
             pattern => (pattern, None),
         };
         let mut value = || {
-            if let Some(attribute) = local.attrs.iter().find(|attribute| attribute.path().is_ident("cfg")) {
-                return fail(attribute, "a kernel cannot see `cfg` inside its body; put it on the function");
-            }
             let Some(init) = local.init.as_ref().filter(|init| init.diverge.is_none()) else {
                 return fail(local, "write `let name = value;`");
             };
@@ -258,107 +254,6 @@ impl<'a> Evaluator<'a> {
         };
         let values: Vec<_> = exprs.map(evaluate).collect();
         values.into_iter().collect::<Option<_>>().ok_or(Failure::Reported)
-    }
-
-    /// rustc does not check the range of a literal that a macro wrote.
-    fn require_fit(&self, value: &Tree<Value>, at: &Expr) -> Outcome<()> {
-        let scalar = &self.signature.scalar;
-        if let Kind::Integer { max } = scalar.kind
-            && let Some(constant) = value
-                .leaves()
-                .into_iter()
-                .filter_map(|leaf| self.graph.as_constant(leaf))
-                .find(|constant| constant.abs() > max.into())
-        {
-            return fail(
-                at,
-                format!(
-                    "the constant {constant} is too large for `{}`; use a wider integer, or a named constant",
-                    scalar.suffix
-                ),
-            );
-        }
-        Ok(())
-    }
-
-    fn literal(&mut self, literal: &ExprLit) -> Outcome {
-        let scalar = &self.signature.scalar;
-        let (suffix, whole) = match &literal.lit {
-            Lit::Int(integer) => (integer.suffix(), integer.base10_parse::<u64>().ok()),
-            Lit::Float(_) if scalar.is_integer() => {
-                return fail(literal, format!("this kernel computes in `{}`; write a whole number", scalar.suffix));
-            }
-            Lit::Float(float) => {
-                let (units, fraction) = float.base10_digits().split_once('.').unwrap_or((float.base10_digits(), ""));
-                (float.suffix(), units.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0')))
-            }
-            _ => return fail(literal, "a kernel's literals are numbers"),
-        };
-        if scalar.is_primitive() && !suffix.is_empty() && suffix != scalar.suffix {
-            return fail(literal, format!("this kernel computes in `{}`; remove the suffix", scalar.suffix));
-        }
-        match whole {
-            Some(magnitude) => Ok(Tree::Leaf(self.graph.constant(magnitude))),
-            None if self.signature.is_generic => {
-                fail(literal, "a generic scalar takes whole numbers below 2^64; write a fraction like `1 / 2`")
-            }
-            None => Ok(self.pass_through(&Expr::Lit(literal.clone()), &Tree::Leaf(()))),
-        }
-    }
-
-    /// An index or length, if the expression folds to one.
-    pub fn number(&mut self, expr: &Expr) -> Outcome<Option<usize>> {
-        if let Expr::Lit(ExprLit { lit: Lit::Int(integer), .. }) = bare_expr(expr) {
-            return Ok(Some(integer.base10_parse().unwrap_or(usize::MAX)));
-        }
-        let Tree::Leaf(value) = self.value(expr)? else {
-            return Ok(None);
-        };
-        Ok(self.graph.as_constant(value).map(|constant| constant.try_into().unwrap_or(usize::MAX)))
-    }
-
-    pub fn index(&mut self, expr: &Expr, length: usize, within: &str) -> Outcome<usize> {
-        match self.number(expr)? {
-            Some(index) if index < length => Ok(index),
-            Some(_) => {
-                fail(expr, format!("index {} is out of range for {within}; use 0 to {}", text(expr), length - 1))
-            }
-            None => fail(expr, "a kernel's indexes are known at compile time; write a number"),
-        }
-    }
-
-    /// A variable, or part of a value. Only the part is copied, so indexing a large matrix is cheap.
-    fn place(&mut self, expr: &Expr) -> Outcome {
-        let (mut root, mut selectors) = (expr, Vec::new());
-        while let Expr::Index(syn::ExprIndex { expr: base, .. }) | Expr::Field(syn::ExprField { base, .. }) = root {
-            selectors.push(root);
-            root = bare_expr(base);
-        }
-        let name = if let Expr::Path(path) = root { path.path.get_ident() } else { None };
-        let whole = match name.map(|name| self.scope.get(name)).transpose()?.flatten() {
-            Some(binding) => binding.value.clone().ok_or(Failure::Reported)?,
-            None if selectors.is_empty() || self.is_foreign(root) => {
-                return fail(root, "a macro cannot see this shape; bind it first, like `let m: [[f32; 2]; 2] = ...;`");
-            }
-            None => std::rc::Rc::new(self.value(root)?),
-        };
-        let mut part = &*whole;
-        for selector in selectors.into_iter().rev() {
-            part = match (selector, part) {
-                (Expr::Index(index), Tree::Branch(Group::Array, items)) => {
-                    &items[self.index(&index.index, items.len(), &describe(part))?]
-                }
-                (Expr::Field(field), Tree::Branch(Group::Tuple, items)) => match &field.member {
-                    Member::Unnamed(at) if (at.index as usize) < items.len() => &items[at.index as usize],
-                    member => return fail(member, format!("{} has no field `{}`", describe(part), text(member))),
-                },
-                (Expr::Field(field), _) => {
-                    return fail(&field.member, format!("{} has no fields; index arrays like `v[0]`", describe(part)));
-                }
-                _ => return fail(selector, format!("{} cannot be indexed", describe(part))),
-            };
-        }
-        Ok(part.clone())
     }
 }
 

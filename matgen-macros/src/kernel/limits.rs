@@ -1,7 +1,9 @@
-//! Limits on a kernel's syntax. They are checked on raw tokens, because parsing recurses.
+//! Limits on a kernel's syntax.
 
+use crate::syntax::{Errors, error};
 use proc_macro2::{TokenStream, TokenTree};
-use syn::{Error, Result};
+use syn::visit::Visit;
+use syn::{Attribute, Error, ItemFn, Result};
 
 /// The deepest nesting of brackets, and of arrays and tuples in a value.
 pub const MAX_NESTING: usize = 64;
@@ -9,6 +11,7 @@ pub const MAX_NESTING: usize = 64;
 /// The most operators and brackets in a row in one expression, with those of the ones around it.
 const MAX_CHAIN: usize = 512;
 
+/// Works on raw tokens, because parsing recurses.
 pub fn check(tokens: TokenStream) -> Result<()> {
     check_within(tokens, 0, 0)
 }
@@ -37,4 +40,22 @@ fn check_within(tokens: TokenStream, depth: usize, outer_chain: usize) -> Result
         }
     }
     Ok(())
+}
+
+/// An attribute macro gets its function before `cfg` is applied, and would keep what that removes.
+pub fn reject_conditions(function: &ItemFn) -> Result<()> {
+    struct Search(Errors);
+
+    impl Visit<'_> for Search {
+        fn visit_attribute(&mut self, attribute: &Attribute) {
+            if attribute.path().is_ident("cfg") || attribute.path().is_ident("cfg_attr") {
+                self.0.keep::<()>(error(attribute, "a kernel cannot see `cfg` inside it; put it on the function"));
+            }
+        }
+    }
+
+    let mut search = Search(Errors::default());
+    search.visit_signature(&function.sig);
+    search.visit_block(&function.block);
+    search.0.finish()
 }

@@ -3,7 +3,9 @@
 mod evaluate;
 mod external;
 mod functions;
+mod indexing;
 mod limits;
+mod literals;
 mod operators;
 mod scope;
 mod signature;
@@ -86,6 +88,7 @@ fn compile(function: &ItemFn, signature: &Signature, policy: Policy) -> Result<(
 }
 
 fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
+    limits::reject_conditions(&function)?;
     let signature = Signature::read(&function.sig)?;
     let (program, externals) = compile(&function, &signature, options.policy)?;
     let runtime = Runtime { scalar: signature.scalar.clone(), krate: options.krate.clone() };

@@ -1,7 +1,7 @@
 //! What each slice function does with one vector's worth of matrices.
 
 use super::storage::{Storage, in_place_mut};
-use super::transpose::scatter;
+use super::transpose::{in_order, scatter};
 use super::{Lanes, MAX_LANES, Square};
 use crate::checked::expand_first_row;
 use crate::checked::guard::Limits;
@@ -52,7 +52,7 @@ impl<F: Determinant<N>, M, T: SimdScalar, const N: usize> Job<M, T, N> for Deter
 
     #[inline(always)]
     fn solve<S: Simd, V: SimdFloat<S, Element = T>>(&self, lanes: &Square<V, N>) -> V {
-        F::formula(lanes)
+        in_order::<S, V, N>(F::formula(lanes))
     }
 
     #[inline(always)]
@@ -116,6 +116,8 @@ impl<F: Guarded<N>, Retry: Fn(&M) -> Option<M>, M, T: SimdScalar, const N: usize
             }
         }
         let (permanent, total) = F::bounds(&magnitudes);
+        let (determinant, permanent, total) =
+            (in_order::<S, V, N>(determinant), in_order::<S, V, N>(permanent), in_order::<S, V, N>(total));
         let accepted = const { Limits::new(T::PRECISION, N) }.accept_lanes(determinant.abs(), permanent, total);
         (inverse, accepted.to_bitmask())
     }

@@ -13,29 +13,29 @@ pub mod retry;
 
 use crate::Scalar;
 use crate::float::{Float, map};
-use crate::routines::{Generic, Primitive};
+use crate::routines::{Generic, Primitive, mul};
+use core::ops::{Add, Mul};
 use guard::Limits;
 use num_traits::Inv;
 
 type Square<T, const N: usize> = [[T; N]; N];
 
-/// The first row times its cofactors, summed by halves as the generated code does.
+/// The first row times its cofactors, for up to six of them, summed in the generator's order.
 #[inline(always)]
 pub fn expand_first_row<T, const N: usize>(m: &Square<T, N>, adjugate: &Square<T, N>) -> T
 where
-    T: Clone + core::ops::Add<Output = T> + core::ops::Mul<Output = T>,
+    T: Clone + Add<Output = T> + Mul<Output = T>,
 {
     let mut terms = m[0].clone();
     for j in 0..N {
-        terms[j] = m[0][j].clone() * adjugate[j][0].clone();
+        terms[j] = mul(&m[0][j], &adjugate[j][0]);
     }
-    let mut length = N;
-    for _ in 0..N.next_power_of_two().ilog2() {
-        let half = length.div_ceil(2);
-        for j in half..length {
-            terms[j - half] = terms[j - half].clone() + terms[j].clone();
+    let pairs: &[(usize, usize)] =
+        if N <= 4 { &[(0, 2), (1, 3), (0, 1)] } else { &[(0, 1), (2, 3), (4, 5), (0, 4), (0, 2)] };
+    for &(to, from) in pairs {
+        if from < N {
+            terms[to] = terms[to].clone() + terms[from].clone();
         }
-        length = half;
     }
     terms[0].clone()
 }
@@ -50,12 +50,27 @@ fn accept<T: Scalar, M: Float, const N: usize>(
     bounds: impl FnOnce(&Square<M, N>) -> (M, M),
 ) -> Option<Square<T, N>> {
     let determinant = expand_first_row(m, adjugate);
-    let (permanent, total) = bounds(&map(m, &magnitude));
-    if limits.accept(magnitude(&determinant), permanent, total) {
+    let magnitudes = map(m, &magnitude);
+    let passes = |(permanent, total)| limits.accept(magnitude(&determinant), permanent, total);
+    // Above 4x4 the permanent is dear, and the limit for `f64` leaves room for a cruder bound.
+    let tries_crude = N > 4 && limits.cancellation >= f64::PRECISION.cancellation;
+    if (tries_crude && passes(crude_bounds(&magnitudes))) || passes(bounds(&magnitudes)) {
         Some(Generic::scaled(adjugate, &Generic::reciprocal(&determinant)))
     } else {
         None
     }
+}
+
+/// The product of the column sums, which is at least the permanent, and their total.
+#[inline(always)]
+fn crude_bounds<M: Float, const N: usize>(magnitudes: &Square<M, N>) -> (M, M) {
+    let mut sums = magnitudes[0];
+    for i in 1..N {
+        for j in 0..N {
+            sums[j] = sums[j] + magnitudes[i][j];
+        }
+    }
+    sums.into_iter().fold((M::one(), M::zero()), |(product, total), sum| (product * sum, total + sum))
 }
 
 #[inline(always)]

@@ -3,7 +3,7 @@
 use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert};
 use crate::probe::Probe;
-use crate::report::Report;
+use crate::report::{Report, Table};
 use matgen::__private::batch::at_each_level;
 use std::array;
 
@@ -39,7 +39,7 @@ macro_rules! four {
         let (ours, glam) = forms(COUNT);
         let ultraviolet = convert(&ours, |m| ultraviolet::$M::from(m.to_cols()));
         at_each_level(|level| {
-            $report.add_batch(
+            $report.add_to(Table::Batches,
                 Row::new(name(&format!("inverse_batch, {level}")))
                     .with_loop("matgen", &ours, |input, output, _| matgen::$M::inverse_batch(input, output))
                     .with("own loop", &ours, |m| m.inverse())
@@ -47,13 +47,13 @@ macro_rules! four {
                     $(.with_loop("ultraviolet", &ultraviolet, ultraviolet_wide!($M, $Wide, $WideVector, $lanes)))+,
             );
         });
-        $report.add_batch(
+        $report.add_to(Table::Batches,
             Row::new(name("determinant_batch"))
                 .with_loop("matgen", &ours, |input, output, _| matgen::$M::determinant_batch(input, output))
                 .with("own loop", &ours, |m| m.determinant())
                 .with("glam", &glam, |m| m.determinant()),
         );
-        $report.add_batch(
+        $report.add_to(Table::Batches,
             Row::new(name("try_inverse_batch"))
                 .with_loop("matgen", &ours, |input, output, _| matgen::$M::try_inverse_batch(input, output))
                 .with("own loop", &ours, |m| m.try_inverse())
@@ -63,7 +63,7 @@ macro_rules! four {
             let name = name(&format!("inverse_batch, {words}"));
             if $report.wants(&name) {
                 let (ours, glam) = forms(count);
-                $report.add_batch(
+                $report.add_to(Table::Batches,
                     Row::new(name)
                         .with_loop("matgen", &ours, |input, output, _| matgen::$M::inverse_batch(input, output))
                         .with("glam", &glam, |m| m.inverse())
@@ -83,7 +83,7 @@ macro_rules! derived {
         containers!([] Ours: Self(Probe::blank()), |m| m.0;);
 
         let ours = convert(&inputs::random::<$n>(1, COUNT), |m| Ours(m.map(|row| row.map(|entry| entry as $T))));
-        $report.add_batch(
+        $report.add_to(Table::Batches,
             Row::new(format!("{0}x{0} {1} inverse_batch", $n, stringify!($T)))
                 .with_loop("matgen", &ours, |input, output, _| Ours::inverse_batch(input, output))
                 .with("own loop", &ours, |m| m.inverse()),
@@ -96,6 +96,7 @@ pub fn rows(report: &mut Report) {
     four!(report, DMat4, f64, DMat4x2 DVec4x2 2, DMat4x4 DVec4x4 4);
     derived!(report, f32, 3);
     derived!(report, f64, 3);
+    derived!(report, f32, 5);
     derived!(report, f32, 6);
     derived!(report, f64, 6);
 }

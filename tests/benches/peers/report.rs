@@ -2,7 +2,7 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 6] = ["own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
+const LIBRARIES: [&str; 7] = ["other method", "own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
 
 /// Rows are measured in turn this many times over, so that no busy moment decides one.
 const PASSES: usize = 8;
@@ -30,6 +30,7 @@ pub enum Table {
     Throughput,
     Latency,
     Batches,
+    Switch,
 }
 
 pub struct Report {
@@ -54,8 +55,8 @@ impl Report {
         self.record(Table::Latency, &mut row, Mode::Latency);
     }
 
-    pub fn add_batch(&mut self, mut row: Row) {
-        self.record(Table::Batches, &mut row, Mode::Throughput);
+    pub fn add_to(&mut self, table: Table, mut row: Row) {
+        self.record(table, &mut row, Mode::Throughput);
     }
 
     fn record(&mut self, table: Table, row: &mut Row, mode: Mode) {
@@ -78,6 +79,7 @@ impl Report {
         print_table("Throughput", &self.lines(Table::Throughput));
         print_table("Latency", &self.lines(Table::Latency));
         print_table("Batches", &self.lines(Table::Batches));
+        print_table("Expansion or elimination", &self.lines(Table::Switch));
     }
 }
 

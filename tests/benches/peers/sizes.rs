@@ -2,7 +2,8 @@
 
 use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert, pair};
-use crate::report::Report;
+use crate::report::{Report, Table};
+use matgen::__private::Primitive;
 use nalgebra::{SMatrix, SVector};
 
 macro_rules! size {
@@ -45,7 +46,33 @@ macro_rules! size {
     }};
 }
 
+/// One method at one size, as the derive chooses and the other way.
+macro_rules! switch {
+    ($report:ident, $method:ident($($b:expr)?) $(.$field:tt)?, $n:literal, $chosen:ident) => {{
+        #[derive(Clone, Copy, matgen::Matrix)]
+        #[matrix(only($method))]
+        struct Chosen([[f64; $n]; $n]);
+        #[derive(Clone, Copy, matgen::Matrix)]
+        #[matrix(expand, only($method))]
+        struct Expanded([[f64; $n]; $n]);
+
+        let rows = inputs::random::<$n>(1, COUNT);
+        let row = Row::new(format!("{0}x{0} {1}, by {2}", $n, stringify!($method), stringify!($chosen)))
+            .with("matgen", &convert(&rows, Chosen), |m| m.$method($($b)?)$(.$field)?);
+        $report.add_to(Table::Switch, match stringify!($chosen) {
+            "expansion" => row.with("other method", &rows, |m| Primitive::<f64>::$method(m, $($b)?)),
+            _ => row.with("other method", &convert(&rows, Expanded), |m| m.$method($($b)?)$(.$field)?),
+        });
+    }};
+}
+
 pub fn rows(report: &mut Report) {
+    switch!(report, determinant(), 7, expansion);
+    switch!(report, determinant(), 8, elimination);
+    switch!(report, inverse().0, 6, expansion);
+    switch!(report, inverse().0, 7, elimination);
+    switch!(report, solve(&[1.0; 6]), 6, expansion);
+    switch!(report, solve(&[1.0; 7]), 7, elimination);
     size!(report, 3, eigen_inverse_3, eigen_determinant_3);
     size!(report, 4, eigen_inverse_4, eigen_determinant_4);
     size!(report, 5, eigen_inverse_5, eigen_determinant_5);

@@ -72,6 +72,13 @@ fn by_zero(x: f32) -> f32 {
     x / (1 - 1)
 }
 
+#[kernel]
+fn conditional(x: f32) -> f32 {
+    #[cfg(any())]
+    let x = -x;
+    x
+}
+
 macro_rules! two_scopes {
     ($outer:ident) => {
         #[kernel]

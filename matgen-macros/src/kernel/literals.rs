@@ -1,0 +1,55 @@
+//! Number literals, which serve for any scalar.
+
+use super::evaluate::{Evaluator, Outcome, fail};
+use crate::graph::Value;
+use crate::scalar::Kind;
+use crate::tree::Tree;
+use syn::{Expr, ExprLit, Lit};
+
+impl Evaluator<'_> {
+    /// rustc does not check the range of a literal that a macro wrote.
+    pub fn require_fit(&self, value: &Tree<Value>, at: &Expr) -> Outcome<()> {
+        let scalar = &self.signature.scalar;
+        if let Kind::Integer { max } = scalar.kind
+            && let Some(constant) = value
+                .leaves()
+                .into_iter()
+                .filter_map(|leaf| self.graph.as_constant(leaf))
+                .find(|constant| constant.abs() > max.into())
+        {
+            return fail(
+                at,
+                format!(
+                    "the constant {constant} is too large for `{}`; use a wider integer, or a named constant",
+                    scalar.suffix
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    pub fn literal(&mut self, literal: &ExprLit) -> Outcome {
+        let scalar = &self.signature.scalar;
+        let (suffix, whole) = match &literal.lit {
+            Lit::Int(integer) => (integer.suffix(), integer.base10_parse::<u64>().ok()),
+            Lit::Float(_) if scalar.is_integer() => {
+                return fail(literal, format!("this kernel computes in `{}`; write a whole number", scalar.suffix));
+            }
+            Lit::Float(float) => {
+                let (units, fraction) = float.base10_digits().split_once('.').unwrap_or((float.base10_digits(), ""));
+                (float.suffix(), units.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0')))
+            }
+            _ => return fail(literal, "a kernel's literals are numbers"),
+        };
+        if scalar.is_primitive() && !suffix.is_empty() && suffix != scalar.suffix {
+            return fail(literal, format!("this kernel computes in `{}`; remove the suffix", scalar.suffix));
+        }
+        match whole {
+            Some(magnitude) => Ok(Tree::Leaf(self.graph.constant(magnitude))),
+            None if self.signature.is_generic => {
+                fail(literal, "a generic scalar takes whole numbers below 2^64; write a fraction like `1 / 2`")
+            }
+            None => Ok(self.pass_through(&Expr::Lit(literal.clone()), &Tree::Leaf(()))),
+        }
+    }
+}
