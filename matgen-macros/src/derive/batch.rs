@@ -70,6 +70,12 @@ impl Bodies<'_> {
         } else {
             (quote!(*#m), quote!(#rows))
         };
+        // Entry by entry, because whole rows would be copied through the stack and stall there.
+        let entries = (0..size).map(|i| {
+            let row = (0..size).map(|j| local(&format!("m{i}_{j}")));
+            quote!([#(#row),*])
+        });
+        let entries = quote!([#(#entries),*]);
         let (read, write) = (self.read(&quote!(#this)), self.write(&self.with_structure(sized_rows, quote!(&))));
         let member = &self.layout.fields[0].0;
         let field = match self.layout.storage {
@@ -79,8 +85,8 @@ impl Bodies<'_> {
             _ => quote!(|_| &[]),
         };
         quote!(#private::batch::storage::<Self, #scalar, #size>(
-            #[inline(always)] |#this| { #read #lines },
-            #[inline(always)] |#rows| #write,
+            #[inline(always)] |#this| { #read let #entries = #lines; #entries },
+            #[inline(always)] |#entries| { let #rows = #entries; #write },
             #field,
         ))
     }

@@ -2,7 +2,7 @@
 
 use super::storage::{Storage, in_place_mut};
 use super::transpose::{in_order, scatter};
-use super::{Lanes, MAX_LANES, Square};
+use super::{Lanes, MAX_LANES, Square, convert};
 use crate::checked::expand_first_row;
 use crate::checked::guard::Limits;
 use crate::simd::SimdScalar;
@@ -88,9 +88,7 @@ impl<F: Inverse<N>, M, T: SimdScalar, const N: usize> Job<M, T, N> for Inverses<
             return scatter(inverse, plain);
         }
         scatter(inverse, scratch);
-        for (result, rows) in output.iter_mut().zip(scratch) {
-            *result = storage.write(*rows);
-        }
+        convert(scratch, output, |rows| storage.write(*rows));
     }
 }
 
@@ -130,9 +128,7 @@ impl<F: Guarded<N>, Retry: Fn(&M) -> Option<M>, M, T: SimdScalar, const N: usize
         Group { input, output, scratch }: Group<'_, M, Option<M>, T, N>,
     ) {
         scatter(inverse, scratch);
-        for (result, rows) in output.iter_mut().zip(scratch) {
-            *result = Some(storage.write(*rows));
-        }
+        convert(scratch, output, |rows| Some(storage.write(*rows)));
         let mut doubtful = !accepted & ((1 << output.len()) - 1);
         while doubtful != 0 {
             let lane = doubtful.trailing_zeros() as usize;

@@ -29,13 +29,20 @@ pub(crate) fn require_same_length(input: usize, output: usize) {
     assert!(input == output, "the input has {input} matrices but the output has room for {output}");
 }
 
+/// Copies between structs and arrays. Inlined into AVX-512 code, the loop would become gathers and
+/// scatters, which are several times slower.
+#[inline(never)]
+fn convert<A, B>(from: &[A], to: &mut [B], convert: impl Fn(&A) -> B) {
+    for (from, to) in from.iter().zip(to) {
+        *to = convert(from);
+    }
+}
+
 /// For matrices that do not go in lanes.
 #[track_caller]
 pub fn each<M, R>(input: &[M], output: &mut [R], single: impl Fn(&M) -> R) {
     require_same_length(input.len(), output.len());
-    for (m, result) in input.iter().zip(output) {
-        *result = single(m);
-    }
+    convert(input, output, single);
 }
 
 #[track_caller]
@@ -103,8 +110,6 @@ fn load<S: Simd, V: SimdFloat<S, Element: SimdScalar>, M, const N: usize>(
     if let Some(plain) = in_place(input, |m| storage.field(m)) {
         return gather(simd, plain);
     }
-    for lane in 0..V::LEN {
-        scratch[lane] = storage.read(&input[lane]);
-    }
+    convert(input, scratch, |m| storage.read(m));
     gather(simd, scratch)
 }

@@ -111,7 +111,8 @@ fn retry_inverse<T: SimdScalar>(m: &Columns<T>) -> Option<Columns<T>> {
 
 #[inline(always)]
 pub fn apply<T: SimdScalar>(m: &Columns<T>, v: [T; 4]) -> [T; 4] {
-    kernels::combine([load(m)], each(v, splat))[0].to_array()
+    // Four copies of `v`, transposed, are its entries' splats from a single load.
+    kernels::combine([load(m)], half_transposed(half_transposed(load(&[v; 4]))))[0].to_array()
 }
 
 #[inline(always)]

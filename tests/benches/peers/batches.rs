@@ -61,7 +61,7 @@ macro_rules! four {
         );
         for (words, count) in [("a million", 1_000_000), ("ten million", 10_000_000)] {
             let name = name(&format!("inverse_batch, {words}"));
-            if $report.wants(&name) {
+            if $report.lacks(&name) {
                 let (ours, glam) = forms(count);
                 $report.add_to(Table::Batches,
                     Row::new(name)
@@ -77,7 +77,7 @@ macro_rules! four {
 macro_rules! derived {
     ($report:ident, $T:ident, $n:literal) => {{
         #[derive(Clone, Copy, matgen::Matrix)]
-        #[matrix(batch, only(inverse))]
+        #[matrix(batch, only(inverse, try_inverse))]
         struct Ours([[$T; $n]; $n]);
 
         containers!([] Ours: Self(Probe::blank()), |m| m.0;);
@@ -88,13 +88,37 @@ macro_rules! derived {
                 .with_loop("matgen", &ours, |input, output, _| Ours::inverse_batch(input, output))
                 .with("own loop", &ours, |m| m.inverse()),
         );
+        if $n == 3 {
+            $report.add_to(
+                Table::Batches,
+                Row::new(format!("{0}x{0} {1} try_inverse_batch", $n, stringify!($T)))
+                    .with_loop("matgen", &ours, |input, output, _| Ours::try_inverse_batch(input, output))
+                    .with("own loop", &ours, |m| m.try_inverse()),
+            );
+        }
     }};
+}
+
+/// The same numbers as three fields, which a batch has to copy in and out.
+#[derive(Clone, Copy, matgen::Matrix)]
+#[matrix(batch, only(inverse))]
+struct Fields([f32; 3], [f32; 3], [f32; 3]);
+
+containers!([] Fields: Self([0.0; 3], [0.0; 3], [0.0; 3]), |m| m.2;);
+
+fn separate_fields() -> Row {
+    let narrow = |m: [[f64; 3]; 3]| m.map(|row| row.map(|entry| entry as f32));
+    let ours = convert(&convert(&inputs::random(1, COUNT), narrow), |[x, y, z]| Fields(x, y, z));
+    Row::new("3x3 f32 inverse_batch, three fields")
+        .with_loop("matgen", &ours, |input, output, _| Fields::inverse_batch(input, output))
+        .with("own loop", &ours, |m| m.inverse())
 }
 
 pub fn rows(report: &mut Report) {
     four!(report, Mat4, f32, Mat4x4 Vec4x4 4, Mat4x8 Vec4x8 8);
     four!(report, DMat4, f64, DMat4x2 DVec4x2 2, DMat4x4 DVec4x4 4);
     derived!(report, f32, 3);
+    report.add_to(Table::Batches, separate_fields());
     derived!(report, f64, 3);
     derived!(report, f32, 5);
     derived!(report, f32, 6);

@@ -1,14 +1,15 @@
 //! Times the contenders of one row against each other.
 
 use crate::probe::Probe;
+use std::array;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Matrices in a row that stays in cache.
 pub const COUNT: usize = 256;
 
-const SAMPLE: Duration = Duration::from_micros(500);
-const TIME_EACH: Duration = Duration::from_millis(15);
+const SAMPLE: Duration = Duration::from_micros(200);
+const TIME_EACH: Duration = Duration::from_millis(8);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -20,55 +21,58 @@ pub enum Mode {
 
 trait Contender {
     fn run(&mut self, mode: Mode);
-    fn probes(&self) -> Vec<f64>;
+    fn probes(&mut self) -> Vec<f64>;
 }
 
-/// Items that start at a chosen place in a page, so that no contender is luckier with the cache.
-struct Placed<T> {
-    items: Vec<T>,
-    start: usize,
-    length: usize,
+/// Inputs and outputs that stay in cache. They start at the same places in a page for every
+/// contender, so that none is luckier with alignment or aliasing.
+#[repr(C, align(4096))]
+struct Placed<I, O> {
+    input: Page<[I; COUNT]>,
+    gap: [u8; 2048],
+    output: [O; COUNT],
 }
 
-impl<T: Clone> Placed<T> {
-    fn new(items: &[T], page_offset: usize) -> Self {
-        let mut attempts = Vec::new();
-        loop {
-            let mut padded = Vec::with_capacity(items.len() + 4096);
-            let address = |index: usize| padded.as_ptr() as usize + index * size_of::<T>();
-            let start = (0..4096).find(|&index| address(index) % 4096 == page_offset);
-            // Items whose size is a power of two reach the offset only from a lucky allocation.
-            let start = start.or_else(|| {
-                (attempts.len() > 1000).then(|| (0..64).find(|&index| address(index) % 64 == 0).unwrap_or(0))
-            });
-            if let Some(start) = start.or((items.len() > COUNT).then_some(0)) {
-                padded.resize(start, items[0].clone());
-                padded.extend_from_slice(items);
-                return Self { items: padded, start, length: items.len() };
-            }
-            attempts.push(padded);
+#[repr(align(4096))]
+struct Page<T>(T);
+
+enum Data<I, O> {
+    Placed(Box<Placed<I, O>>),
+    /// Wherever the allocator puts them, as a user's would be.
+    Long(Vec<I>, Vec<O>),
+}
+
+impl<I: Clone, O: Probe + Clone> Data<I, O> {
+    fn new(inputs: &[I]) -> Self {
+        if inputs.len() != COUNT {
+            return Self::Long(inputs.to_vec(), vec![O::blank(); inputs.len()]);
         }
+        let input = Page(array::from_fn(|index| inputs[index].clone()));
+        Self::Placed(Box::new(Placed { input, gap: [0; 2048], output: array::from_fn(|_| O::blank()) }))
     }
 
-    fn slice(&mut self) -> &mut [T] {
-        &mut self.items[self.start..][..self.length]
+    fn slices(&mut self) -> (&[I], &mut [O]) {
+        match self {
+            Self::Placed(placed) => (&placed.input.0, &mut placed.output),
+            Self::Long(input, output) => (input, output),
+        }
     }
 }
 
 struct Loop<I, O, F> {
-    input: Placed<I>,
-    output: Placed<O>,
+    data: Data<I, O>,
     body: F,
 }
 
 impl<I: Clone, O: Probe + Clone, F: FnMut(&[I], &mut [O], Mode)> Contender for Loop<I, O, F> {
     #[inline(never)]
     fn run(&mut self, mode: Mode) {
-        (self.body)(black_box(self.input.slice()), black_box(self.output.slice()), mode);
+        let (input, output) = black_box(self.data.slices());
+        (self.body)(input, output, mode);
     }
 
-    fn probes(&self) -> Vec<f64> {
-        self.output.items[self.output.start..].iter().take(COUNT).map(Probe::last).collect()
+    fn probes(&mut self) -> Vec<f64> {
+        self.data.slices().1.iter().take(COUNT).map(Probe::last).collect()
     }
 }
 
@@ -105,8 +109,7 @@ impl Row {
         body: impl FnMut(&[I], &mut [O], Mode) + 'static,
     ) -> Self {
         self.count = inputs.len();
-        let output = Placed::new(&vec![O::blank(); inputs.len()], 2048);
-        self.contenders.push((library, Box::new(Loop { input: Placed::new(inputs, 0), output, body })));
+        self.contenders.push((library, Box::new(Loop { data: Data::new(inputs), body })));
         self
     }
 
@@ -119,7 +122,7 @@ impl Row {
         };
         let mut best: Vec<Duration> = self.contenders.iter_mut().map(|(_, it)| time(&mut **it, 1)).collect();
         let (start, mut rounds) = (Instant::now(), 0);
-        while rounds < 2 || start.elapsed() < TIME_EACH * best.len() as u32 {
+        while (rounds < 6 && self.count > COUNT) || start.elapsed() < TIME_EACH * best.len() as u32 {
             for ((_, contender), best) in self.contenders.iter_mut().zip(&mut best) {
                 *best = time(&mut **contender, SAMPLE.div_duration_f64(*best).ceil() as u32).min(*best);
             }
@@ -131,9 +134,9 @@ impl Row {
     }
 
     /// A ratio means nothing if the two sides computed different things. Ill-conditioned inputs may differ.
-    fn require_agreement(&self) {
+    fn require_agreement(&mut self) {
         let ours = self.contenders[0].1.probes();
-        for (library, contender) in self.contenders.iter().filter(|(library, _)| *library != "copy") {
+        for (library, contender) in self.contenders.iter_mut().filter(|(library, _)| *library != "copy") {
             let agrees = |(a, b): &(&f64, f64)| (*a - b).abs() <= 0.01 * a.abs() || a.is_nan();
             let agreeing = ours.iter().zip(contender.probes()).filter(agrees).count();
             assert!(agreeing * 10 >= ours.len() * 9, "{library} disagrees on {}", self.name);

@@ -5,7 +5,7 @@ use crate::harness::{Mode, Row};
 const LIBRARIES: [&str; 7] = ["other method", "own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
 
 /// Rows are measured in turn this many times over, so that no busy moment decides one.
-const PASSES: usize = 8;
+const PASSES: usize = 12;
 
 pub struct Line {
     pub name: String,
@@ -46,7 +46,12 @@ impl Report {
         report
     }
 
-    pub fn wants(&self, name: &str) -> bool {
+    /// For a row that takes long to set up, and so is measured in one pass only.
+    pub fn lacks(&self, name: &str) -> bool {
+        self.wants(name) && self.lines.iter().all(|(_, line)| line.name != name)
+    }
+
+    fn wants(&self, name: &str) -> bool {
         self.filters.is_empty() || self.filters.iter().any(|filter| name.replace('`', "").contains(filter))
     }
 
