@@ -109,6 +109,7 @@ pub struct Graph {
     labels: Vec<Option<Label>>,
     spent: Cost,
     ceiling: Cost,
+    largest_constant: u64,
 }
 
 impl Graph {
@@ -119,6 +120,7 @@ impl Graph {
             labels: Vec::new(),
             spent: Cost { operations: 0, work: 0 },
             ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
+            largest_constant: 0,
         };
         graph.intern(Node::Constant(0));
         graph.intern(Node::Constant(1));
@@ -185,7 +187,13 @@ impl Graph {
     }
 
     pub fn constant(&mut self, magnitude: u64) -> Value {
+        self.largest_constant = self.largest_constant.max(magnitude);
         self.intern(Node::Constant(magnitude))
+    }
+
+    /// The largest constant made since the last call.
+    pub fn take_largest_constant(&mut self) -> u64 {
+        std::mem::take(&mut self.largest_constant)
     }
 
     pub fn as_constant(&self, value: Value) -> Option<i128> {

@@ -1,6 +1,8 @@
 //! What the generated code costs, as counted by a scalar that counts.
 
 use matgen::{Matrix, kernel};
+use matgen_tests::{build, oracle, to_rows};
+use num_rational::BigRational;
 use num_traits::{Inv, One, Zero};
 use std::cell::Cell;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -200,6 +202,13 @@ fn a_large_sparse_matrix_still_expands() {
         [cost(|| determinant(v, v, v)), cost(|| invert(v, v, v)), cost(|| solve_for(v, v, v))],
         [[44, 15, 0, 0], [1062, 120, 95, 1], [918, 336, 0, 1]]
     );
+
+    let [l, d, u] = [1, 2, 3].map(|band| std::array::from_fn::<i64, 16, _>(|i| (i as i64 * band + band) % 7 - 2));
+    let band = |i: usize, j: usize| [l[i], d[i], u[i]].get((j + 1).wrapping_sub(i)).copied().unwrap_or(0);
+    let m = oracle::big(&build(16, band));
+    let [l, d, u] = [l, d, u].map(|band| band.map(|entry| BigRational::from_integer(entry.into())));
+    assert_eq!(determinant(l.clone(), d.clone(), u.clone()).to_integer(), oracle::determinant(&m));
+    assert_eq!(Some(to_rows(&invert(l, d, u), Clone::clone)), oracle::inverse(&m));
 }
 
 #[test]

@@ -242,7 +242,7 @@ impl<'a> Evaluator<'a> {
             return fail(expr, format!("a value nests at most {MAX_NESTING} deep; return its parts side by side"));
         }
         self.spend(value.size() / 2, expr)?;
-        self.require_fit(&value, expr)?;
+        self.require_fit(expr)?;
         Ok(value)
     }
 

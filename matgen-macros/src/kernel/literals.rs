@@ -1,29 +1,18 @@
 //! Number literals, which serve for any scalar.
 
 use super::evaluate::{Evaluator, Outcome, fail};
-use crate::graph::Value;
 use crate::scalar::Kind;
 use crate::tree::Tree;
 use syn::{Expr, ExprLit, Lit};
 
 impl Evaluator<'_> {
-    /// rustc does not check the range of a literal that a macro wrote.
-    pub fn require_fit(&self, value: &Tree<Value>, at: &Expr) -> Outcome<()> {
-        let scalar = &self.signature.scalar;
-        if let Kind::Integer { max } = scalar.kind
-            && let Some(constant) = value
-                .leaves()
-                .into_iter()
-                .filter_map(|leaf| self.graph.as_constant(leaf))
-                .find(|constant| constant.abs() > max.into())
-        {
-            return fail(
-                at,
-                format!(
-                    "the constant {constant} is too large for `{}`; use a wider integer, or a named constant",
-                    scalar.suffix
-                ),
-            );
+    /// rustc does not check the range of a literal that a macro wrote. This is called after each
+    /// expression, so a constant that does not fit was written or folded in `at`.
+    pub fn require_fit(&mut self, at: &Expr) -> Outcome<()> {
+        let (scalar, largest) = (&self.signature.scalar, self.graph.take_largest_constant());
+        if matches!(scalar.kind, Kind::Integer { max } if largest > max) {
+            let advice = "use a wider integer, or a named constant";
+            return fail(at, format!("the constant {largest} is too large for `{}`; {advice}", scalar.suffix));
         }
         Ok(())
     }

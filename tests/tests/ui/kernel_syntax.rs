@@ -68,6 +68,11 @@ fn constant_overflow(x: i8) -> i8 {
 }
 
 #[kernel]
+fn folded_overflow(x: i8) -> i8 {
+    det([[100, x], [x, 100]])
+}
+
+#[kernel]
 fn by_zero(x: f32) -> f32 {
     x / (1 - 1)
 }
