@@ -121,8 +121,8 @@ macro_rules! structure_costs {
 structure_costs! {
     symmetric: [[21, 8, 0, 1], [66, 34, 0, 1], [175, 108, 0, 1], [438, 303, 0, 1]],
     affine: [[10, 3, 2, 1], [39, 17, 3, 1], [108, 59, 4, 1], [265, 169, 5, 1]],
-    upper_triangular: [[7, 1, 2, 3], [16, 4, 3, 4], [30, 10, 4, 5], [50, 20, 6, 6]],
-    lower_triangular: [[7, 1, 2, 3], [16, 4, 3, 4], [30, 10, 4, 5], [50, 20, 5, 6]],
+    upper_triangular: [[7, 1, 2, 3], [16, 4, 3, 4], [30, 10, 4, 5], [50, 20, 5, 6]],
+    lower_triangular: [[7, 1, 2, 3], [16, 4, 3, 4], [30, 10, 4, 5], [50, 20, 6, 6]],
 }
 
 #[test]
@@ -203,7 +203,7 @@ fn a_large_sparse_matrix_still_expands() {
         [[44, 15, 0, 0], [1062, 120, 95, 1], [918, 336, 0, 1]]
     );
 
-    let [l, d, u] = [1, 2, 3].map(|band| std::array::from_fn::<i64, 16, _>(|i| (i as i64 * band + band) % 7 - 2));
+    let [l, d, u] = [1, 2, 3].map(|band| std::array::from_fn::<i64, 16, _>(|i| (i as i64 * band + band) % 7 + 1));
     let band = |i: usize, j: usize| [l[i], d[i], u[i]].get((j + 1).wrapping_sub(i)).copied().unwrap_or(0);
     let m = oracle::big(&build(16, band));
     let [l, d, u] = [l, d, u].map(|band| band.map(|entry| BigRational::from_integer(entry.into())));

@@ -18,6 +18,13 @@ pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
     }
     let labelled = |id| graph.label(id).is_some_and(|label| label.negated);
     let negated = settle(nodes, (0..nodes.len()).map(labelled).collect());
+    // A sum with terms of both signs can be turned round without disturbing anything else.
+    let mut is_mixed = vec![false; nodes.len()];
+    for (id, node) in nodes.iter().enumerate() {
+        if let Node::Sum(a, b) = *node {
+            is_mixed[id] = negated[a] != (negated[b.node] != b.negated) || is_mixed[a] || is_mixed[b.node];
+        }
+    }
     let mut plan = Plan { negated, free };
     for value in wanted {
         plan.pin(value.node, value.negated);
@@ -34,9 +41,8 @@ pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
             }
             Node::Sum(a, b) => {
                 // One positive term is enough: the other can be subtracted from it.
-                // Turning a difference round disturbs nothing else, so that is tried first.
                 let mut terms = [(a, sign), (b.node, sign != b.negated)];
-                terms.sort_by_key(|&(node, _)| !matches!(nodes[node], Node::Sum(..)));
+                terms.sort_by_key(|&(node, _)| !is_mixed[node]);
                 let positive = terms.iter().find(|&&(node, sign)| plan.negated[node] == sign);
                 if let Some(&(node, sign)) = positive.or(terms.iter().find(|term| plan.free[term.0])) {
                     plan.pin(node, sign);
