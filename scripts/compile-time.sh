@@ -39,7 +39,7 @@ echo 'Seconds, debug / release.'
 echo
 echo '| N | `f64` | `f64`, every method called | generic `T` | `T` and `const N`, every method called |'
 echo '| --: | --: | --: | --: | --: |'
-for n in ${@:-2 3 4 5 6 7 8 12 16 24 32}; do
+for n in ${@:-2 4 6 7 8 16 32}; do
     printf '| %s |' "$n"
     seconds "M([[f64; $n]; $n])" ''
     seconds "Used([[f64; $n]; $n])" "${calls//SIZE/$n}"
