@@ -4,6 +4,7 @@
 mod algebra;
 mod derive;
 mod graph;
+mod groups;
 mod internal;
 mod kernel;
 mod print;
@@ -17,7 +18,8 @@ use proc_macro::TokenStream;
 /// Derives determinants, inverses and solves for a struct that holds a square matrix.
 #[proc_macro_derive(Matrix, attributes(matrix))]
 pub fn derive_matrix(input: TokenStream) -> TokenStream {
-    derive::expand(&syn::parse_macro_input!(input)).into()
+    let input = syn::parse2(groups::reveal(input.into()));
+    input.map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input)).into()
 }
 
 /// Evaluates a function's matrix algebra at compile time and emits straight-line code.

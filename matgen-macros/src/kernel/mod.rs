@@ -13,6 +13,7 @@ mod signature;
 mod tests;
 
 use crate::algebra::Policy;
+use crate::groups;
 use crate::print::{Bounds, Dialect, Input, Printer, Runtime};
 use crate::program::{Counts, Program, Step};
 use crate::syntax::{Errors, OptionReader, default_crate, error, identifiers, local, option_value, text};
@@ -53,14 +54,16 @@ impl Options {
 
 pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
     let (options, mut errors) = Options::read(options);
-    let generated = errors.keep(parse(item.clone()).and_then(|function| generate(function, &options)));
+    let within_limits = limits::check(item.clone());
+    let item = if within_limits.is_ok() { groups::reveal(item) } else { item };
+    let function = within_limits.and_then(|()| parse(item.clone()));
+    let generated = errors.keep(function.and_then(|function| generate(function, &options)));
     let mut output = generated.unwrap_or_else(|| stub(item, &options));
     output.extend(errors.finish().err().map(Error::into_compile_error));
     output
 }
 
 fn parse(item: TokenStream) -> Result<ItemFn> {
-    limits::check(item.clone())?;
     syn::parse2(item)
         .map_err(|cause| Error::new(cause.span(), format!("`#[kernel]` goes on a function with a body: {cause}")))
 }
