@@ -30,9 +30,13 @@ pub fn error<T>(tokens: impl ToTokens, message: impl std::fmt::Display) -> Resul
     Err(Error::new_spanned(tokens, message))
 }
 
-/// A local variable that the user's own cannot collide with.
+/// Ends every generated variable's name. Hygiene keeps the user's variables apart, but not their
+/// constants, statics and unit structs, which would turn `let m` into a pattern.
+pub const LOCAL_SUFFIX: &str = "__";
+
+/// A local variable that the user's own names cannot collide with.
 pub fn local(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
+    Ident::new(&format!("{name}{LOCAL_SUFFIX}"), Span::mixed_site())
 }
 
 /// Tokens as a message quotes them.

@@ -16,6 +16,15 @@ pub mod shadowed {
     }
     decoys!(Option Some None Clone Copy Into From Add Sub Mul Neg Zero One Inv Scalar Default Sized);
 
+    macro_rules! constants {
+        ($($name:ident)+) => {$(
+            /// A decoy, which a variable of the same name could not shadow.
+            #[allow(non_upper_case_globals)]
+            pub const $name: usize = 2;
+        )+};
+    }
+    constants!(m b abs this rows input output mul first values part0 m0_0 t0 t1 det inv_det m12_12 argument0);
+
     /// A decoy.
     pub mod core {}
     /// A decoy.
@@ -36,6 +45,7 @@ pub mod shadowed {
         #[matrix(batch, column_major, symmetric)] struct Large([f64; 81]);
         #[matrix(batch, affine)] struct AnySize[const N: usize]([[f64; N]; N]);
         #[matrix(size = 2, scalar = f32)] struct Vectors(::glam::Vec2, ::glam::Vec2);
+        struct SizedByDecoy([[f64; m]; m]);
         struct Integers(i32, i32, i32, i32);
         struct Exact([[::num_rational::BigRational; 3]; 3]);
         struct Generic[T, const N: usize]([[T; N]; N]);
@@ -43,8 +53,15 @@ pub mod shadowed {
 
     /// A kernel.
     #[renamed::kernel(crate = renamed, listing = LISTING)]
-    pub fn halved<T>(m: &[[T; 2]; 2]) -> ::core::option::Option<[[T; 2]; 2]> {
-        Some(try_inverse(m * 2)? + identity(2))
+    pub fn halved<T>(a: &[[T; 2]; 2]) -> ::core::option::Option<[[T; 2]; 2]> {
+        Some(try_inverse(a * 2)? + identity(2))
+    }
+
+    /// A kernel with temporaries.
+    #[renamed::kernel(crate = renamed)]
+    #[must_use]
+    pub fn inverted([x, y, z]: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
+        inverse([x, y, z])
     }
 }
 

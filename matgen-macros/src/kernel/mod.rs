@@ -16,10 +16,10 @@ use crate::algebra::Policy;
 use crate::groups;
 use crate::print::{Bounds, Dialect, Input, Printer, Runtime};
 use crate::program::{Counts, Program, Step};
-use crate::syntax::{Errors, OptionReader, default_crate, error, identifiers, local, option_value, text};
+use crate::syntax::{Errors, LOCAL_SUFFIX, OptionReader, default_crate, error, identifiers, local, option_value, text};
 use evaluate::Evaluator;
 use external::Externals;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use signature::Signature;
 use syn::{Attribute, Error, FnArg, Generics, Ident, ItemFn, Pat, Path, Result, TypeParam, parse_quote};
@@ -165,5 +165,18 @@ fn name_inputs(function: &mut ItemFn, signature: &Signature) -> Vec<Input> {
 }
 
 fn listing(counts: &str, function: TokenStream) -> Result<String> {
-    Ok(format!("// {counts}\n{}", prettyplease::unparse(&syn::parse2(function)?)))
+    Ok(format!("// {counts}\n{}", prettyplease::unparse(&syn::parse2(without_suffixes(function))?)))
+}
+
+/// Gives generated variables their plain names, for a reader.
+fn without_suffixes(tokens: TokenStream) -> TokenStream {
+    let plain = |token| match token {
+        TokenTree::Group(group) => Group::new(group.delimiter(), without_suffixes(group.stream())).into(),
+        TokenTree::Ident(name) => {
+            let stem = name.to_string().strip_suffix(LOCAL_SUFFIX).and_then(|stem| syn::parse_str::<Ident>(stem).ok());
+            stem.unwrap_or(name).into()
+        }
+        other => other,
+    };
+    tokens.into_iter().map(plain).collect()
 }
