@@ -39,6 +39,16 @@ pub fn local(name: &str) -> Ident {
     Ident::new(&format!("{name}{LOCAL_SUFFIX}"), Span::mixed_site())
 }
 
+/// An item that makes rustc print a warning at `span`. Deprecation is the only way on stable Rust.
+pub fn warning(span: Span, message: &str) -> TokenStream {
+    let name = Ident::new("MATGEN_WARNING", span);
+    quote::quote!(const _: () = {
+        #[deprecated(note = #message)]
+        const #name: () = ();
+        #name
+    };)
+}
+
 /// Tokens as a message quotes them.
 pub fn text(tokens: &impl ToTokens) -> String {
     let spaced = tokens.to_token_stream().to_string();

@@ -1,6 +1,7 @@
 //! `#[derive(Matrix)]`.
 
 mod access;
+mod ambiguity;
 mod batch;
 mod bodies;
 mod items;
@@ -27,13 +28,17 @@ use syn::{DeriveInput, Result};
 
 pub fn expand(input: &DeriveInput) -> TokenStream {
     let (options, errors) = Options::read(&input.attrs);
-    let (items, errors) = match errors.finish().and_then(|()| items(input, &options)) {
-        Ok(items) => (items, None),
+    let generated = errors.finish().and_then(|()| {
+        let layout = Layout::new(input, &options)?;
+        Ok((items(input, &layout, &options)?, ambiguity::warn(input, &layout, &options)))
+    });
+    let (items, diagnostics) = match generated {
+        Ok(generated) => generated,
         Err(errors) => (stubs::stubs(input, &options), Some(errors.into_compile_error())),
     };
     let name = &input.ident;
     let (parameters, arguments, clause) = input.generics.split_for_impl();
-    quote!(#errors impl #parameters #name #arguments #clause { #items })
+    quote!(#diagnostics impl #parameters #name #arguments #clause { #items })
 }
 
 fn is_requested(method: Method, options: &Options) -> bool {
@@ -44,9 +49,8 @@ fn is_requested(method: Method, options: &Options) -> bool {
     }
 }
 
-fn items(input: &DeriveInput, options: &Options) -> Result<TokenStream> {
-    let layout = Layout::new(input, options)?;
-    check(&layout, options)?;
+fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<TokenStream> {
+    check(layout, options)?;
     let methods: Vec<Method> = Method::ALL
         .into_iter()
         .filter(|&method| {
@@ -55,19 +59,18 @@ fn items(input: &DeriveInput, options: &Options) -> Result<TokenStream> {
         .collect();
 
     let runtime = Runtime { scalar: layout.scalar.clone(), krate: options.krate.clone() };
-    let bodies =
-        Bodies { layout: &layout, runtime, structure: options.structure, column_major: options.is_column_major() };
+    let bodies = Bodies { layout, runtime, structure: options.structure, column_major: options.is_column_major() };
 
     let mut plans: Vec<Plan> = Vec::new();
     for operation in methods.iter().filter_map(|method| method.operation()) {
-        add_plan(&mut plans, operation, &layout, options)?;
+        add_plan(&mut plans, operation, layout, options)?;
     }
     let calls_adjugate = |plan: &Plan| match plan.operation {
         Operation::Inverse => bodies.inverts_by_adjugate(),
         operation => operation.is_checked() && !plan.expansions.is_empty(),
     };
     if plans.iter().any(calls_adjugate) {
-        add_plan(&mut plans, Operation::Adjugate, &layout, options)?;
+        add_plan(&mut plans, Operation::Adjugate, layout, options)?;
     }
     let plan = |operation| plans.iter().find(|plan| Some(plan.operation) == operation);
 
