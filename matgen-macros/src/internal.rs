@@ -2,7 +2,7 @@
 
 use crate::algebra::packed::{self, LANES};
 use crate::algebra::{Guard, MAX_GUARDED, Matrix};
-use crate::graph::{Graph, TooLarge};
+use crate::graph::{Graph, Laws, TooLarge};
 use crate::print::{Dialect, Input, Printer};
 use crate::program::Program;
 use crate::syntax::{bare_expr, error, literal_length, text};
@@ -28,7 +28,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
 }
 
 fn program(name: &str, size: Option<usize>) -> std::result::Result<Option<Program>, TooLarge> {
-    let graph = &mut Graph::new();
+    let graph = &mut Graph::new(Laws::FIELD);
     if let ("bounds", Some(size)) = (name, size) {
         let dense = Matrix::from_tree(&graph.input(0, &Shape::matrix(size, size)));
         return dense.map(|dense| Ok(Guard::new(&dense)?.bounds)).transpose();

@@ -1,5 +1,6 @@
 //! What the macros can tell about a scalar from its type's name.
 
+use crate::graph::Laws;
 use crate::syntax::{bare_type, error, text};
 use syn::{Result, Type};
 
@@ -70,6 +71,15 @@ impl Scalar {
 
     pub fn parameter() -> Self {
         Self { ty: syn::parse_quote!(__Scalar), kind: Kind::Other, suffix: String::new() }
+    }
+
+    pub fn laws(&self) -> Laws {
+        match self.kind {
+            Kind::Float if self.suffix == "f32" => Laws::float(f32::MANTISSA_DIGITS),
+            Kind::Float => Laws::float(f64::MANTISSA_DIGITS),
+            Kind::Integer { max } => Laws::integer(max),
+            Kind::Other => Laws::UNKNOWN,
+        }
     }
 
     pub fn is_primitive(&self) -> bool {

@@ -92,10 +92,10 @@ fn literals_serve_any_scalar() {
 #[test]
 fn a_literal_zero_is_structural_but_a_computed_one_is_not() {
     #[kernel]
-    fn zeros(x: f64, y: f64) -> [f64; 3] {
-        [0 * x + 1, 0.0 * x, x - y]
+    fn zeros(x: f64) -> [f64; 3] {
+        [0 * x + 1, 0.0 * x, x - x]
     }
-    let [one, zero, difference] = zeros(f64::NAN, f64::NAN);
+    let [one, zero, difference] = zeros(f64::NAN);
     assert!(one == 1.0 && zero == 0.0 && difference.is_nan());
 }
 

@@ -2,7 +2,7 @@
 
 use super::Matrix;
 use super::minors::Minors;
-use crate::graph::{Graph, TooLarge, Value};
+use crate::graph::{Graph, Laws, TooLarge, Value};
 use crate::program::Program;
 use crate::tree::{Shape, Tree};
 
@@ -16,7 +16,7 @@ pub struct Guard {
 
 impl Guard {
     pub fn new(m: &Matrix) -> Result<Self, TooLarge> {
-        let mut graph = Graph::new();
+        let mut graph = Graph::new(Laws::FIELD);
         let magnitudes = graph.input(0, &Shape::matrix(m.rows, m.rows)).leaves();
         let magnitudes = Matrix::from_fn(m.rows, m.rows, |i, j| {
             let node = m[(i, j)].node;

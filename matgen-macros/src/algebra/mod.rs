@@ -93,17 +93,18 @@ impl Operation {
             };
             graph.spend(0).map(|()| result)
         };
-        match policy {
+        let laws = if self == Self::Product { graph.laws } else { graph.laws.as_field() };
+        graph.assuming(laws, |graph| match policy {
             Policy::Cheapest => graph.attempt(self.allowance(m.rows), formula),
             Policy::Expand => formula(graph),
-        }
+        })
     }
 
     /// The operation as straight-line code or as a call, whichever the policy picks.
     pub fn apply(self, graph: &mut Graph, policy: Policy, operands: &[Matrix]) -> Result<Matrix, TooLarge> {
         let m = &operands[0];
         if self.is_checked() && m.rows <= MAX_GUARDED {
-            let adjugate = formulas::adjugate(graph, m)?;
+            let adjugate = Self::Adjugate.expand(graph, Policy::Expand, operands)?;
             let routine = Routine::Guarded(self, Rc::new(Guard::new(m)?));
             return Ok(self.call(graph, routine, operands, Some(adjugate.to_tree())));
         }

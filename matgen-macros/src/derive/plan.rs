@@ -2,7 +2,7 @@
 
 use super::layout::Size;
 use crate::algebra::{Guard, MAX_DIMENSION, MAX_GUARDED, Matrix, Operation, Policy, Structure};
-use crate::graph::{Graph, TooLarge};
+use crate::graph::{Graph, Laws, TooLarge};
 use crate::print::Bounds;
 use crate::program::{Counts, Program};
 use crate::tree::{Shape, Tree};
@@ -86,7 +86,7 @@ fn expand(
     if size > if operation.is_checked() { MAX_GUARDED } else { MAX_DIMENSION } {
         return Err(TooLarge);
     }
-    let graph = &mut Graph::new();
+    let graph = &mut Graph::new(Laws::FIELD);
     let entries = graph.input(0, &Shape::matrix(size, size)).leaves();
     let dense = Matrix::from_fn(size, size, |i, j| entries[i * size + j]);
     let b = Matrix::from_column(graph.input(1, &Shape::list(size)).leaves());

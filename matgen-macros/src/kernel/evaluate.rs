@@ -5,7 +5,7 @@ use super::limits::MAX_NESTING;
 use super::scope::Scope;
 use super::signature::{Signature, describe, dimension, read_shape};
 use crate::algebra::Policy;
-use crate::graph::{Graph, MAX_OPERATIONS, TooLarge, Value};
+use crate::graph::{Graph, Laws, MAX_OPERATIONS, TooLarge, Value};
 use crate::syntax::{Errors, bare_expr, text};
 use crate::tree::{Shape, Tree};
 use quote::ToTokens;
@@ -40,9 +40,9 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(signature: &'a Signature, policy: Policy) -> Self {
+    pub fn new(signature: &'a Signature, policy: Policy, laws: Laws) -> Self {
         Self {
-            graph: Graph::new(),
+            graph: Graph::new(laws),
             signature,
             policy,
             scope: Scope::default(),
@@ -187,14 +187,15 @@ impl<'a> Evaluator<'a> {
             Expr::Group(inner) => return self.expr(&inner.expr, expected),
             Expr::Reference(inner) if inner.mutability.is_none() => return self.expr(&inner.expr, expected),
             Expr::Block(inner) => return self.block(&inner.block, Self::value),
-            Expr::Lit(literal) => self.literal(literal)?,
+            Expr::Lit(literal) => self.literal(literal, false)?,
             Expr::Binary(binary) => self.binary(binary)?,
             Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) && !self.is_foreign(expr) => {
                 self.value(&unary.expr)?
             }
-            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => {
-                self.value(&unary.expr)?.map(&mut |&value| -value)
-            }
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match bare_expr(&unary.expr) {
+                Expr::Lit(literal) => self.literal(literal, true)?,
+                _ => self.value(&unary.expr)?.map(&mut |&value| self.graph.neg(value)),
+            },
             Expr::Tuple(tuple) => Tree::tuple(self.values(tuple.elems.iter())?),
             Expr::Array(array) => {
                 dimension(Some(array.elems.len()), expr)?;

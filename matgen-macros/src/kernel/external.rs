@@ -4,8 +4,10 @@ use super::evaluate::{Evaluator, Outcome, fail};
 use super::functions::{FUNCTIONS, builtin};
 use super::scope::Scope;
 use super::signature::{describe, shape_type};
+use super::whole_numbers::{has_whole_number, takes_scalars, warn_of_truncation};
 use crate::graph::{Routine, Value};
 use crate::print::External;
+use crate::scalar::Kind;
 use crate::syntax::{bare_expr, identifiers, text};
 use crate::tree::{Shape, Tree};
 use proc_macro2::{Group, TokenStream, TokenTree};
@@ -22,6 +24,7 @@ const HOLE: &str = "__matgen_argument";
 pub struct Externals {
     templates: Vec<(TokenStream, TokenStream)>,
     ids: HashMap<String, usize>,
+    pub warnings: TokenStream,
 }
 
 impl Externals {
@@ -104,7 +107,23 @@ impl Evaluator<'_> {
     }
 
     pub fn pass_through(&mut self, expr: &Expr, shape: &Shape) -> Tree<Value> {
-        self.external(expr.to_token_stream(), Vec::new(), shape)
+        let template = self.plain_rust(expr);
+        self.external(template, Vec::new(), shape)
+    }
+
+    fn plain_rust(&mut self, expr: &Expr) -> TokenStream {
+        if !self.signature.scalar.is_integer() {
+            self.externals.warnings.extend(warn_of_truncation(expr));
+        }
+        expr.to_token_stream()
+    }
+
+    /// Whether whole numbers are scalars in a call of this name. Another crate's type may have a
+    /// `clamp` that takes integers.
+    fn is_scalar_function(&self, callee: &dyn ToTokens) -> bool {
+        let (scalar, path) = (&self.signature.scalar, text(&callee.to_token_stream()));
+        let name = path.strip_prefix(&format!("{}::", text(&scalar.ty))).unwrap_or(&path);
+        (scalar.kind == Kind::Float || self.signature.is_generic) && takes_scalars(name)
     }
 
     fn external(&mut self, template: TokenStream, args: Vec<Tree<Value>>, shape: &Shape) -> Tree<Value> {
@@ -114,9 +133,15 @@ impl Evaluator<'_> {
 
     /// An argument's part of the template. One that owes nothing to the kernel stays as written,
     /// because it may have another type, as the 2 in `x.powi(2)` does.
-    fn argument(&mut self, expr: &Expr, args: &mut Vec<Tree<Value>>, callee: &dyn ToTokens) -> Outcome<TokenStream> {
-        if self.is_independent(expr) {
-            return Ok(expr.to_token_stream());
+    fn argument(
+        &mut self,
+        expr: &Expr,
+        args: &mut Vec<Tree<Value>>,
+        callee: &dyn ToTokens,
+        takes_scalars: bool,
+    ) -> Outcome<TokenStream> {
+        if self.is_independent(expr) && !(takes_scalars && has_whole_number(expr)) {
+            return Ok(self.plain_rust(expr));
         }
         let value = self.value(expr)?;
         if value.depth() > 0 {
@@ -144,9 +169,12 @@ impl Evaluator<'_> {
         &mut self,
         exprs: impl Iterator<Item = &'e Expr>,
         callee: &dyn ToTokens,
+        is_method: bool,
     ) -> Outcome<(Vec<TokenStream>, Vec<Tree<Value>>)> {
-        let mut args = Vec::new();
-        let parts = exprs.map(|expr| self.argument(expr, &mut args, callee)).collect::<Outcome<_>>()?;
+        // A plain `max(x, 2)` is the user's own function.
+        let is_scalars_own = is_method || text(&callee.to_token_stream()).contains("::");
+        let (mut args, takes_scalars) = (Vec::new(), is_scalars_own && self.is_scalar_function(callee));
+        let parts = exprs.map(|expr| self.argument(expr, &mut args, callee, takes_scalars)).collect::<Outcome<_>>()?;
         Ok((parts, args))
     }
 
@@ -158,7 +186,7 @@ impl Evaluator<'_> {
         if !self.is_independent(function) {
             return fail(function, "this is a value, not a function; multiply with `*`");
         }
-        let (parts, args) = self.arguments(call.args.iter(), function)?;
+        let (parts, args) = self.arguments(call.args.iter(), function, false)?;
         Ok(self.external(quote!(#function(#(#parts),*)), args, shape))
     }
 
@@ -167,7 +195,7 @@ impl Evaluator<'_> {
         if method == "clone" && call.args.is_empty() {
             return self.value(&call.receiver);
         }
-        let (parts, args) = self.arguments([&*call.receiver].into_iter().chain(&call.args), method)?;
+        let (parts, args) = self.arguments([&*call.receiver].into_iter().chain(&call.args), method, true)?;
         let (receiver, parts) = (&parts[0], &parts[1..]);
         Ok(self.external(quote!(#receiver.#method #generics(#(#parts),*)), args, shape))
     }

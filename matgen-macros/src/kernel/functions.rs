@@ -105,7 +105,10 @@ impl Evaluator<'_> {
         if name == "dot" {
             return Ok(Tree::Leaf(self.graph.dot(&a, &b)));
         }
-        let component = |(j, k): (usize, usize)| self.graph.dot(&[a[j], -a[k]], &[b[k], b[j]]);
+        let component = |(j, k): (usize, usize)| {
+            let (first, second) = (self.graph.mul(a[j], b[k]), self.graph.mul(a[k], b[j]));
+            self.graph.sub(first, second)
+        };
         Ok(Tree::vector([(1, 2), (2, 0), (0, 1)].map(component)))
     }
 

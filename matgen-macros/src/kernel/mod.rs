@@ -1,5 +1,6 @@
 //! `#[kernel]`.
 
+mod compile;
 mod evaluate;
 mod external;
 mod functions;
@@ -11,14 +12,14 @@ mod scope;
 mod signature;
 #[cfg(test)]
 mod tests;
+mod whole_numbers;
 
 use crate::algebra::Policy;
 use crate::groups;
 use crate::print::{Bounds, Dialect, Input, Printer, Runtime};
 use crate::program::{Counts, Program, Step};
 use crate::syntax::{Errors, LOCAL_SUFFIX, OptionReader, default_crate, error, identifiers, local, option_value, text};
-use evaluate::Evaluator;
-use external::Externals;
+use compile::{Compiled, compile};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use signature::Signature;
@@ -82,18 +83,11 @@ fn stub(item: TokenStream, options: &Options) -> TokenStream {
     }
 }
 
-fn compile(function: &ItemFn, signature: &Signature, policy: Policy) -> Result<(Program, Externals)> {
-    let mut evaluator = Evaluator::new(signature, policy);
-    let result = evaluator.run(&function.block);
-    evaluator.errors.finish()?;
-    let result = result.ok_or_else(|| Error::new_spanned(&function.sig.ident, "this kernel has no result"))?;
-    Ok((Program::new(&evaluator.graph, &result), evaluator.externals))
-}
-
 fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
     limits::reject_conditions(&function)?;
     let signature = Signature::read(&function.sig)?;
-    let (program, externals) = compile(&function, &signature, options.policy)?;
+    whole_numbers::convert_in_float_calls(&mut function.block);
+    let Compiled { program, externals } = compile(&function, &signature, options.policy)?;
     let runtime = Runtime { scalar: signature.scalar.clone(), krate: options.krate.clone() };
     let source_names = identifiers(function.block.to_token_stream());
     let inputs = name_inputs(&mut function, &signature);
@@ -109,7 +103,7 @@ fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
     let folded_away = inputs.iter().enumerate().filter_map(|(index, input)| {
         (!program.steps.contains(&Step::Input(index)) && source_names.contains(&input.name)).then_some(&input.name)
     });
-    let body = quote!({ #(let _ = &#folded_away;)* #statements #result });
+    let (body, warnings) = (quote!(#(let _ = &#folded_away;)* #statements #result), &externals.warnings);
 
     if signature.is_generic {
         add_bounds(&mut function.sig.generics, &program, &runtime);
@@ -117,7 +111,7 @@ fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
     let ItemFn { attrs, vis, sig, .. } = &function;
     let counts = Counts::of(&program).to_string();
     let listing = options.listing.as_ref().map(|name| {
-        let code = listing(&counts, quote!(#sig #body))?;
+        let code = listing(&counts, quote!(#sig { #body }))?;
         let docs = format!("The code that `{}` expands to.", sig.ident);
         let conditions = attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
         Ok::<_, Error>(quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #code;))
@@ -128,14 +122,12 @@ fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
     let inner = inner.into_iter().map(|attribute| &attribute.meta);
     let inline = (!attrs.iter().any(|attribute| attribute.path().is_ident("inline"))).then(|| quote!(#[inline]));
     let docs = format!(" {counts}");
-    Ok(quote!(#(#outer)* #(#[#inner])* #[doc = ""] #[doc = #docs] #inline #vis #sig #body #listing))
+    Ok(quote!(#(#outer)* #(#[#inner])* #[doc = ""] #[doc = #docs] #inline #vis #sig { #warnings #body } #listing))
 }
 
 /// Puts them beside the user's own, because clippy objects to bounds in two places.
 fn add_bounds(generics: &mut Generics, program: &Program, runtime: &Runtime) {
-    let mut bounds = Bounds::default();
-    bounds.add_program(program);
-    let (ty, bounds) = (&runtime.scalar.ty, bounds.print(runtime));
+    let (ty, bounds) = (&runtime.scalar.ty, Bounds::of(program).print(runtime));
     if let Some(parameter) = generics.type_params_mut().find(|it| it.ident == text(ty) && !it.bounds.is_empty()) {
         let added: TypeParam = parse_quote!(T: #bounds);
         parameter.bounds.extend(added.bounds);

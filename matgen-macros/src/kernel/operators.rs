@@ -66,10 +66,8 @@ impl Evaluator<'_> {
             }
             BinOp::Div(_) if b.matrix[(0, 0)].is_zero() => fail(&binary.right, "this divisor is always zero"),
             BinOp::Div(_) => Ok(a.form.of(&a.matrix.map(|entry| graph.div(entry, b.matrix[(0, 0)])))),
-            _ if a.form == Form::Scalar || b.form == Form::Scalar => {
-                let (factor, other) = if a.form == Form::Scalar { (a, b) } else { (b, a) };
-                Ok(other.form.of(&other.matrix.map(|entry| graph.mul(factor.matrix[(0, 0)], entry))))
-            }
+            _ if a.form == Form::Scalar => Ok(b.form.of(&b.matrix.map(|entry| graph.mul(a.matrix[(0, 0)], entry)))),
+            _ if b.form == Form::Scalar => Ok(a.form.of(&a.matrix.map(|entry| graph.mul(entry, b.matrix[(0, 0)])))),
             _ if a.form == Form::Vector && b.form == Form::Vector => fail(
                 operator,
                 format!("cannot multiply {left} by {right}; use `dot(a, b)`, `cross(a, b)` or `a * transpose(b)`"),

@@ -2,14 +2,14 @@
 
 use super::Runtime;
 use crate::algebra::Operation;
-use crate::graph::Routine;
-use crate::program::{Operator, Program, Step};
+use crate::graph::{Operator, Routine};
+use crate::program::{Program, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Bound {
+pub enum Bound {
     Add,
     Sub,
     Mul,
@@ -27,6 +27,12 @@ enum Bound {
 pub struct Bounds(BTreeSet<Bound>);
 
 impl Bounds {
+    pub fn of(program: &Program) -> Self {
+        let mut bounds = Self::default();
+        bounds.add_program(program);
+        bounds
+    }
+
     pub fn add_program(&mut self, program: &Program) {
         for step in &program.steps {
             let needs: &[Bound] = match step {
@@ -58,6 +64,18 @@ impl Bounds {
 
     pub fn add_signed_integer(&mut self) {
         self.0.extend([Bound::Scalar, Bound::SignedInteger]);
+    }
+
+    pub fn add(&mut self, bound: Bound) {
+        self.0.insert(bound);
+    }
+
+    pub fn implies(&self, bound: Bound) -> bool {
+        self.0.contains(&bound) || (bound < Bound::Scalar && self.0.contains(&Bound::Scalar))
+    }
+
+    pub fn covers(&self, other: &Self) -> bool {
+        other.0.iter().all(|&bound| self.implies(bound))
     }
 
     /// The bounds, joined by `+`.

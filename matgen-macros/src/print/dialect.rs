@@ -56,16 +56,17 @@ impl<'a> Dialect<'a> {
         self.runtime().routines()
     }
 
-    pub fn constant(self, magnitude: u64) -> TokenStream {
+    pub fn constant(self, value: i128) -> TokenStream {
         let runtime = match self {
             Self::Scalar(runtime) => runtime,
             Self::Lanes(witness) => {
-                let value = Literal::f64_unsuffixed(magnitude as f64);
+                let value = Literal::f64_unsuffixed(value as f64);
                 return quote!(#witness.filled(#value));
             }
         };
         let Scalar { ty, kind, suffix } = &runtime.scalar;
-        let private = runtime.private();
+        let (private, sign, magnitude) =
+            (runtime.private(), (value < 0).then(|| quote!(-)), value.unsigned_abs() as u64);
         match (kind, magnitude) {
             (Kind::Float, _) => {
                 let literal = LitFloat::new(&format!("{magnitude}.0{suffix}"), Span::call_site());
@@ -73,7 +74,7 @@ impl<'a> Dialect<'a> {
             }
             (Kind::Integer { .. }, _) => {
                 let literal = LitInt::new(&format!("{magnitude}{suffix}"), Span::call_site());
-                quote!(#literal)
+                quote!(#sign #literal)
             }
             (Kind::Other, 0) => quote!(<#ty as #private::Zero>::zero()),
             (Kind::Other, 1) => quote!(<#ty as #private::One>::one()),

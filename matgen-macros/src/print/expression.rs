@@ -2,8 +2,8 @@
 
 use super::homes::Home;
 use super::{Dialect, Printer};
-use crate::graph::Routine;
-use crate::program::{Operator, Program, Step, StepId};
+use crate::graph::{Operator, Routine};
+use crate::program::{Program, Step, StepId};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
 use proc_macro2::{Literal, TokenStream};
@@ -170,7 +170,9 @@ impl Writer<'_> {
     fn compute(&self, id: StepId) -> (TokenStream, Precedence) {
         let dialect = self.dialect;
         match self.program.steps[id] {
-            Step::Constant(magnitude) => (dialect.constant(magnitude), Precedence::Atom),
+            Step::Constant(value) => {
+                (dialect.constant(value), if value < 0 { Precedence::Prefix } else { Precedence::Atom })
+            }
             Step::Binary(_, a, b) if self.is_borrowed_product(id) => {
                 let (mul, a, b) = (local(MULTIPLY), self.reference(&Tree::Leaf(a)), self.reference(&Tree::Leaf(b)));
                 (quote!(#mul(#a, #b)), Precedence::Atom)

@@ -5,7 +5,7 @@ mod dialect;
 mod expression;
 mod homes;
 
-pub use bounds::Bounds;
+pub use bounds::{Bound, Bounds};
 pub use dialect::{Dialect, Runtime};
 
 use crate::program::{Program, StepId};
@@ -99,9 +99,7 @@ impl<'a> Printer<'a> {
         // An inner function cannot name the outer one's type parameters, so it takes its own.
         let generic = Runtime { scalar: Scalar::parameter(), krate: outer.krate.clone() };
         let (runtime, header) = if self.dialect.clones() {
-            let mut bounds = Bounds::default();
-            bounds.add_program(writer.program);
-            let (ty, bounds) = (&generic.scalar.ty, bounds.print(&generic));
+            let (ty, bounds) = (&generic.scalar.ty, Bounds::of(writer.program).print(&generic));
             (&generic, quote!(fn __part<#ty: #bounds>))
         } else {
             (outer, quote!(const fn __part))

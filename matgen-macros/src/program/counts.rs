@@ -1,8 +1,8 @@
 //! What a program costs, and the sentence that says so in the rustdoc.
 
-use super::{Operator, Program, Step};
+use super::{Program, Step};
 use crate::algebra::{Guard, Operation};
-use crate::graph::Routine;
+use crate::graph::{Operator, Routine};
 use std::fmt;
 
 #[derive(Default)]

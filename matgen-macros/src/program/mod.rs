@@ -5,22 +5,14 @@ mod signs;
 
 pub use counts::Counts;
 
-use crate::graph::{Graph, Node, NodeId, Position, Routine, Value};
+use crate::graph::{Graph, Node, NodeId, Operator, Position, Routine, Value};
 use crate::tree::Tree;
 
 pub type StepId = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    Add,
-    Sub,
-    Mul,
-    Div,
-}
-
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Step {
-    Constant(u64),
+    Constant(i128),
     Input(usize),
     Call(Routine, Vec<Tree<StepId>>),
     Element(StepId, Position),
@@ -72,7 +64,12 @@ impl Program {
                         wanted.push(value);
                     }
                 }
-                _ if uses[id] > 0 => operands(node).iter().for_each(|value| uses[value.node] += 1),
+                _ if uses[id] > 0 => {
+                    operands(node).iter().for_each(|value| uses[value.node] += 1);
+                    if let Node::Written(_, a, b) = *node {
+                        wanted.extend([a, b]);
+                    }
+                }
                 _ => {}
             }
         }
@@ -94,6 +91,7 @@ impl Program {
 fn operands(node: &Node) -> Vec<Value> {
     match *node {
         Node::Constant(_) | Node::Input(_) | Node::Call(..) => Vec::new(),
+        Node::Written(_, a, b) => vec![a, b],
         Node::Sum(a, b) => vec![Value::of(a), b],
         Node::Product(a, b) | Node::Quotient(a, b) => vec![Value::of(a), Value::of(b)],
         Node::Element(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) => vec![Value::of(a)],
@@ -152,7 +150,8 @@ impl Lowering<'_> {
         let nodes = self.graph.nodes();
         let stored = &self.stored;
         let step = match nodes[id] {
-            Node::Constant(magnitude) => Step::Constant(magnitude),
+            Node::Constant(value) => Step::Constant(value),
+            Node::Written(operator, a, b) => Step::Binary(operator, self.exact(a), self.exact(b)),
             Node::Input(index) => Step::Input(index),
             Node::Element(whole, position) => Step::Element(stored[whole], position),
             Node::Product(a, b) => Step::Binary(Operator::Mul, stored[a], stored[b]),

@@ -12,7 +12,7 @@ pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
     for (id, node) in nodes.iter().enumerate() {
         free[id] = match node {
             Node::Sum(_, b) if b.negated => true,
-            Node::Call(..) | Node::Element(..) => false,
+            Node::Call(..) | Node::Element(..) | Node::Written(..) => false,
             _ => operands(node).iter().any(|operand| free[operand.node]),
         };
     }
@@ -33,6 +33,8 @@ pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
         let sign = plan.negated[id];
         match nodes[id] {
             Node::Product(a, b) | Node::Quotient(a, b) => {
+                // The order of factors must not matter, or it could change which operators are needed.
+                let (a, b) = if matches!(nodes[id], Node::Product(..)) { (a.min(b), a.max(b)) } else { (a, b) };
                 // The more widely used factor keeps its sign, as its other users expect.
                 let keeps = |node: NodeId| (!plan.free[node], uses[node]);
                 let (kept, other) = if keeps(a) >= keeps(b) { (a, b) } else { (b, a) };

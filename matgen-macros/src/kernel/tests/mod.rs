@@ -3,7 +3,8 @@ mod plain;
 
 use super::signature::Signature;
 use crate::algebra::Policy;
-use crate::program::{Operator, Program, Step};
+use crate::graph::{Laws, Operator};
+use crate::program::{Program, Step};
 use crate::tree::Tree;
 use formulas::{INPUTS, MAX_SIZE, Writer};
 use num_rational::BigRational;
@@ -21,7 +22,7 @@ fn run(program: &Program, inputs: &[BigRational]) -> Vec<BigRational> {
                 Tree::Branch(_, items) => items[position.index].clone(),
                 Tree::Leaf(_) => panic!("an element of a scalar"),
             },
-            Step::Constant(magnitude) => Tree::Leaf(BigRational::from_integer(magnitude.into())),
+            Step::Constant(value) => Tree::Leaf(BigRational::from_integer(value.into())),
             Step::Binary(Operator::Add, a, b) => Tree::Leaf(scalar(a) + scalar(b)),
             Step::Binary(Operator::Sub, a, b) => Tree::Leaf(scalar(a) - scalar(b)),
             Step::Binary(Operator::Mul, a, b) => Tree::Leaf(scalar(a) * scalar(b)),
@@ -51,8 +52,10 @@ fn random_formulas_keep_their_value() {
 
         let function: syn::ItemFn = syn::parse_str(&source).unwrap();
         let signature = Signature::read(&function.sig).unwrap();
-        let (program, _) =
-            super::compile(&function, &signature, Policy::Expand).unwrap_or_else(|error| panic!("{error}\n{source}"));
+        let laws =
+            [Laws::UNKNOWN, Laws::RING, Laws::FIELD, Laws::float(24), Laws::integer(u64::MAX)][seed as usize % 5];
+        let compiled = super::compile::under(&function, &signature, Policy::Expand, laws);
+        let program = compiled.unwrap_or_else(|error| panic!("{error}\n{source}")).program;
         assert_eq!(run(&program, &writer.inputs), [entries.concat(), vec![value]].concat(), "seed {seed}\n{source}");
     }
 }

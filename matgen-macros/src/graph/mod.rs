@@ -1,6 +1,11 @@
 //! The expression graph. Its constructors share equal nodes and fold 0, ±1 and signs, so the
 //! algebra above it can be written as in a textbook.
 
+mod arithmetic;
+mod laws;
+
+pub use laws::Laws;
+
 use crate::algebra::{Guard, Operation};
 use crate::tree::{Group, Shape, Tree};
 use std::collections::HashMap;
@@ -47,12 +52,24 @@ impl Neg for Value {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    Sub,
+    Mul,
+    Div,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
-    Constant(u64),
+    /// Not negative, unless it is an integer type's least value.
+    Constant(i128),
     Input(usize),
     Call(Routine, Vec<Tree<Value>>),
     Element(NodeId, Position),
+    /// An operation on operands with exactly these signs.
+    Written(Operator, Value, Value),
+    /// This and those below it may be stored under either sign.
     Sum(NodeId, Value),
     Product(NodeId, NodeId),
     Quotient(NodeId, NodeId),
@@ -109,18 +126,20 @@ pub struct Graph {
     labels: Vec<Option<Label>>,
     spent: Cost,
     ceiling: Cost,
-    largest_constant: u64,
+    pub laws: Laws,
+    misfit: Option<i128>,
 }
 
 impl Graph {
-    pub fn new() -> Self {
+    pub fn new(laws: Laws) -> Self {
         let mut graph = Self {
             nodes: Vec::new(),
             ids: HashMap::new(),
             labels: Vec::new(),
             spent: Cost { operations: 0, work: 0 },
             ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
-            largest_constant: 0,
+            laws,
+            misfit: None,
         };
         graph.intern(Node::Constant(0));
         graph.intern(Node::Constant(1));
@@ -177,36 +196,13 @@ impl Graph {
         let id = *self.ids.entry(node).or_insert_with_key(|node| {
             self.spent.operations += usize::from(matches!(
                 node,
-                Node::Sum(..) | Node::Product(..) | Node::Quotient(..) | Node::Reciprocal(_)
+                Node::Written(..) | Node::Sum(..) | Node::Product(..) | Node::Quotient(..) | Node::Reciprocal(_)
             ));
             self.nodes.push(node.clone());
             self.labels.push(None);
             self.nodes.len() - 1
         });
         Value::of(id)
-    }
-
-    pub fn constant(&mut self, magnitude: u64) -> Value {
-        self.largest_constant = self.largest_constant.max(magnitude);
-        self.intern(Node::Constant(magnitude))
-    }
-
-    /// The largest constant made since the last call.
-    pub fn take_largest_constant(&mut self) -> u64 {
-        std::mem::take(&mut self.largest_constant)
-    }
-
-    pub fn as_constant(&self, value: Value) -> Option<i128> {
-        match self.nodes[value.node] {
-            Node::Constant(magnitude) if value.negated => Some(-i128::from(magnitude)),
-            Node::Constant(magnitude) => Some(magnitude.into()),
-            _ => None,
-        }
-    }
-
-    fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {
-        let folded = apply(self.as_constant(a)?, self.as_constant(b)?)?;
-        Some(self.constant(folded.unsigned_abs().try_into().ok()?).negated_if(folded < 0))
     }
 
     pub fn input(&mut self, index: usize, shape: &Shape) -> Tree<Value> {
@@ -230,77 +226,5 @@ impl Graph {
             self.elements(part, item)
         });
         Tree::Branch(*group, parts.collect())
-    }
-
-    pub fn add(&mut self, a: Value, b: Value) -> Value {
-        let (a, b) = if a.node <= b.node { (a, b) } else { (b, a) };
-        if a.is_zero() {
-            return b;
-        }
-        self.fold(a, b, i128::checked_add)
-            .unwrap_or_else(|| self.intern(Node::Sum(a.node, b.negated_if(a.negated))).negated_if(a.negated))
-    }
-
-    pub fn sub(&mut self, a: Value, b: Value) -> Value {
-        self.add(a, -b)
-    }
-
-    pub fn mul(&mut self, a: Value, b: Value) -> Value {
-        let (a, b) = if a.node <= b.node { (a, b) } else { (b, a) };
-        if a.is_zero() {
-            return Value::ZERO;
-        }
-        if a.node == Value::ONE.node {
-            return b.negated_if(a.negated);
-        }
-        self.fold(a, b, i128::checked_mul)
-            .unwrap_or_else(|| self.intern(Node::Product(a.node, b.node)).negated_if(a.negated != b.negated))
-    }
-
-    /// Constants are not folded here, because `1 / 2` depends on the scalar.
-    pub fn div(&mut self, a: Value, b: Value) -> Value {
-        if b.node == Value::ONE.node || (a.is_zero() && !b.is_zero()) {
-            return a.negated_if(b.negated);
-        }
-        self.intern(Node::Quotient(a.node, b.node)).negated_if(a.negated != b.negated)
-    }
-
-    pub fn reciprocal(&mut self, a: Value) -> Value {
-        if a.node == Value::ONE.node {
-            return a;
-        }
-        self.intern(Node::Reciprocal(a.node)).negated_if(a.negated)
-    }
-
-    pub fn swap(&mut self, a: Value, mask: usize) -> Value {
-        if mask == 0 {
-            return a;
-        }
-        self.intern(Node::Swap(a.node, mask)).negated_if(a.negated)
-    }
-
-    /// Adds in pairs, which keeps the dependency chain and the rounding error short. The last four
-    /// terms pair up as the lanes of a vector do, so packed code can round the same way.
-    pub fn sum(&mut self, terms: &[Value]) -> Value {
-        let mut terms: Vec<Value> = terms.iter().copied().filter(|term| !term.is_zero()).collect();
-        while terms.len() > 1 {
-            if matches!(terms.len(), 3 | 4) {
-                terms.swap(1, 2);
-            }
-            let add = |pair: &[Value]| self.add(pair[0], pair.get(1).copied().unwrap_or(Value::ZERO));
-            terms = terms.chunks(2).map(add).collect();
-        }
-        terms.first().copied().unwrap_or(Value::ZERO)
-    }
-
-    pub fn dot(&mut self, a: &[Value], b: &[Value]) -> Value {
-        let mut terms = Vec::new();
-        for i in 0..a.len() {
-            if !a[i].is_zero() && !b[i].is_zero() {
-                terms.push(self.mul(a[i], b[i]));
-            }
-        }
-        self.spent.work += a.len() / 16;
-        self.sum(&terms)
     }
 }

@@ -1,6 +1,11 @@
-//! Compiles the Eigen side of the benchmark, if it is asked for.
+//! Writes the differential test's formulas, and compiles the Eigen side of the benchmark if it is asked for.
+
+mod formulas;
 
 fn main() {
+    let path = std::path::Path::new(&std::env::var_os("OUT_DIR").expect("cargo sets it")).join("formulas.rs");
+    std::fs::write(path, formulas::write()).expect("OUT_DIR can be written");
+
     println!("cargo::rerun-if-changed=benches/peers/eigen.cpp");
     println!("cargo::rerun-if-env-changed=EIGEN_INCLUDE");
     #[cfg(feature = "eigen")]

@@ -1,0 +1,14 @@
+#![deny(warnings)]
+
+use matgen::kernel;
+
+fn plus(x: f64, other: impl Into<f64>) -> f64 {
+    x + other.into()
+}
+
+#[kernel]
+pub fn truncated(x: f64) -> f64 {
+    plus(x, 1 / 2) + (7 / 2) as f64 + x.powi(4 / 2)
+}
+
+fn main() {}
