@@ -11,7 +11,8 @@ use num_traits::{Inv, One, Zero};
 /// A number type that works at every size, and in `try_inverse` and `try_solve`.
 ///
 /// Straight-line code needs only the operators. This trait adds what depends on the kind of
-/// number: whether to pivot, and how to tell that a matrix is singular. Multiplication must commute.
+/// number: whether to pivot, and how to tell that a matrix is singular. Determinants, inverses
+/// and solves take multiplication to commute.
 ///
 /// It is implemented for `f32`, `f64`, the signed integers and [`Wrapping`], and behind the
 /// features of the same names for `num-bigint`, `num-complex` and `num-rational`.
@@ -67,11 +68,11 @@ pub trait Scalar: Clone + Zero + One + Sub<Output = Self> + Neg<Output = Self> {
     }
 
     #[doc(hidden)]
-    fn __solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> [Self; N]
+    fn __solve<const N: usize, const C: usize>(m: &[[Self; N]; N], b: &[[Self; C]; N]) -> [[Self; C]; N]
     where
         Self: Inv<Output = Self>,
     {
-        Generic::apply(&Generic::any_inverse(m), b)
+        Generic::any_solve(m, b)
     }
 
     /// The checked inverse of a matrix that is too large to expand, if it is quick to certify.
@@ -176,8 +177,8 @@ primitive!(f32, f64 => Arithmetic {
         Primitive::<Self>::inverse(m)
     }
 
-    fn __solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> [Self; N] {
-        Primitive::<Self>::solve(m, b)
+    fn __solve<const N: usize, const C: usize>(m: &[[Self; N]; N], b: &[[Self; C]; N]) -> [[Self; C]; N] {
+        Primitive::<Self>::solve_columns(m, b)
     }
 
     fn __pivoted_inverse<const N: usize>(m: &[[Self; N]; N]) -> Option<[[Self; N]; N]> {

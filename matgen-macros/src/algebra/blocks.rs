@@ -26,21 +26,22 @@ pub fn is_odd(part: Set, whole: Set) -> bool {
 /// The rows and columns of each block, or `None` if the zeros alone make the submatrix singular.
 /// `pattern[i]` holds the columns where row `i` is not zero.
 pub fn split(pattern: &[Set], rows: Set, columns: Set) -> Option<Vec<(Set, Set)>> {
-    let mut matching = Matching { pattern, columns, free: columns, row_of: [0; 64] };
-    for row in members(rows) {
-        if !matching.augment(row, &mut 0) {
-            return None;
-        }
-    }
+    let matching = Matching::new(pattern, rows, columns)?;
     let mut blocks = Vec::new();
     let mut remaining = columns;
     while remaining != 0 {
         let block = matching.cycle_through(remaining & remaining.wrapping_neg(), remaining);
-        let block_rows = members(block).into_iter().map(|column| 1 << matching.row_of[column]);
-        blocks.push((block_rows.sum(), block));
+        blocks.push((matching.rows_of(block), block));
         remaining &= !block;
     }
     Some(blocks)
+}
+
+/// The pattern of the inverse, or `None` if the zeros alone make the matrix singular.
+pub fn inverse_pattern(pattern: &[Set]) -> Option<Vec<Set>> {
+    let all = first(pattern.len());
+    let matching = Matching::new(pattern, all, all)?;
+    Some((0..pattern.len()).map(|column| matching.rows_of(matching.reach(1 << column, all))).collect())
 }
 
 /// Pairs each column with a row that has an entry in it.
@@ -51,7 +52,16 @@ struct Matching<'a> {
     row_of: [usize; 64],
 }
 
-impl Matching<'_> {
+impl<'a> Matching<'a> {
+    fn new(pattern: &'a [Set], rows: Set, columns: Set) -> Option<Self> {
+        let mut matching = Self { pattern, columns, free: columns, row_of: [0; 64] };
+        members(rows).into_iter().all(|row| matching.augment(row, &mut 0)).then_some(matching)
+    }
+
+    fn rows_of(&self, columns: Set) -> Set {
+        members(columns).into_iter().map(|column| 1 << self.row_of[column]).sum()
+    }
+
     fn augment(&mut self, row: usize, visited: &mut Set) -> bool {
         let open = self.pattern[row] & self.free;
         if open != 0 {
@@ -70,15 +80,20 @@ impl Matching<'_> {
         false
     }
 
-    /// The columns that `start` reaches through paired rows and that reach it in turn.
-    fn cycle_through(&self, start: Set, within: Set) -> Set {
+    /// The columns that `start` reaches through paired rows.
+    fn reach(&self, start: Set, within: Set) -> Set {
         let (mut reached, mut expanded) = (start, 0);
         while reached != expanded {
             let column = (reached & !expanded).trailing_zeros() as usize;
             expanded |= 1 << column;
             reached |= self.pattern[self.row_of[column]] & within;
         }
-        let candidates = members(reached);
+        reached
+    }
+
+    /// The columns that `start` reaches and that reach it in turn.
+    fn cycle_through(&self, start: Set, within: Set) -> Set {
+        let candidates = members(self.reach(start, within));
         let (mut cycle, mut before) = (start, 0);
         while cycle != before {
             before = cycle;

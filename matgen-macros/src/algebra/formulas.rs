@@ -88,24 +88,25 @@ fn divide(graph: &mut Graph, m: &Matrix, determinant: Value) -> Matrix {
     m.map(|entry| graph.mul(entry, scale))
 }
 
-/// For a triangular matrix, its rows in the order in which they can be solved.
-fn substitution_order(m: &Matrix) -> Option<Vec<usize>> {
+/// For a triangular matrix, its pivots in the order in which they can be solved.
+fn substitution_order(m: &Matrix) -> Option<Vec<(usize, usize)>> {
+    let diagonal = (0..m.rows).map(|i| (i, i));
     if Structure::UpperTriangular.holds(m) {
-        Some((0..m.rows).rev().collect())
+        Some(diagonal.rev().collect())
     } else {
-        Structure::LowerTriangular.holds(m).then(|| (0..m.rows).collect())
+        Structure::LowerTriangular.holds(m).then(|| diagonal.collect())
     }
 }
 
-fn substitute(graph: &mut Graph, m: &Matrix, b: &Matrix, order: &[usize]) -> Result<Matrix, TooLarge> {
+pub fn substitute(graph: &mut Graph, m: &Matrix, b: &Matrix, pivots: &[(usize, usize)]) -> Result<Matrix, TooLarge> {
     let mut columns = vec![vec![Value::ZERO; m.rows]; b.columns];
-    for &i in order {
-        let scale = graph.reciprocal(m[(i, i)]);
+    for &(i, unknown) in pivots {
+        let scale = graph.reciprocal(m[(i, unknown)]);
         graph.name(scale, || format!("inv_diagonal{i}"));
         for (j, x) in columns.iter_mut().enumerate() {
             let known = graph.dot(m.row(i), x);
             let rest = graph.sub(b[(i, j)], known);
-            x[i] = graph.mul(rest, scale);
+            x[unknown] = graph.mul(rest, scale);
         }
         graph.spend(0)?;
     }

@@ -81,6 +81,10 @@ impl Matrix {
         (0..self.rows).map(occupied).collect()
     }
 
+    pub fn has_zeros(&self) -> bool {
+        self.entries.iter().any(|entry| entry.is_zero())
+    }
+
     pub fn is_singular_by_zeros(&self) -> bool {
         let all = blocks::first(self.rows);
         blocks::split(&self.pattern(), all, all).is_none()

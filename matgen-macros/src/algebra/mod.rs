@@ -7,6 +7,7 @@ mod matrix;
 mod minors;
 pub mod packed;
 mod structure;
+mod zeros;
 
 pub use guard::Guard;
 pub use matrix::Matrix;
@@ -21,6 +22,9 @@ pub const MAX_DIMENSION: usize = 64;
 
 /// The largest checked operation that is expanded. The guard's limits hold up to this size.
 pub const MAX_GUARDED: usize = 6;
+
+/// The largest float matrix that is trusted to cofactors unasked.
+const MAX_UNPIVOTED: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -37,8 +41,24 @@ pub enum Operation {
 pub enum Policy {
     /// Straight-line code where it is the faster.
     Cheapest,
+    /// As `Cheapest`, but past 6x6 never a formula that cancels where elimination would pivot.
+    Stable,
     /// Straight-line code, or an error.
     Expand,
+}
+
+impl Policy {
+    pub fn new(is_forced: bool, is_float: bool) -> Self {
+        match (is_forced, is_float) {
+            (true, _) => Self::Expand,
+            (false, true) => Self::Stable,
+            (false, false) => Self::Cheapest,
+        }
+    }
+
+    fn wants_pivots(self, m: &Matrix) -> bool {
+        self == Self::Stable && m.rows > MAX_UNPIVOTED
+    }
 }
 
 impl Operation {
@@ -82,20 +102,27 @@ impl Operation {
     /// `operands` holds the matrix, then the right-hand side or factor if there is one.
     pub fn expand(self, graph: &mut Graph, policy: Policy, operands: &[Matrix]) -> Result<Matrix, TooLarge> {
         let m = &operands[0];
+        // A triangle, in any order of its rows and columns, has only one choice of pivots.
+        let pivots = match self != Self::Product && policy.wants_pivots(m) {
+            true => Some(zeros::forced_pivots(m).ok_or(TooLarge)?),
+            false => None,
+        };
         let formula = |graph: &mut Graph| {
-            let result = match self {
-                Self::Determinant => Matrix::from_column(vec![formulas::determinant(graph, m)?]),
-                Self::Adjugate => formulas::adjugate(graph, m)?,
-                Self::Inverse => formulas::inverse(graph, m)?,
-                Self::Solve => formulas::solve(graph, m, &operands[1])?,
-                Self::Product => formulas::product(graph, m, &operands[1])?,
-                Self::TryInverse | Self::TrySolve => return Err(TooLarge),
+            let result = match (self, &pivots) {
+                (Self::Determinant, _) => Matrix::from_column(vec![formulas::determinant(graph, m)?]),
+                (Self::Adjugate, _) => formulas::adjugate(graph, m)?,
+                (Self::Inverse, Some(pivots)) => formulas::substitute(graph, m, &Matrix::identity(m.rows), pivots)?,
+                (Self::Inverse, None) => formulas::inverse(graph, m)?,
+                (Self::Solve, Some(pivots)) => formulas::substitute(graph, m, &operands[1], pivots)?,
+                (Self::Solve, None) => formulas::solve(graph, m, &operands[1])?,
+                (Self::Product, _) => formulas::product(graph, m, &operands[1])?,
+                (Self::TryInverse | Self::TrySolve, _) => return Err(TooLarge),
             };
             graph.spend(0).map(|()| result)
         };
         let laws = if self == Self::Product { graph.laws } else { graph.laws.as_field() };
         graph.assuming(laws, |graph| match policy {
-            Policy::Cheapest => graph.attempt(self.allowance(m.rows), formula),
+            Policy::Cheapest | Policy::Stable => graph.attempt(self.allowance(m.rows), formula),
             Policy::Expand => formula(graph),
         })
     }
@@ -108,11 +135,23 @@ impl Operation {
             let routine = Routine::Guarded(self, Rc::new(Guard::new(m)?));
             return Ok(self.call(graph, routine, operands, Some(adjugate.to_tree())));
         }
-        match self.expand(graph, policy, operands) {
-            Err(TooLarge) if policy == Policy::Cheapest || self.is_checked() => graph.spend(0)?,
+        // Several right-hand sides share the cofactors, by way of the inverse.
+        let by_inverse = self == Self::Solve && operands[1].columns > 1 && !policy.wants_pivots(m);
+        match (if by_inverse { Self::Inverse } else { self }).expand(graph, policy, operands) {
+            Ok(inverse) if by_inverse => return Self::Product.apply(graph, policy, &[inverse, operands[1].clone()]),
+            Err(TooLarge) if policy != Policy::Expand || self.is_checked() => graph.spend(0)?,
             expanded => return expanded,
         }
-        let routine = Routine::Loops(self);
+        if self == Self::Determinant && m.is_singular_by_zeros() {
+            return Ok(Matrix::from_column(vec![Value::ZERO]));
+        }
+        let routine = match self {
+            Self::Product if operands.iter().any(Matrix::has_zeros) => {
+                Routine::SparseProduct(Rc::new([m.pattern(), operands[1].pattern()]))
+            }
+            Self::Solve if operands[1].columns > 1 => Routine::SolveColumns,
+            _ => Routine::Loops(self),
+        };
         if self.prefers_upper() && Structure::LowerTriangular.holds(m) {
             return Ok(self.call(graph, routine, &[m.transpose()], None).transpose());
         }
@@ -129,8 +168,10 @@ impl Operation {
         let m = &operands[0];
         let (second, shape) = match self {
             Self::Determinant => (None, Tree::Leaf(())),
-            Self::Solve | Self::TrySolve => (Some(operands[1].to_vector()), Shape::list(m.rows)),
-            Self::Product => (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns)),
+            Self::Solve | Self::TrySolve if operands[1].columns == 1 => {
+                (Some(operands[1].to_vector()), Shape::list(m.rows))
+            }
+            Self::Solve | Self::Product => (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns)),
             _ => (None, Shape::matrix(m.rows, m.rows)),
         };
         let args = [Some(m.to_tree()), second, adjugate].into_iter().flatten().collect();
@@ -139,8 +180,12 @@ impl Operation {
         let columns = entries.len() / rows;
         let result = Matrix::from_fn(rows, columns, |i, j| entries[i * columns + j]);
         match self {
-            Self::Adjugate | Self::Inverse | Self::TryInverse => Structure::inherit(result, m, self.divides()),
-            _ => result,
+            Self::Adjugate | Self::Inverse | Self::TryInverse => {
+                Structure::inherit(zeros::of_solution(result, m, &Matrix::identity(m.rows)), m, self.divides())
+            }
+            Self::Solve | Self::TrySolve => zeros::of_solution(result, m, &operands[1]),
+            Self::Product => zeros::of_product(&result, &m.pattern(), &operands[1]),
+            Self::Determinant => result,
         }
     }
 }

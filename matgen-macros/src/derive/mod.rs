@@ -83,7 +83,7 @@ fn add_plan(plans: &mut Vec<Plan>, operation: Operation, layout: &Layout, option
     if plans.iter().any(|plan| plan.operation == operation) {
         return Ok(());
     }
-    let policy = if options.expand.is_some() { Policy::Expand } else { Policy::Cheapest };
+    let policy = Policy::new(options.expand.is_some(), layout.scalar.kind == Kind::Float);
     match Plan::new(operation, &layout.size, options.structure, policy) {
         Ok(plan) => plans.push(plan),
         Err(TooLarge) => {

@@ -37,7 +37,7 @@ impl Plan {
         for size in sizes {
             match expand(operation, size, structure, policy) {
                 Ok(expansion) => plan.expansions.push(expansion),
-                Err(TooLarge) if policy == Policy::Cheapest || operation.is_checked() => plan.loops = true,
+                Err(TooLarge) if policy != Policy::Expand || operation.is_checked() => plan.loops = true,
                 Err(TooLarge) => return Err(TooLarge),
             }
         }

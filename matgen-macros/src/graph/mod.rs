@@ -90,6 +90,10 @@ pub struct Position {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
     Loops(Operation),
+    /// A product that skips literal zeros. It has each factor's pattern, a bit for each other entry.
+    SparseProduct(Rc<[Vec<u64>; 2]>),
+    /// A solve with several right-hand sides.
+    SolveColumns,
     /// A checked operation on an expanded adjugate, with the guard that accepts it.
     Guarded(Operation, Rc<Guard>),
     /// An expression of the user's, by its number in the front end's table.
@@ -97,8 +101,17 @@ pub enum Routine {
 }
 
 impl Routine {
+    pub fn operation(&self) -> Option<Operation> {
+        match self {
+            Self::Loops(operation) | Self::Guarded(operation, _) => Some(*operation),
+            Self::SparseProduct(_) => Some(Operation::Product),
+            Self::SolveColumns => Some(Operation::Solve),
+            Self::External(_) => None,
+        }
+    }
+
     pub fn can_fail(&self) -> bool {
-        matches!(self, Self::Loops(operation) | Self::Guarded(operation, _) if operation.is_checked())
+        self.operation().is_some_and(Operation::is_checked)
     }
 }
 

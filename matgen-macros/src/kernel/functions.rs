@@ -157,9 +157,8 @@ impl Evaluator<'_> {
     fn solve(&mut self, operation: Operation, m: Matrix, call: &ExprCall) -> Outcome {
         let wanted = format!("a vector or matrix of {} rows", m.rows);
         let b = self.operand(&call.args[1], &wanted, |it| it.form != Form::Scalar && it.matrix.rows == m.rows)?;
-        if b.matrix.columns > 1 && operation == Operation::Solve {
-            let inverse = self.apply(Operation::Inverse, &[m], call)?;
-            return Ok(self.apply(Operation::Product, &[inverse, b.matrix], call)?.to_tree());
+        if operation == Operation::Solve {
+            return Ok(b.form.of(&self.apply(operation, &[m, b.matrix], call)?));
         }
         // A checked solve goes column by column, so that each result is checked for overflow.
         let mut columns = Vec::new();

@@ -18,6 +18,7 @@ use crate::algebra::Policy;
 use crate::groups;
 use crate::print::{Bounds, Dialect, Input, Printer, Runtime};
 use crate::program::{Counts, Program, Step};
+use crate::scalar::Kind;
 use crate::syntax::{Errors, LOCAL_SUFFIX, OptionReader, default_crate, error, identifiers, local, option_value, text};
 use compile::{Compiled, compile};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -26,18 +27,18 @@ use signature::Signature;
 use syn::{Attribute, Error, FnArg, Generics, Ident, ItemFn, Pat, Path, Result, TypeParam, parse_quote};
 
 struct Options {
-    policy: Policy,
+    expand: bool,
     krate: Path,
     listing: Option<Ident>,
 }
 
 impl Options {
     fn read(tokens: TokenStream) -> (Self, Errors) {
-        let mut options = Self { policy: Policy::Cheapest, krate: default_crate(), listing: None };
+        let mut options = Self { expand: false, krate: default_crate(), listing: None };
         let mut reader = OptionReader::default();
         reader.read(tokens, |name, meta| {
             match name {
-                "expand" => options.policy = Policy::Expand,
+                "expand" => options.expand = true,
                 "crate" => options.krate = option_value(meta, "crate = ::matgen")?,
                 "listing" => options.listing = Some(option_value(meta, "listing = NAME")?),
                 _ => {
@@ -87,7 +88,8 @@ fn generate(mut function: ItemFn, options: &Options) -> Result<TokenStream> {
     limits::reject_conditions(&function)?;
     let signature = Signature::read(&function.sig)?;
     whole_numbers::convert_in_float_calls(&mut function.block);
-    let Compiled { program, externals } = compile(&function, &signature, options.policy)?;
+    let Compiled { program, externals } =
+        compile(&function, &signature, Policy::new(options.expand, signature.scalar.kind == Kind::Float))?;
     let runtime = Runtime { scalar: signature.scalar.clone(), krate: options.krate.clone() };
     let source_names = identifiers(function.block.to_token_stream());
     let inputs = name_inputs(&mut function, &signature);

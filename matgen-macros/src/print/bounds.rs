@@ -2,7 +2,7 @@
 
 use super::Runtime;
 use crate::algebra::Operation;
-use crate::graph::{Operator, Routine};
+use crate::graph::Operator;
 use crate::program::{Program, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -45,8 +45,8 @@ impl Bounds {
                 Step::Binary(Operator::Div, ..) => &[Bound::Div],
                 Step::Negation(_) => &[Bound::Neg],
                 Step::Reciprocal(_) => &[Bound::Inv],
-                Step::Call(Routine::Loops(operation) | Routine::Guarded(operation, _), _) => {
-                    self.add_routine(*operation);
+                Step::Call(routine, _) => {
+                    routine.operation().into_iter().for_each(|operation| self.add_routine(operation));
                     &[]
                 }
                 _ => &[],

@@ -58,7 +58,7 @@ impl Writer<'_> {
             }
         };
         let dialect = self.dialect;
-        let (name, bounds) = match routine {
+        let (name, last) = match routine {
             Routine::External(external) => {
                 let printer = self.printer.external.expect("only kernels pass expressions through");
                 let args = args.iter().map(|arg| match arg {
@@ -69,11 +69,16 @@ impl Writer<'_> {
                 return (value, Some(ty));
             }
             Routine::Loops(operation) => (format_ident!("{}", operation.name()), None),
+            Routine::SolveColumns => (format_ident!("solve_columns"), None),
+            Routine::SparseProduct(patterns) => {
+                let [left, right] = &**patterns;
+                (format_ident!("sparse_product"), Some(quote!((&[#(#left),*], &[#(#right),*]))))
+            }
             Routine::Guarded(operation, guard) => {
                 (format_ident!("guarded_{}", operation.name()), Some(dialect.bounds_closure(&guard.bounds)))
             }
         };
-        let args = args.iter().map(|arg| self.reference(arg)).chain(bounds);
+        let args = args.iter().map(|arg| self.reference(arg)).chain(last);
         let routines = dialect.routines();
         let question = routine.can_fail().then(|| quote!(?));
         (quote!(#routines::#name(#(#args),*)#question), None)

@@ -35,10 +35,11 @@ impl Counts {
                 Step::Binary(Operator::Div, ..) => self.divisions += 1,
                 Step::Negation(a) if !matches!(program.steps[*a], Step::Constant(_)) => self.negations += 1,
                 Step::Reciprocal(_) => self.reciprocals += 1,
-                Step::Call(Routine::Loops(operation), _) if !self.loops.contains(operation) => {
-                    self.loops.push(*operation);
-                }
                 Step::Call(Routine::Guarded(operation, guard), _) => self.add_guard(*operation, guard),
+                Step::Call(routine, _) => {
+                    let new = routine.operation().filter(|operation| !self.loops.contains(operation));
+                    self.loops.extend(new);
+                }
                 _ => {}
             }
         }

@@ -46,6 +46,10 @@ impl<T: Scalar> Generic<T> {
         mul(a, b)
     }
 
+    fn add_product(sum: &T, a: &T, b: &T) -> T {
+        Self::add(sum, &Self::mul(a, b))
+    }
+
     /// Only fields are asked.
     pub(crate) fn reciprocal(value: &T) -> T {
         T::ARITHMETIC.reciprocal.map_or_else(T::zero, |reciprocal| reciprocal(value.clone()))
@@ -158,7 +162,35 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
     }
 
     pub fn solve<const N: usize>(m: &[[T; N]; N], b: &[T; N]) -> [T; N] {
+        T::__solve(m, &b.clone().map(|entry| [entry])).map(|[entry]| entry)
+    }
+
+    pub fn solve_columns<const N: usize, const C: usize>(m: &[[T; N]; N], b: &[[T; C]; N]) -> [[T; C]; N] {
         T::__solve(m, b)
+    }
+
+    /// With rounding, elimination leaves a smaller residual than a product with the inverse.
+    pub(crate) fn any_solve<const N: usize, const C: usize>(m: &[[T; N]; N], b: &[[T; C]; N]) -> [[T; C]; N] {
+        if Self::IS_EXACT {
+            return Self::product(&Self::any_inverse(m), b);
+        }
+        let (mut m, mut x) = (m.clone(), b.clone());
+        for k in 0..N {
+            let row = (k..N).max_by_key(|&i| Self::pivot_weight(&m[i][k])).unwrap_or(k);
+            m.swap(k, row);
+            x.swap(k, row);
+            m[k][k] = Self::reciprocal(&m[k][k]);
+            for i in k + 1..N {
+                let factor = Self::mul(&m[i][k], &m[k][k]);
+                (k + 1..N).for_each(|j| m[i][j] = Self::sub(&m[i][j], &Self::mul(&factor, &m[k][j])));
+                (0..C).for_each(|j| x[i][j] = Self::sub(&x[i][j], &Self::mul(&factor, &x[k][j])));
+            }
+        }
+        for (k, j) in (0..N).rev().flat_map(|k| (0..C).map(move |j| (k, j))) {
+            let rest = (k + 1..N).fold(x[k][j].clone(), |rest, i| Self::sub(&rest, &Self::mul(&m[k][i], &x[i][j])));
+            x[k][j] = Self::mul(&rest, &m[k][k]);
+        }
+        x
     }
 }
 

@@ -14,6 +14,18 @@ macro_rules! repeat {
     };
 }
 
+/// A loop over the positions of the bits that are set.
+macro_rules! each_bit {
+    ($index:ident in $bits:expr => $body:block) => {
+        let mut bits: u64 = $bits;
+        while bits != 0 {
+            let $index = bits.trailing_zeros() as usize;
+            $body
+            bits &= bits - 1;
+        }
+    };
+}
+
 #[macro_use]
 mod division_free;
 #[macro_use]

@@ -7,21 +7,21 @@
 
 /// Calls `$step::<N, WIDTH>` for each column `k`, with a constant `WIDTH` of at least `N - k`.
 macro_rules! each_column {
-    ($step:ident($($arg:expr),*)) => {
-        each_column!(@phase $step($($arg),*), N, 16);
-        each_column!(@phase $step($($arg),*), 16, 14);
-        each_column!(@phase $step($($arg),*), 14, 12);
-        each_column!(@phase $step($($arg),*), 12, 10);
-        each_column!(@phase $step($($arg),*), 10, 8);
-        each_column!(@phase $step($($arg),*), 8, 6);
-        each_column!(@phase $step($($arg),*), 6, 4);
-        each_column!(@phase $step($($arg),*), 4, 2);
-        each_column!(@phase $step($($arg),*), 2, 0);
+    ($step:ident $(::<$extra:ident>)? ($($arg:expr),*)) => {
+        each_column!(@phase $step [$($extra)?] ($($arg),*), N, 16);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 16, 14);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 14, 12);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 12, 10);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 10, 8);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 8, 6);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 6, 4);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 4, 2);
+        each_column!(@phase $step [$($extra)?] ($($arg),*), 2, 0);
     };
-    (@phase $step:ident($($arg:expr),*), $width:tt, $next:literal) => {
+    (@phase $step:ident [$($extra:ident)?] ($($arg:expr),*), $width:tt, $next:literal) => {
         if const { N > $next } {
             repeat!(k in N.saturating_sub($width), N - $next => {
-                Self::$step::<N, $width>(k, $($arg),*);
+                Self::$step::<N, $width $(, $extra)?>(k, $($arg),*);
             });
         }
     };
@@ -81,7 +81,7 @@ macro_rules! partial_pivoting {
         /// A store to a computed row instead would hold up, or roll back, the loads after it.
         #[inline(always)]
         const fn subtract<const N: usize>(
-            rows: &mut [[$T; N]; N],
+            rows: &mut [[$T; N]],
             (to, from): (usize, usize),
             factor: $T,
             pivot_row: &[$T; N],
@@ -128,14 +128,18 @@ macro_rules! partial_pivoting {
 
         /// Leaves row `k` of the upper triangle in place.
         #[inline(always)]
-        const fn solve_step<const N: usize, const WIDTH: usize>(k: usize, state: &mut Elimination<$T, N>, b: &mut [$T; N]) {
+        const fn solve_step<const N: usize, const WIDTH: usize, const C: usize>(
+            k: usize,
+            state: &mut Elimination<$T, N>,
+            b: &mut [[$T; C]; N],
+        ) {
             let (row, pivot, pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
             let pivot_b = b[row];
             repeat!(i in k + 1, N => {
                 let from = Self::source(i, k, row);
                 let factor = state.rows[from][k] / pivot;
                 Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (N.saturating_sub(WIDTH), N));
-                b[i] = b[from] - factor * pivot_b;
+                Self::subtract(b, (i, from), factor, &pivot_b, (0, C));
                 Self::offer(state, i, k + 1);
             });
             b[k] = pivot_b;
@@ -144,17 +148,26 @@ macro_rules! partial_pivoting {
             });
         }
 
-        pub const fn solve<const N: usize>(m: &[[$T; N]; N], b: &[$T; N]) -> [$T; N] {
+        #[inline]
+        pub const fn solve_columns<const N: usize, const C: usize>(m: &[[$T; N]; N], b: &[[$T; C]; N]) -> [[$T; C]; N] {
             let (mut state, mut x) = (Self::begin(m), *b);
-            each_column!(solve_step(&mut state, &mut x));
+            each_column!(solve_step::<C>(&mut state, &mut x));
             repeat!(step in 0, N => {
                 let k = N - 1 - step;
-                x[k] /= state.rows[k][k];
+                repeat!(j in 0, C => {
+                    x[k][j] /= state.rows[k][k];
+                });
+                let solved = x[k];
                 repeat!(i in 0, k => {
-                    x[i] -= state.rows[i][k] * x[k];
+                    Self::subtract(&mut x, (i, i), state.rows[i][k], &solved, (0, C));
                 });
             });
             x
+        }
+
+        pub const fn solve<const N: usize>(m: &[[$T; N]; N], b: &[$T; N]) -> [$T; N] {
+            let x = Self::solve_columns(m, &const_grid!(N, 1, |i, _j| b[i]));
+            const_grid!(1, N, |_i, j| x[j][0])[0]
         }
 
         /// A Gauss-Jordan step. `right` began as the identity; its columns are kept in the order of

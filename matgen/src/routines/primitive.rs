@@ -41,6 +41,12 @@ macro_rules! common {
             $result
         })+
 
+        /// Unlike `add` and `mul`, it overflows as straight-line code does.
+        #[inline(always)]
+        const fn add_product(sum: &$T, a: &$T, b: &$T) -> $T {
+            *sum + *a * *b
+        }
+
         rearrangements!($T, const_grid, const);
         views_and_products!($T, const_grid, const);
     };

@@ -70,8 +70,32 @@ macro_rules! views_and_products {
             repeat!(i in 0, R => {
                 repeat!(k in 0, K => {
                     repeat!(j in 0, C => {
-                        result[i][j] = Self::copy(&result[i][j]) + Self::copy(&a[i][k]) * Self::copy(&b[k][j]);
+                        result[i][j] = Self::add_product(&result[i][j], &a[i][k], &b[k][j]);
                     });
+                });
+            });
+            result
+        }
+
+        /// `patterns` have a bit for each entry of `a` and `b` that takes part. The rest are literal
+        /// zeros, which an infinity must not turn into NaN.
+        pub $($const)? fn sparse_product<const R: usize, const K: usize, const C: usize>(
+            a: &[[$T; K]; R],
+            b: &[[$T; C]; K],
+            patterns: (&[u64; R], &[u64; K]),
+        ) -> [[$T; C]; R] {
+            let mut result = $grid!(R, C, |_i, _j| Self::zero());
+            repeat!(i in 0, R => {
+                each_bit!(k in patterns.0[i] => {
+                    if patterns.1[k].count_ones() as usize == C {
+                        repeat!(j in 0, C => {
+                            result[i][j] = Self::add_product(&result[i][j], &a[i][k], &b[k][j]);
+                        });
+                    } else {
+                        each_bit!(j in patterns.1[k] => {
+                            result[i][j] = Self::add_product(&result[i][j], &a[i][k], &b[k][j]);
+                        });
+                    }
                 });
             });
             result

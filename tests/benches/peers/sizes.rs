@@ -67,8 +67,8 @@ macro_rules! switch {
 }
 
 pub fn rows(report: &mut Report) {
-    switch!(report, determinant(), 7, expansion);
-    switch!(report, determinant(), 8, elimination);
+    switch!(report, determinant(), 6, expansion);
+    switch!(report, determinant(), 7, elimination);
     switch!(report, inverse().0, 6, expansion);
     switch!(report, inverse().0, 7, elimination);
     switch!(report, solve(&[1.0; 6]), 6, expansion);
