@@ -31,7 +31,7 @@
 //! | `libm` | `mat4`, with sine and cosine that are the same on every platform |
 //! | `approx` (0.5), `bytemuck`, `mint`, `serde` | their traits or conversions for the 4x4 types |
 //! | `glam` (0.34), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
-//! | `num-bigint` (0.4, 0.5), `num-complex`, `num-rational` | [`Scalar`] for their numbers |
+//! | `num-bigint` (0.4.2 to 0.5), `num-complex`, `num-rational` | [`Scalar`] for their numbers, and arithmetic on them that is right or panics |
 
 #![no_std]
 
@@ -47,6 +47,8 @@ mod float;
 mod interop;
 #[cfg(feature = "mat4")]
 mod mat4;
+#[allow(missing_docs, reason = "only generated code calls it")]
+mod operators;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod routines;
 mod scalar;

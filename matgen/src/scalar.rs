@@ -1,8 +1,8 @@
 //! The public trait that tells the loops and the checked inverse what kind of number they have.
 
-use crate::checked;
 use crate::float::{Float, Precision};
 use crate::routines::{Generic, Primitive};
+use crate::{checked, operators};
 use core::fmt;
 use core::num::Wrapping;
 use core::ops::{Neg, Sub};
@@ -117,7 +117,7 @@ impl<T: Inv<Output = T>> Arithmetic<T> {
     /// singular exactly when its determinant `is_zero`.
     #[must_use]
     pub const fn exact_field() -> Self {
-        Self { reciprocal: Some(T::inv), rounding: None }
+        Self { reciprocal: Some(operators::inv), rounding: None }
     }
 
     /// Numbers with at least the precision and range of `f32`, such as dual numbers built on it.

@@ -1,4 +1,4 @@
-//! How constants, reciprocals and calls are spelled for each kind of value.
+//! How constants and calls are spelled for each kind of value.
 
 use super::{Input, Printer};
 use crate::program::Program;
@@ -80,20 +80,6 @@ impl<'a> Dialect<'a> {
             (Kind::Other, 1) => quote!(<#ty as #private::One>::one()),
             (Kind::Other, _) => quote!(#private::integer::<#ty>(#magnitude)),
         }
-    }
-
-    pub fn borrowing_product(self) -> TokenStream {
-        let (private, ty) = (self.runtime().private(), &self.runtime().scalar.ty);
-        quote!(#private::mul::<#ty>)
-    }
-
-    pub fn reciprocal(self, value: &TokenStream) -> TokenStream {
-        if self.clones() {
-            let private = self.runtime().private();
-            return quote!(#private::Inv::inv(#value));
-        }
-        let one = self.constant(1);
-        quote!(#one / #value)
     }
 
     /// The guard's program, as a closure over the magnitudes of the entries.

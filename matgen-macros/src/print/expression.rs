@@ -8,10 +8,9 @@ use crate::syntax::local;
 use crate::tree::{Group, Tree};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use std::collections::BTreeSet;
 
-/// Multiplies two borrowed values that are not `Copy`. rustc checks a call to this local faster
-/// than two clones and an operator.
-const MULTIPLY: &str = "mul";
+const BORROWING_PRODUCT: &str = "product";
 
 pub const SLOTS: &str = "values";
 
@@ -36,10 +35,25 @@ impl Writer<'_> {
         if !self.dialect.clones() {
             return TokenStream::new();
         }
-        let (mul, function) = (local(MULTIPLY), self.dialect.borrowing_product());
-        let is_needed = (0..self.homes.len()).any(|id| self.is_borrowed_product(id));
-        let mul = is_needed.then(|| quote!(let #mul = #function;));
-        quote!(use ::core::clone::Clone as _; #mul)
+        let used: BTreeSet<&str> = (0..self.homes.len()).filter_map(|id| self.function(id)).collect();
+        let (names, aliases) = (used.iter().map(|name| format_ident!("{name}")), used.iter().map(|name| local(name)));
+        let private = self.dialect.runtime().private();
+        quote!(use ::core::clone::Clone as _; #(use #private::operators::#names as #aliases;)*)
+    }
+
+    /// The run-time crate's function for an operator, which a scalar that is not a primitive goes through.
+    fn function(&self, id: StepId) -> Option<&'static str> {
+        match self.program.steps[id] {
+            _ if !self.dialect.clones() => None,
+            Step::Binary(Operator::Add, ..) => Some("add"),
+            Step::Binary(Operator::Sub, ..) => Some("sub"),
+            Step::Binary(Operator::Mul, a, b) if self.is_place(a) && self.is_place(b) => Some(BORROWING_PRODUCT),
+            Step::Binary(Operator::Mul, ..) => Some("mul"),
+            Step::Binary(Operator::Div, ..) => Some("div"),
+            Step::Negation(_) => Some("neg"),
+            Step::Reciprocal(_) => Some("inv"),
+            _ => None,
+        }
     }
 
     /// The value of a step that has a home, and the type to state for it, if any.
@@ -123,11 +137,6 @@ impl Writer<'_> {
         !matches!(self.homes[id], Home::Inline) || matches!(self.program.steps[id], Step::Input(_) | Step::Element(..))
     }
 
-    fn is_borrowed_product(&self, id: StepId) -> bool {
-        self.dialect.clones()
-            && matches!(self.program.steps[id], Step::Binary(Operator::Mul, a, b) if self.is_place(a) && self.is_place(b))
-    }
-
     /// A variable, or an element of one.
     pub fn place(&self, id: StepId) -> TokenStream {
         match &self.homes[id] {
@@ -174,13 +183,16 @@ impl Writer<'_> {
 
     fn compute(&self, id: StepId) -> (TokenStream, Precedence) {
         let dialect = self.dialect;
+        if let Some(function) = self.function(id) {
+            let args = self.program.steps[id].operands().into_iter().map(Tree::Leaf);
+            let args =
+                args.map(|arg| if function == BORROWING_PRODUCT { self.reference(&arg) } else { self.tree(&arg) });
+            let function = local(function);
+            return (quote!(#function(#(#args),*)), Precedence::Atom);
+        }
         match self.program.steps[id] {
             Step::Constant(value) => {
                 (dialect.constant(value), if value < 0 { Precedence::Prefix } else { Precedence::Atom })
-            }
-            Step::Binary(_, a, b) if self.is_borrowed_product(id) => {
-                let (mul, a, b) = (local(MULTIPLY), self.reference(&Tree::Leaf(a)), self.reference(&Tree::Leaf(b)));
-                (quote!(#mul(#a, #b)), Precedence::Atom)
             }
             Step::Binary(operator, a, b) => {
                 // Rounding depends on grouping, so an equal on the right keeps its parentheses.
@@ -198,7 +210,10 @@ impl Writer<'_> {
                 let a = self.operand(a, Precedence::Atom);
                 (quote!(-#a), Precedence::Prefix)
             }
-            Step::Reciprocal(a) => (dialect.reciprocal(&self.operand(a, Precedence::Atom)), Precedence::Product),
+            Step::Reciprocal(a) => {
+                let (one, a) = (dialect.constant(1), self.operand(a, Precedence::Atom));
+                (quote!(#one / #a), Precedence::Product)
+            }
             Step::Swap(a, mask) => {
                 let (a, mask) = (self.operand(a, Precedence::Atom), Literal::usize_unsuffixed(mask));
                 (quote!(#a.swap_lanes::<#mask>()), Precedence::Atom)

@@ -11,9 +11,9 @@ mod matching;
 pub mod pivoted;
 pub mod retry;
 
-use crate::Scalar;
 use crate::float::{Float, map};
-use crate::routines::{Generic, Primitive, mul};
+use crate::routines::{Generic, Primitive};
+use crate::{Scalar, operators};
 use core::ops::{Add, Mul};
 use guard::Limits;
 use num_traits::Inv;
@@ -28,13 +28,13 @@ where
 {
     let mut terms = m[0].clone();
     for j in 0..N {
-        terms[j] = mul(&m[0][j], &adjugate[j][0]);
+        terms[j] = operators::product(&m[0][j], &adjugate[j][0]);
     }
     let pairs: &[(usize, usize)] =
         if N <= 4 { &[(0, 2), (1, 3), (0, 1)] } else { &[(0, 1), (2, 3), (4, 5), (0, 4), (0, 2)] };
     for &(to, from) in pairs {
         if from < N {
-            terms[to] = terms[to].clone() + terms[from].clone();
+            terms[to] = operators::add(terms[to].clone(), terms[from].clone());
         }
     }
     terms[0].clone()
@@ -126,8 +126,7 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
         if let Some(rounding) = T::ARITHMETIC.rounding {
             return accept(m, adjugate, Limits::new(rounding.precision, N), Self::magnitude, bounds);
         }
-        let determinant = expand_first_row(m, adjugate);
-        (!determinant.is_zero()).then(|| Self::scaled(adjugate, &determinant.inv()))
+        Some(Self::scaled(adjugate, &Self::exact_reciprocal(expand_first_row(m, adjugate))?))
     }
 
     fn by_loops<const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {

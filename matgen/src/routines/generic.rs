@@ -2,10 +2,10 @@
 
 use super::SignedInteger;
 use super::full_pivoting::Tableau;
-use crate::Scalar;
+use crate::{Scalar, operators};
 use core::array;
 use core::marker::PhantomData;
-use core::ops::{Add, Mul};
+use core::ops::Add;
 use num_traits::{Inv, One};
 
 pub struct Generic<T>(PhantomData<T>);
@@ -35,15 +35,15 @@ impl<T: Scalar> Generic<T> {
     }
 
     fn add(a: &T, b: &T) -> T {
-        a.clone() + b.clone()
+        operators::add(a.clone(), b.clone())
     }
 
     fn sub(a: &T, b: &T) -> T {
-        a.clone() - b.clone()
+        operators::sub(a.clone(), b.clone())
     }
 
     fn mul(a: &T, b: &T) -> T {
-        mul(a, b)
+        operators::product(a, b)
     }
 
     fn add_product(sum: &T, a: &T, b: &T) -> T {
@@ -132,11 +132,26 @@ impl<T: Scalar> Generic<T> {
 }
 
 impl<T: Scalar + Inv<Output = T>> Generic<T> {
-    /// `None` if the determinant is exactly zero.
+    /// `None` for zero, and in a ring for whatever else has no reciprocal.
+    pub(crate) fn exact_reciprocal(value: T) -> Option<T> {
+        if value.is_zero() {
+            return None;
+        }
+        let estimate = operators::try_inv(value.clone())?;
+        if Self::IS_FIELD {
+            return Some(estimate);
+        }
+        // A ring's `inv` may truncate. Lanes of floats are rings too, and their error's square rounds away.
+        let error = T::one() - value * estimate.clone();
+        let is_reciprocal = (T::one() + Self::mul(&error, &error) - T::one()).is_zero();
+        is_reciprocal.then(|| estimate.clone() + estimate * error)
+    }
+
+    /// `None` if the determinant has no reciprocal.
     pub(crate) fn exact_inverse<const N: usize>(m: &[[T; N]; N]) -> Option<[[T; N]; N]> {
         if const { N == 0 || !Self::IS_FIELD } {
-            let determinant = Self::ring_determinant(m);
-            return (!determinant.is_zero()).then(|| Self::scaled(&Self::ring_adjugate(m), &determinant.inv()));
+            let scale = Self::exact_reciprocal(Self::ring_determinant(m))?;
+            return Some(Self::scaled(&Self::ring_adjugate(m), &scale));
         }
         let mut tableau = Self::tableau(m.clone());
         if !Self::reduce(&mut tableau, true) || tableau.entries[N - 1][N - 1].is_zero() {
@@ -149,12 +164,15 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
 
     /// A singular matrix gets whatever the scalar makes of `1 / 0`, as in straight-line code.
     pub(crate) fn any_inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
-        Self::exact_inverse(m).unwrap_or_else(|| cloned_grid!(N, N, |_i, _j| T::zero().inv()))
+        if !Self::IS_FIELD {
+            return Self::scaled(&Self::ring_adjugate(m), &operators::inv(Self::ring_determinant(m)));
+        }
+        Self::exact_inverse(m).unwrap_or_else(|| cloned_grid!(N, N, |_i, _j| operators::inv(T::zero())))
     }
 
     #[inline(always)]
     pub fn inverse_by_adjugate<const N: usize>(m: &[[T; N]; N], adjugate: &[[T; N]; N]) -> [[T; N]; N] {
-        Self::scaled(adjugate, &crate::checked::expand_first_row(m, adjugate).inv())
+        Self::scaled(adjugate, &operators::inv(crate::checked::expand_first_row(m, adjugate)))
     }
 
     pub fn inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
@@ -205,16 +223,11 @@ impl<T: SignedInteger> Generic<T> {
     }
 }
 
-#[inline(always)]
-pub fn mul<T: Clone + Mul<Output = T>>(a: &T, b: &T) -> T {
-    a.clone() * b.clone()
-}
-
 /// A whole number from 1 up, built by doubling.
 #[inline]
 pub fn integer<T: Clone + One + Add<Output = T>>(value: u64) -> T {
     (0..value.ilog2()).rev().fold(T::one(), |half, bit| {
-        let even = half.clone() + half;
-        if value >> bit & 1 == 1 { even + T::one() } else { even }
+        let even = operators::add(half.clone(), half);
+        if value >> bit & 1 == 1 { operators::add(even, T::one()) } else { even }
     })
 }

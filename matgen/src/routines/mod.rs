@@ -40,6 +40,6 @@ mod modular;
 mod primitive;
 mod storage;
 
-pub use generic::{Generic, integer, mul};
+pub use generic::{Generic, integer};
 pub use primitive::{Primitive, SignedInteger};
 pub use storage::{Entries, from_vectors};
