@@ -4,7 +4,7 @@
 use crate::{DMat4, Mat4};
 use core::fmt;
 use core::marker::PhantomData;
-use serde::de::{Error, IgnoredAny, SeqAccess, Visitor};
+use serde::de::{Error, SeqAccess, Visitor};
 use serde::ser::SerializeTupleStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -24,11 +24,12 @@ impl<'de, T: Deserialize<'de> + Copy + Default> Visitor<'de> for Columns<T> {
         for (index, entry) in columns.as_flattened_mut().iter_mut().enumerate() {
             *entry = numbers.next_element()?.ok_or_else(|| Error::invalid_length(index, &self))?;
         }
-        let mut length = LENGTH;
-        while numbers.next_element::<IgnoredAny>()?.is_some() {
-            length += 1;
+        // Reading on would take a CSV record's next field. A format that does not count its
+        // items has brackets, and finds a surplus itself.
+        match numbers.size_hint() {
+            Some(surplus @ 1..) => Err(Error::invalid_length(LENGTH + surplus, &self)),
+            _ => Ok(columns),
         }
-        if length == LENGTH { Ok(columns) } else { Err(Error::invalid_length(length, &self)) }
     }
 }
 

@@ -24,9 +24,28 @@ fn glam_writes_the_same_text_and_bytes() {
 }
 
 #[test]
-fn a_wrong_length_is_named() {
+fn a_wrong_length_is_an_error() {
     for length in [0, 15, 17, 32] {
-        let error = serde_json::from_str::<Mat4>(&format!("{:?}", vec![1.0; length])).unwrap_err().to_string();
+        let numbers = serde_json::json!(vec![1.0; length]);
+        assert!(serde_json::from_str::<Mat4>(&numbers.to_string()).is_err());
+        let error = serde_json::from_value::<Mat4>(numbers).unwrap_err().to_string();
         assert!(error.starts_with(&format!("invalid length {length}, expected a 4x4 matrix as 16 numbers")), "{error}");
     }
+}
+
+#[test]
+fn a_csv_record_can_go_on_after_a_matrix() {
+    #[derive(Debug, PartialEq, serde::Deserialize, serde::Serialize)]
+    struct Sample {
+        pose: Mat4,
+        time: f32,
+        other: DMat4,
+    }
+
+    let samples = [0.5, 1.5].map(|time| Sample { pose: SINGLE, time, other: DOUBLE });
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    samples.iter().for_each(|sample| writer.serialize(sample).unwrap());
+    let bytes = writer.into_inner().unwrap();
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(&bytes[..]);
+    assert_eq!(reader.deserialize().collect::<Result<Vec<Sample>, _>>().unwrap(), samples);
 }
