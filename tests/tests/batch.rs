@@ -145,3 +145,28 @@ fn the_levels_are_the_ones_that_the_machine_has() {
     assert!(levels.contains(&"SSE2"));
     assert_eq!(levels.contains(&"AVX2"), is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"));
 }
+
+/// A type can be read as floats and still not hold every float, so reading must not license writing.
+#[test]
+fn the_hidden_storage_cannot_write_an_invalid_value() {
+    use matgen::__private::batch::{Inverse, Inverses, Lanes, in_lanes, storage};
+    use std::num::NonZeroU32;
+
+    struct Zeros;
+
+    impl Inverse<1> for Zeros {
+        fn formula<S, V: Lanes<S>>(m: &[[V; 1]; 1]) -> [[V; 1]; 1] {
+            [[m[0][0].filled(0.0)]]
+        }
+    }
+
+    let storage = storage::<[NonZeroU32; 1], f32, 1>(
+        |_| [[1.0]],
+        |_| [NonZeroU32::MAX],
+        |m| bytemuck::cast_slice(m),
+        |_| &mut [],
+    );
+    let mut output = [[NonZeroU32::MIN]; 64];
+    in_lanes(Inverses(Zeros), storage, &[[NonZeroU32::MIN]; 64], &mut output);
+    assert_eq!(output, [[NonZeroU32::MAX]; 64]);
+}

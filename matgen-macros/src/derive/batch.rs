@@ -78,11 +78,13 @@ impl Bodies<'_> {
         let entries = quote!([#(#entries),*]);
         let (read, write) = (self.read(&quote!(#this)), self.write(&self.with_structure(sized_rows, quote!(&))));
         let member = &self.layout.fields[0].0;
+        let in_order = !self.layout.packed && !self.transposes_lines();
         let field = match self.layout.storage {
-            _ if self.layout.packed || self.transposes_lines() => quote!(|_| &[]),
-            Storage::NestedArray => quote!(|#this| #this.#member.as_flattened()),
-            Storage::FlatArray => quote!(|#this| &#this.#member),
-            _ => quote!(|_| &[]),
+            Storage::NestedArray if in_order => {
+                quote!(|#this| #this.#member.as_flattened(), |#this| #this.#member.as_flattened_mut())
+            }
+            Storage::FlatArray if in_order => quote!(|#this| &#this.#member, |#this| &mut #this.#member),
+            _ => quote!(|_| &[], |_| &mut []),
         };
         quote!(#private::batch::storage::<Self, #scalar, #size>(
             #[inline(always)] |#this| { #read let #entries = #lines; #entries },

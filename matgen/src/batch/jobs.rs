@@ -84,7 +84,7 @@ impl<F: Inverse<N>, M, T: SimdScalar, const N: usize> Job<M, T, N> for Inverses<
         inverse: Square<V, N>,
         Group { output, scratch, .. }: Group<'_, M, M, T, N>,
     ) {
-        if let Some(plain) = in_place_mut(output, |m| storage.field(m)).filter(|plain| plain.len() == V::LEN) {
+        if let Some(plain) = in_place_mut(output, |m| storage.field_mut(m)).filter(|plain| plain.len() == V::LEN) {
             return scatter(inverse, plain);
         }
         scatter(inverse, scratch);

@@ -10,11 +10,17 @@ use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 use matgen_macros::formula;
 
-/// `M` is a 4x4 type, and `entries` gives its only field.
+/// `M` is a 4x4 type, and the closures give its only field.
 #[track_caller]
-pub fn inverse<M, T: SimdScalar>(input: &[M], output: &mut [M], entries: impl Fn(&M) -> &[T]) {
+pub fn inverse<M, T: SimdScalar>(
+    input: &[M],
+    output: &mut [M],
+    entries: impl Fn(&M) -> &[T],
+    entries_mut: impl Fn(&mut M) -> &mut [T],
+) {
     require_same_length(input.len(), output.len());
-    let (input, output) = (in_place(input, &entries).unwrap_or(&[]), in_place_mut(output, &entries).unwrap_or(&mut []));
+    let (input, output) =
+        (in_place(input, entries).unwrap_or(&[]), in_place_mut(output, entries_mut).unwrap_or(&mut []));
     let done = dispatch!(current_level(), simd => pipeline(simd, input, output));
     for (m, result) in input[done..].iter().zip(&mut output[done..]) {
         *result = packed::inverse(m);

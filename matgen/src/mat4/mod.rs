@@ -248,7 +248,7 @@ macro_rules! mat4 {
             #[inline]
             #[track_caller]
             pub fn inverse_batch(input: &[Self], output: &mut [Self]) {
-                batch::inverse(input, output, |m| m.columns.as_flattened());
+                batch::inverse(input, output, |m| m.columns.as_flattened(), |m| m.columns.as_flattened_mut());
             }
 
             /// The inverse of a matrix whose last row is 0, 0, 0, 1. That row is not read, and the
