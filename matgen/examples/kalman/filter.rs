@@ -17,8 +17,10 @@ pub fn update(
     let h = [[1, 0, 0, 0], [0, 1, 0, 0]];
     let noise = [[0, 0, 0, 0], [0, 0, 0, 0], [0, 0, q, 0], [0, 0, 0, q]];
 
-    let x = f * x;
+    let (x, r) = (f * x, symmetric(r));
     let p = symmetric(f * symmetric(p) * transpose(f) + noise);
     let gain = p * transpose(h) * try_inverse(symmetric(h * p * transpose(h) + r))?;
-    Some((x + gain * (z - h * x), symmetric(p - gain * (h * p))))
+    // Joseph's form. The shorter `p - gain * h * p` cancels, and can give a negative variance.
+    let kept = identity(4) - gain * h;
+    Some((x + gain * (z - h * x), symmetric(kept * p * transpose(kept) + gain * r * transpose(gain))))
 }

@@ -26,4 +26,11 @@ fn main() {
     println!("velocity: {:.3?} estimated, {VELOCITY:?} true", &x[2..]);
     assert!(filtered_error < measured_error / 3.0);
     assert!((x[2] - VELOCITY[0]).hypot(x[3] - VELOCITY[1]) < 0.05);
+
+    // After a vague prior and a sharp measurement, the variance is the measurement's.
+    let vague = std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 1e12 } else { 0.0 }));
+    for dt in [0.0, 0.01, DT, 1.0] {
+        let (_, p) = filter::update(&x, &vague, [0.0; 2], [[1e-6, 0.0], [0.0, 1e-6]], dt, 0.0).expect("it is regular");
+        assert!((p[0][0] / 1e-6 - 1.0).abs() < 1e-9, "{}", p[0][0]);
+    }
 }

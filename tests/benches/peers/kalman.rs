@@ -20,7 +20,8 @@ fn update((x, p): &Estimate, z: Vector2<f64>, r: Matrix2<f64>, dt: f64, q: f64) 
     p.m33 += q;
     p.m44 += q;
     let gain = p.fixed_columns::<2>(0) * (p.fixed_view::<2, 2>(0, 0) + r).try_inverse()?;
-    Some((x + gain * (z - x.xy()), p - gain * p.fixed_rows::<2>(0)))
+    let left = p - gain * p.fixed_rows::<2>(0);
+    Some((x + gain * (z - x.xy()), left + (gain * r - left.fixed_columns::<2>(0)) * gain.transpose()))
 }
 
 containers! {
