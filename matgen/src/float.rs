@@ -2,6 +2,7 @@
 
 use crate::Scalar;
 use core::ops::Div;
+use num_traits::Inv;
 
 /// The facts about a floating-point format that the checked inverse relies on.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +19,7 @@ pub const fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
-pub trait Float: Scalar + Copy + PartialOrd + Div<Output = Self> {
+pub trait Float: Scalar + Copy + PartialOrd + Div<Output = Self> + Inv<Output = Self> {
     const PRECISION: Precision;
 
     fn from_f64(value: f64) -> Self;
@@ -66,4 +67,22 @@ pub fn map<T, U: Float, const N: usize>(m: &[[T; N]; N], convert: impl Fn(&T) ->
         }
     }
     result
+}
+
+/// Rounds to `T`, unless that overflows.
+#[inline(always)]
+pub fn narrow<T: Float>(wide: &[f64], narrow: &mut [T]) -> Option<()> {
+    let mut is_finite = true;
+    for (narrow, &wide) in narrow.iter_mut().zip(wide) {
+        *narrow = T::from_f64(wide);
+        is_finite &= narrow.abs() < T::from_f64(f64::INFINITY);
+    }
+    is_finite.then_some(())
+}
+
+#[inline(always)]
+pub fn widen<T: Float>(narrow: &[T], wide: &mut [f64]) {
+    for (wide, narrow) in wide.iter_mut().zip(narrow) {
+        *wide = narrow.to_f64();
+    }
 }

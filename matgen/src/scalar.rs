@@ -77,18 +77,18 @@ pub trait Scalar: Clone + Zero + One + Sub<Output = Self> + Neg<Output = Self> {
 
     /// The checked inverse of a matrix that is too large to expand, if it is quick to certify.
     #[doc(hidden)]
-    fn __pivoted_inverse<const N: usize>(_: &[[Self; N]; N]) -> Option<[[Self; N]; N]> {
+    fn __pivoted_inverse<const N: usize>(_: &[[Self; N]; N], _: &mut [[Self; N]; N]) -> Option<()> {
         None
     }
 
     #[doc(hidden)]
-    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N]) -> Option<[[Self; N]; N]> {
-        checked::retry::rounded_inverse(m)
+    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
+        checked::retry::rounded_inverse(m, inverse)
     }
 
     #[doc(hidden)]
     fn __retry_solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> Option<[Self; N]> {
-        checked::finite_product(&checked::retry::rounded_inverse(m)?, b)
+        checked::retry::rounded_solve(m, b)
     }
 }
 
@@ -101,6 +101,8 @@ pub struct Arithmetic<T> {
 pub(crate) struct Rounding<T> {
     pub magnitude: fn(&T) -> f64,
     pub precision: Precision,
+    /// Whether only zero has no magnitude. A dual number's derivative has none.
+    pub measures_all: bool,
 }
 
 impl<T> Arithmetic<T> {
@@ -126,13 +128,19 @@ impl<T: Inv<Output = T>> Arithmetic<T> {
     /// a number that is not.
     #[must_use]
     pub const fn like_f32(magnitude: fn(&T) -> f64) -> Self {
-        Self { reciprocal: Some(T::inv), rounding: Some(Rounding { magnitude, precision: f32::PRECISION }) }
+        Self {
+            reciprocal: Some(T::inv),
+            rounding: Some(Rounding { magnitude, precision: f32::PRECISION, measures_all: false }),
+        }
     }
 
     /// As [`like_f32`](Self::like_f32), with at least the precision and range of `f64`.
     #[must_use]
     pub const fn like_f64(magnitude: fn(&T) -> f64) -> Self {
-        Self { reciprocal: Some(T::inv), rounding: Some(Rounding { magnitude, precision: f64::PRECISION }) }
+        Self {
+            reciprocal: Some(T::inv),
+            rounding: Some(Rounding { magnitude, precision: f64::PRECISION, measures_all: false }),
+        }
     }
 }
 
@@ -171,7 +179,7 @@ primitive!(i8, i16, i32, i64, i128, isize => Arithmetic::ring(), {});
 
 primitive!(f32, f64 => Arithmetic {
     reciprocal: Some(Self::recip),
-    rounding: Some(Rounding { magnitude: |value| value.abs().to_f64(), precision: Self::PRECISION }),
+    rounding: Some(Rounding { magnitude: |value| value.abs().to_f64(), precision: Self::PRECISION, measures_all: true }),
 }, {
     fn __inverse<const N: usize>(m: &[[Self; N]; N]) -> [[Self; N]; N] {
         Primitive::<Self>::inverse(m)
@@ -181,12 +189,12 @@ primitive!(f32, f64 => Arithmetic {
         Primitive::<Self>::solve_columns(m, b)
     }
 
-    fn __pivoted_inverse<const N: usize>(m: &[[Self; N]; N]) -> Option<[[Self; N]; N]> {
-        checked::pivoted::inverse(m)
+    fn __pivoted_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
+        checked::pivoted::inverse(m, inverse)
     }
 
-    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N]) -> Option<[[Self; N]; N]> {
-        checked::retry::float_inverse(m)
+    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
+        checked::retry::float_inverse(m, inverse)
     }
 
     fn __retry_solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> Option<[Self; N]> {

@@ -2,10 +2,14 @@
 //!
 //! Sizes are kept as base-2 logarithms, because they leave the range of `f64`.
 
+use crate::backward::System;
 use crate::{Rows, build, oracle};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Float, Signed, ToPrimitive, Zero};
+
+/// Relative to the balanced inverse's largest entry. Past 1, a matrix of zeros would pass.
+const MAX_TOLERANCE: f64 = 0.125;
 
 /// A floating-point type, by the figures that the contract uses.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +54,8 @@ pub enum Fault {
     Accepted,
     /// `Some`, with an entry that is not finite or is outside its tolerance.
     Inaccurate,
+    /// An accurate solution whose backward error is too large.
+    LargeResidual,
 }
 
 /// What the contract asks of one result.
@@ -59,6 +65,7 @@ pub struct Expectation {
     pub is_some: Option<bool>,
     entries: Vec<Entry>,
     least: f64,
+    system: Option<System>,
 }
 
 #[derive(Debug)]
@@ -84,7 +91,12 @@ impl Expectation {
                     (if error.is_finite() { error.log2() } else { exact.log_size } - exact.log_tolerance).exp2()
                 };
                 let worst = answer.iter().zip(&self.entries).map(share).fold(0.0, f64::max);
-                if worst <= 1.0 { Ok(worst) } else { Err(Fault::Inaccurate) }
+                let backward = self.system.as_ref().map_or(0.0, |system| system.share_of_allowed_error(answer));
+                match (worst <= 1.0, backward <= 1.0) {
+                    (false, _) => Err(Fault::Inaccurate),
+                    (_, false) => Err(Fault::LargeResidual),
+                    _ => Ok(worst),
+                }
             }
         }
     }
@@ -92,6 +104,7 @@ impl Expectation {
 
 /// Everything that the contract needs to know about one matrix.
 pub struct Truth {
+    matrix: Rows<f64>,
     format: Format,
     /// `None` if the matrix is singular or not finite.
     inverse: Option<Inverse>,
@@ -103,13 +116,19 @@ struct Inverse {
     exponents: Vec<i64>,
     denominator: BigInt,
     tolerances: Rows<f64>,
+    scalings: Vec<Scaling>,
     log_radius: f64,
 }
 
 impl Truth {
     /// Inverts `m` exactly. Its entries must be values of the format.
     pub fn new(m: &Rows<f64>, format: Format) -> Self {
-        Self { format, inverse: Inverse::new(m, format) }
+        Self { matrix: m.clone(), format, inverse: Inverse::new(m, format, true) }
+    }
+
+    /// As `new`, but held only to the contract's scaling, and not to any other that balances `m`.
+    pub fn in_one_scaling(m: &Rows<f64>, format: Format) -> Self {
+        Self { matrix: m.clone(), format, inverse: Inverse::new(m, format, false) }
     }
 
     /// What `try_inverse` must give, row after row.
@@ -123,7 +142,8 @@ impl Truth {
         })
     }
 
-    /// What `try_solve` must give: the inverse's tolerances, carried through the product with `b`.
+    /// What `try_solve` must give: the inverse's tolerances, carried through the product with `b`,
+    /// and a small backward error.
     pub fn of_solve(&self, b: &[f64]) -> Expectation {
         let mut expectation = self.expect(|inverse| {
             let (integers, exponent) = to_integers(b, &inverse.exponents)?;
@@ -135,6 +155,12 @@ impl Truth {
             Some((0..b.len()).map(entry).collect())
         });
         expectation.least *= b.len() as f64;
+        expectation.system = self.inverse.as_ref().map(|inverse| System {
+            matrix: self.matrix.clone(),
+            b: b.to_vec(),
+            format: self.format,
+            scalings: inverse.scalings.clone(),
+        });
         expectation
     }
 
@@ -142,7 +168,7 @@ impl Truth {
         let Format { epsilon, max, least, .. } = self.format;
         let Some((inverse, entries)) = self.inverse.as_ref().and_then(|inverse| Some((inverse, entries(inverse)?)))
         else {
-            return Expectation { is_some: Some(false), entries: Vec::new(), least };
+            return Expectation { is_some: Some(false), entries: Vec::new(), least, system: None };
         };
         let radius = inverse.log_radius.exp2();
         // Whether an entry overflows is known only to within its tolerance. Even so, `None` is
@@ -158,12 +184,12 @@ impl Truth {
         } else {
             (radius * inverse.numerators.len() as f64 * epsilon <= 0.125).then_some(true)
         };
-        Expectation { is_some, entries, least }
+        Expectation { is_some, entries, least, system: None }
     }
 }
 
 impl Inverse {
-    fn new(m: &Rows<f64>, format: Format) -> Option<Self> {
+    fn new(m: &Rows<f64>, format: Format, in_own_units: bool) -> Option<Self> {
         let n = m.len();
         let rows: Vec<_> = m.iter().map(|row| to_integers(row, &vec![0; n])).collect::<Option<_>>()?;
         let (integers, exponents): (Rows<BigInt>, Vec<i64>) =
@@ -173,14 +199,16 @@ impl Inverse {
         let x = build(n, |i, j| logarithm(&numerators[i][j]) - logarithm(&denominator) + exponents[j] as f64);
 
         // A matrix can be balanced in many ways. One in mixed units is held to its own units too.
-        let plain = tolerances(&a, &x, balance(&a, (vec![0.0; n], vec![0.0; n])), format);
-        let own = units(&a, format).map_or(plain.clone(), |units| tolerances(&a, &x, balance(&a, units), format));
-        let tolerances = build(n, |i, j| plain[i][j].min(own[i][j]));
+        let starts = [Some((vec![0.0; n], vec![0.0; n])), units(&a, format).filter(|_| in_own_units)];
+        let scalings: Vec<Scaling> = starts.into_iter().flatten().map(|start| balance(&a, start)).collect();
+        let each: Vec<_> = scalings.iter().map(|scaling| tolerances(&a, &x, scaling, format)).collect();
+        let tolerances = build(n, |i, j| each.iter().map(|it| it[i][j]).fold(f64::INFINITY, f64::min));
         Some(Self {
             numerators,
             exponents,
             denominator,
             tolerances,
+            scalings,
             log_radius: log_spectral_radius(log_product(&x, &a)),
         })
     }
@@ -194,7 +222,7 @@ impl Inverse {
 }
 
 /// `values[j] * 2^shifts[j]` as integers times one power of two. `None` if a value is not finite.
-fn to_integers(values: &[f64], shifts: &[i64]) -> Option<(Vec<BigInt>, i64)> {
+pub(crate) fn to_integers(values: &[f64], shifts: &[i64]) -> Option<(Vec<BigInt>, i64)> {
     let decode = |(value, shift): (&f64, &i64)| {
         let (mantissa, exponent, sign) = value.integer_decode();
         let zeros = mantissa.trailing_zeros() % 64;
@@ -208,16 +236,16 @@ fn to_integers(values: &[f64], shifts: &[i64]) -> Option<(Vec<BigInt>, i64)> {
     Some((parts.into_iter().map(|(mantissa, exponent)| mantissa << (exponent - lowest).max(0)).collect(), lowest))
 }
 
-fn logarithm(value: &BigInt) -> f64 {
+pub(crate) fn logarithm(value: &BigInt) -> f64 {
     let dropped = value.bits().saturating_sub(64);
     (value.magnitude() >> dropped).to_f64().expect("64 bits").log2() + dropped as f64
 }
 
-fn largest(values: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(f64::NEG_INFINITY, f64::max)
 }
 
-fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
+pub(crate) fn log_sum(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     let top = largest(terms.clone());
     if top.is_finite() { top + terms.map(|term| (term - top).exp2()).sum::<f64>().log2() } else { top }
 }
@@ -233,13 +261,14 @@ fn log_spectral_radius(m: Rows<f64>) -> f64 {
 }
 
 /// The logarithms of the factors for the rows and for the columns.
-type Scaling = (Vec<f64>, Vec<f64>);
+pub(crate) type Scaling = (Vec<f64>, Vec<f64>);
 
-fn tolerances(a: &Rows<f64>, x: &Rows<f64>, (rows, columns): Scaling, format: Format) -> Rows<f64> {
+fn tolerances(a: &Rows<f64>, x: &Rows<f64>, (rows, columns): &Scaling, format: Format) -> Rows<f64> {
     let n = a.len();
     let (b, y) = (build(n, |i, j| a[i][j] + rows[i] + columns[j]), build(n, |i, j| x[i][j] - columns[i] - rows[j]));
     let norm = |m: &Rows<f64>| largest(m.iter().map(|row| log_sum(row.iter().copied())));
-    let relative = ((8.0 * n as f64 * format.epsilon).log2() + norm(&b) + norm(&y)).max(format.floor.log2());
+    let relative = ((8.0 * n as f64 * format.epsilon).log2() + norm(&b) + norm(&y))
+        .clamp(format.floor.log2(), MAX_TOLERANCE.log2());
     let tolerance = relative + largest(y.iter().flatten().copied());
     build(n, |i, j| tolerance + columns[i] + rows[j])
 }

@@ -165,3 +165,22 @@ fn cancelling_cofactors(rng: &mut Rng, n: usize, _: Format) -> Rows<f64> {
     }
     if rng.bool() { m } else { shuffled(rng, &m) }
 }
+
+/// A balanced triangle with tiny pivots, in which two paths between them cancel. The rounding of
+/// that one cofactor can dwarf every other entry of the inverse.
+pub fn cancelling_paths(rng: &mut Rng, n: usize, _: Format) -> Rows<f64> {
+    let mut m = build(n, |i, j| if i == j || i + 1 == j { 0.5 + rng.f64() / 2.0 } else { 0.0 });
+    if n >= 5 {
+        if rng.bool() {
+            // Few digits, so that the paths cancel exactly.
+            m = build(n, |i, j| (m[i][j] * 16.0).round() / 16.0);
+            m[2][2] = 1.0;
+        }
+        m[1][3] = m[1][2] * m[2][3] / m[2][2];
+        // Pivots below 2^-100 are past the contract's stated limit on cancellation.
+        for k in [1, 3] {
+            m[k][k] *= (-80.0 * rng.f64()).exp2();
+        }
+    }
+    shuffled(rng, &m)
+}

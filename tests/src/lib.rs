@@ -1,5 +1,7 @@
 //! What the tests and benchmarks share: an exact oracle, and matrices that are hard to invert.
 
+pub mod agreement;
+mod backward;
 pub mod contract;
 pub mod families;
 pub mod oracle;

@@ -109,6 +109,6 @@ fn derived<const N: usize>() -> u64 {
 fn derived_sizes() {
     assert_eq!(
         [derived::<3>(), derived::<6>(), derived::<9>(), derived::<16>()],
-        [0xc22a_3f20_168f_87d2, 0xe4ad_bd37_cbd7_11b3, 0xe8e5_6f6e_25d0_f7ef, 0xca1a_0cf0_d5ef_1160]
+        [0x193c_98b4_babe_56c8, 0x6cad_134b_5369_b243, 0xa849_7470_95fa_86bf, 0x822d_e27d_da9d_0cca]
     );
 }

@@ -27,8 +27,14 @@ fn every_family_keeps_the_contract() {
         let (size, format, structure) = (like.size, like.format, like.structure);
         let m = families::sample(family, rng, size, format);
         let reach = if rng.bool() { 0.0 } else { format.max.log2() * rng.f64() };
-        let b: Vec<f64> =
+        let mut b: Vec<f64> =
             (0..size).map(|_| format.round(families::unit(rng) * (families::unit(rng) * reach).exp2())).collect();
+        // A modest solution is where an inverse leaves a large residual. Zeros in it are harder still.
+        if rng.bool() {
+            let x: Vec<f64> = b.iter().map(|&entry| if rng.u8(..4) == 0 { 0.0 } else { entry }).collect();
+            let product = |row: &Vec<f64>| format.round(row.iter().zip(&x).map(|(a, x)| a * x).sum());
+            b = with_structure(structure, &m).iter().map(product).collect();
+        }
 
         let truth = Truth::new(&with_structure(structure, &m), format);
         let (inverse, solution) = (truth.of_inverse(), truth.of_solve(&b));
@@ -61,6 +67,21 @@ fn every_family_keeps_the_contract() {
     assert!(demanded.iter().all(|&count| count > cases / 10));
 }
 
+/// Here 8Nκε is far above 1, so only the cap on the tolerance asks anything of the result.
+#[test]
+fn cofactors_that_cancel_to_noise_are_not_trusted() {
+    let rng = &mut Rng::with_seed(5);
+    for subject in subjects::all().iter().filter(|it| it.structure == "dense" && (5..=8).contains(&it.size)) {
+        for _ in 0..60 {
+            let m = families::sample(families::cancelling_paths, rng, subject.size, subject.format);
+            let b: Vec<f64> = (0..subject.size).map(|_| subject.format.round(families::unit(rng))).collect();
+            let truth = Truth::in_one_scaling(&m, subject.format);
+            assert_eq!(truth.of_inverse().judge((subject.try_inverse)(&m).as_deref()).err(), None, "{m:?}");
+            assert_eq!(truth.of_solve(&b).judge((subject.try_solve)(&m, &b).as_deref()).err(), None, "{m:?} {b:?}");
+        }
+    }
+}
+
 #[test]
 fn the_oracle_notices_each_fault() {
     let invertible = Truth::new(&vec![vec![1e-30, 2e-30], vec![3.0, 4.0]], Format::F64).of_inverse();
@@ -70,6 +91,14 @@ fn the_oracle_notices_each_fault() {
     assert_eq!(invertible.judge(None), Err(Fault::Refused));
     let nearly_singular = Truth::new(&vec![vec![1.0, 1.0], vec![1.0, 1.0 + f64::EPSILON]], Format::F64);
     assert_eq!(nearly_singular.of_inverse().judge(Some(&[0.0; 4])), Err(Fault::Accepted));
+
+    // 8Nκε is far above 1 here.
+    let steep = Truth::new(&build(12, |i, j| [0.0, 1.0, -1e3][usize::from(j >= i) + usize::from(j > i)]), Format::F32);
+    assert_eq!(steep.of_inverse().judge(Some(&[0.0; 144])), Err(Fault::Inaccurate));
+
+    let sensitive = Truth::new(&vec![vec![1.0, 1.0], vec![1.0, 1.0 + 1e-6]], Format::F64).of_solve(&[1.0, 1.0]);
+    assert!(sensitive.judge(Some(&[1.0 + 1e-9, -1e-9])).is_ok());
+    assert_eq!(sensitive.judge(Some(&[1.0 + 1e-9, 0.0])), Err(Fault::LargeResidual));
 }
 
 #[test]

@@ -53,6 +53,8 @@ struct Square<T, const N: usize>([[T; N]; N]);
 fn a_homography_in_map_coordinates() {
     let (m, b) = homography!(|m, b| -> ([[f64; 8]; 8], [f64; 8]) { (m, b) });
     assert_maps_the_corners(Square(m).solve(&b));
+    assert_maps_the_corners(Square(m).try_solve(&b).unwrap());
+    assert_maps_the_corners(homography!(|m, b| -> Option<[f64; 8]> { try_solve(m, b) }).unwrap());
     assert_maps_the_corners(homography!(|m, b| -> [f64; 8] { solve(m, b) }));
     assert_maps_the_corners(homography!(|m, b| -> [f64; 8] { transpose(solve(m, transpose([2 * b, b])))[1] }));
     let complex = Square(m.map(|row| row.map(Complex::from))).solve(&b.map(Complex::from));

@@ -20,13 +20,13 @@ impl Bodies<'_> {
         let single = self.single(Method::Batch(plan.operation).single(), Some(plan), &quote!(#this));
         self.by_size(
             plan.expansions.iter().filter(|expansion| expansion.size <= MAX_IN_LANES),
-            |expansion| self.in_lanes(plan.operation, expansion),
+            |expansion| self.in_lanes(plan.operation, expansion, &single),
             quote!(#private::batch::each(#input, #output, |#this: &Self| { #single })),
         )
     }
 
-    fn in_lanes(&self, operation: Operation, expansion: &Expansion) -> TokenStream {
-        let (private, routines, size) = (self.runtime.private(), self.runtime.routines(), expansion.size);
+    fn in_lanes(&self, operation: Operation, expansion: &Expansion, single: &TokenStream) -> TokenStream {
+        let (private, size) = (self.runtime.private(), expansion.size);
         let [this, input, output, m] = ["this", "input", "output", "m"].map(local);
         let (witness, inputs) = (quote!(#m[0][0]), [Input::reference("m")]);
         let square = quote!([[__Lanes; #size]; #size]);
@@ -39,12 +39,10 @@ impl Bodies<'_> {
             Some(guard) => {
                 let adjugate = function("formula", &square, &expansion.program);
                 let bounds = function("bounds", &quote!((__Lanes, __Lanes)), &guard.bounds);
-                let (read, filled) = (self.read(&quote!(#this)), self.filled());
-                let retry = self.write_checked(&quote!(#routines::retry_inverse(#filled)));
                 (
                     quote!(Guarded),
                     quote!(#adjugate #bounds),
-                    quote!(CheckedInverses(__Formula, |#this: &Self| { #read #retry })),
+                    quote!(CheckedInverses(__Formula, |#this: &Self| { #single })),
                 )
             }
             None if operation == Operation::Determinant => {

@@ -170,11 +170,8 @@ impl Bodies<'_> {
     pub fn write_checked(&self, option: &TokenStream) -> TokenStream {
         let rows = local("rows");
         let result = self.write(&self.with_structure(quote!(#rows), quote!(&)));
-        quote!({
-            let #rows = #option;
-            let #rows = #rows?;
-            ::core::option::Option::Some(#result)
-        })
+        // In a debug build the closure's copies are then not on the stack while the inverse is found.
+        quote!(::core::option::Option::map(#option, |#rows| #result))
     }
 
     /// A method on the one matrix `this`. Only the transpose has no plan.

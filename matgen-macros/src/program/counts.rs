@@ -48,10 +48,12 @@ impl Counts {
     /// Adds what a checked operation does once it has the adjugate.
     pub fn add_guard(&mut self, operation: Operation, guard: &Guard) {
         let size = guard.size;
-        let rows_applied = if operation.solves() { 1 + size } else { 1 };
         self.add(&guard.bounds);
-        self.products += size * size + rows_applied * size;
-        self.sums += rows_applied * (size - 1);
+        // After the determinant, an inverse scales the adjugate. A solve applies it, and finds the residual.
+        let (products, sums) =
+            if operation.solves() { (2 * size * (size + 1), size * (2 * size - 1)) } else { (size * size, 0) };
+        self.products += size + products;
+        self.sums += size - 1 + sums;
         self.reciprocals += 1;
         self.guarded = true;
     }

@@ -3,8 +3,8 @@
 use super::storage::{Storage, in_place_mut};
 use super::transpose::{in_order, scatter};
 use super::{Lanes, MAX_LANES, Square, convert};
-use crate::checked::expand_first_row;
 use crate::checked::guard::Limits;
+use crate::checked::{crude_bounds, expand_first_row};
 use crate::simd::SimdScalar;
 use fearless_simd::prelude::*;
 
@@ -116,7 +116,12 @@ impl<F: Guarded<N>, Retry: Fn(&M) -> Option<M>, M, T: SimdScalar, const N: usize
         let (permanent, total) = F::bounds(&magnitudes);
         let (determinant, permanent, total) =
             (in_order::<S, V, N>(determinant), in_order::<S, V, N>(permanent), in_order::<S, V, N>(total));
-        let accepted = const { Limits::new(T::PRECISION, N) }.accept_lanes(determinant.abs(), permanent, total);
+        let limits = const { Limits::new(T::PRECISION, N) };
+        let mut accepted = limits.accept_lanes(determinant.abs(), permanent, total);
+        if N > 4 {
+            let (crude, _) = crude_bounds(&magnitudes);
+            accepted &= (in_order::<S, V, N>(crude) * total.filled(limits.steepness)).simd_le(determinant.abs());
+        }
         (inverse, accepted.to_bitmask())
     }
 

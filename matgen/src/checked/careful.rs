@@ -1,10 +1,11 @@
 //! The cold path: elimination with pivots that do not depend on units, a certificate that the
-//! matrix is not close to singular, and one step of refinement.
+//! matrix is not close to singular, and refinement.
 
 use super::extended::Extended;
 use super::matching::{self, Slot};
 use crate::Scalar;
 use crate::routines::Generic;
+use core::mem;
 use core::ops::{Index, IndexMut, Range};
 use num_traits::{Inv, Zero};
 
@@ -51,32 +52,22 @@ pub struct Line {
     potential: [i64; 2],
 }
 
-/// `matrix` holds the matrix at the start, and its inverse at the end.
+/// The arrays that a matrix of `T` is inverted in. Two squares of them keep the stack small.
 pub struct Workspace<'a, T> {
-    pub matrix: Grid<'a, T>,
-    pub factors: Grid<'a, T>,
-    pub inverse: Grid<'a, T>,
+    /// The factors, and then the inverse `X` of the reordered matrix `A`.
+    pub x: Grid<'a, T>,
     pub sizes: Grid<'a, Extended>,
+    pub line: &'a mut [T],
     pub lines: &'a mut [Line],
     pub matching: &'a mut [Slot],
 }
 
-/// `size` gives a magnitude, and `epsilon` is that of the type in which the entries were given.
-pub fn invert<T: Scalar>(work: &mut Workspace<'_, T>, size: impl Fn(&T) -> Extended, epsilon: f64) -> Option<()> {
-    if work.matrix.entries.iter().any(|entry| size(entry).is_nan()) {
-        return None;
-    }
-    work.factors.entries.clone_from_slice(work.matrix.entries);
-    work.factor(&size)?;
-    work.solve_rows();
-    work.measure_residual(&size, epsilon);
-    has_small_spectral_radius(&mut work.sizes).then(|| work.refine())
-}
-
-/// Row `i` of `a` times column `j` of `b`, over part of their length.
-#[inline(always)]
-fn dot<T: Scalar>(a: &Grid<'_, T>, i: usize, b: &Grid<'_, T>, j: usize, part: Range<usize>) -> T {
-    part.fold(T::zero(), |sum, k| sum + a[(i, k)].clone() * b[(k, j)].clone())
+/// A matrix, and how its numbers are measured.
+pub trait Given<T> {
+    fn entry(&self, row: usize, column: usize) -> T;
+    fn size(number: &T) -> Extended;
+    /// That of the type in which the entries were given.
+    fn epsilon(&self) -> f64;
 }
 
 fn identity<T: Scalar>(i: usize, j: usize) -> T {
@@ -84,15 +75,34 @@ fn identity<T: Scalar>(i: usize, j: usize) -> T {
 }
 
 impl<T: Scalar> Workspace<'_, T> {
+    /// Finds `X`, or `None` unless `|R| + N ε |X| |A|` is small.
+    pub fn invert<G: Given<T>>(&mut self, given: &G) -> Option<()> {
+        let n = self.x.size;
+        for (k, entry) in self.x.entries.iter_mut().enumerate() {
+            *entry = given.entry(k / n, k % n);
+        }
+        if self.x.entries.iter().any(|entry| G::size(entry).is_nan()) {
+            return None;
+        }
+        self.factor(G::size)?;
+        self.invert_factors();
+        // The second term covers the rounding of `R`, and measures how close to singular the matrix is.
+        for i in 0..n {
+            self.measure_residual(given, i, given.epsilon());
+            (0..n).for_each(|j| self.sizes[(i, j)] = G::size(&self.line[j]) + self.sizes[(i, j)]);
+        }
+        has_small_spectral_radius(&mut self.sizes).then_some(())
+    }
+
     /// LU factors, with each pivot's reciprocal on the diagonal.
     ///
     /// Each pivot is from the best pairing of what is left. That is full pivoting in the best
     /// scaling for that step, and it never fills in a block of zeros. Of the paired entries it
     /// takes the one that has grown most, which holds growth down.
-    fn factor(&mut self, size: &impl Fn(&T) -> Extended) -> Option<()> {
-        let n = self.matrix.size;
+    fn factor(&mut self, size: impl Fn(&T) -> Extended) -> Option<()> {
+        let n = self.x.size;
         for k in 0..n {
-            let (factors, slots) = (&self.factors, &mut self.matching[k..]);
+            let (factors, slots) = (&self.x, &mut self.matching[k..]);
             let weight = |i: usize, j: usize| size(&factors[(k + i, k + j)]).logarithm();
             matching::pair(slots, weight)?;
             if k == 0 {
@@ -105,7 +115,7 @@ impl<T: Scalar> Workspace<'_, T> {
             let (i, j) = slots.iter().enumerate().filter_map(|(j, slot)| Some((slot.row?, j))).max_by_key(growth)?;
             self.swap(k, [k + i, k + j]);
 
-            let factors = &mut self.factors;
+            let factors = &mut self.x;
             factors[(k, k)] = Generic::reciprocal(&factors[(k, k)]);
             for i in k + 1..n {
                 let multiplier = factors[(i, k)].clone() * factors[(k, k)].clone();
@@ -119,8 +129,7 @@ impl<T: Scalar> Workspace<'_, T> {
     }
 
     fn swap(&mut self, k: usize, pivot: [usize; 2]) {
-        self.matrix.swap(k, pivot[0], pivot[1]);
-        self.factors.swap(k, pivot[0], pivot[1]);
+        self.x.swap(k, pivot[0], pivot[1]);
         for (side, other) in pivot.into_iter().enumerate() {
             let (a, b) = (self.lines[k], self.lines[other]);
             (self.lines[k].origin[side], self.lines[other].origin[side]) = (b.origin[side], a.origin[side]);
@@ -128,50 +137,110 @@ impl<T: Scalar> Workspace<'_, T> {
         }
     }
 
-    /// Solves `X L U = I` a row at a time, which makes `I - X A` the small residual.
-    fn solve_rows(&mut self) {
-        let (n, x, factors) = (self.matrix.size, &mut self.inverse, &self.factors);
-        x.entries.fill(T::zero());
+    /// Solves `X L U = I` in place, as each row would be solved alone. That makes `I - X A` the
+    /// small residual.
+    fn invert_factors(&mut self) {
+        let (n, x, line) = (self.x.size, &mut self.x, &mut *self.line);
         for i in 0..n {
             for j in i..n {
-                x[(i, j)] = (identity::<T>(i, j) - dot(x, i, factors, j, i..j)) * factors[(j, j)].clone();
+                line[j] =
+                    (identity::<T>(i, j) - dot(i..j, |k| (line[k].clone(), x[(k, j)].clone()))) * x[(j, j)].clone();
             }
-            for j in (0..n).rev() {
-                x[(i, j)] = x[(i, j)].clone() - dot(x, i, factors, j, j + 1..n);
+            (i..n).for_each(|j| x[(i, j)] = line[j].clone());
+        }
+        for j in (0..n).rev() {
+            (j + 1..n).for_each(|k| line[k] = mem::replace(&mut x[(k, j)], T::zero()));
+            for i in 0..n {
+                x[(i, j)] = x[(i, j)].clone() - dot(j + 1..n, |k| (x[(i, k)].clone(), line[k].clone()));
             }
         }
     }
 
-    /// Puts `R = I - X A` in `factors`, and `|R| + N ε |X| |A|` in `sizes`. The second term covers
-    /// the rounding of `R`, and measures how close to singular the matrix is.
-    fn measure_residual(&mut self, size: &impl Fn(&T) -> Extended, epsilon: f64) {
-        let n = self.matrix.size;
+    /// The original number of a row (side 0) or column (side 1) of `A`.
+    #[inline(always)]
+    fn origin(&self, index: usize, side: usize) -> usize {
+        self.lines[index].origin[side]
+    }
+
+    /// Puts row `i` of `R = I - X A` in `line`, and that of `N ε |X| |A|` in `sizes`.
+    fn measure_residual<G: Given<T>>(&mut self, given: &G, i: usize, epsilon: f64) {
+        let n = self.x.size;
         let rounding = Extended::new(n as f64 * epsilon);
+        for j in 0..n {
+            let terms = (0..n).map(|k| self.x[(i, k)].clone() * given.entry(self.origin(k, 0), self.origin(j, 1)));
+            let (sum, bound) = sum_and_bound(terms, G::size);
+            (self.line[j], self.sizes[(i, j)]) = (identity::<T>(i, j) - sum, rounding * bound);
+        }
+    }
+
+    /// Gives `store` each entry of `X + R X`, with its original row and column. `epsilon` is that of `T`.
+    pub fn refine<G: Given<T>>(&mut self, given: &G, epsilon: f64, mut store: impl FnMut(usize, usize, Estimate<T>)) {
+        let n = self.x.size;
         for i in 0..n {
+            self.measure_residual(given, i, epsilon);
             for j in 0..n {
-                let (mut sum, mut bound) = (T::zero(), Extended::zero());
-                for k in 0..n {
-                    let term = self.inverse[(i, k)].clone() * self.matrix[(k, j)].clone();
-                    bound = bound + size(&term);
-                    sum = sum + term;
-                }
-                self.factors[(i, j)] = identity::<T>(i, j) - sum;
-                self.sizes[(i, j)] = size(&self.factors[(i, j)]) + rounding * bound;
+                let correction = dot(0..n, |k| (self.line[k].clone(), self.x[(k, j)].clone()));
+                let noise = dot(0..n, |k| (self.sizes[(i, k)], G::size(&self.x[(k, j)])));
+                store(
+                    self.origin(i, 1),
+                    self.origin(j, 0),
+                    Estimate { value: self.x[(i, j)].clone() + correction, noise },
+                );
             }
         }
     }
 
-    /// Writes `X + R X` to `matrix`, in the original order.
-    fn refine(&mut self) {
-        let n = self.matrix.size;
+    /// Adds `X (b - A x)` to `x`, and returns whether `x` was left as it was. A row whose residual
+    /// is within `allowed` of the size of its terms takes no part, as it would only add rounding.
+    pub fn improve<G: Given<T>>(
+        &mut self,
+        given: &G,
+        b: &impl Fn(usize) -> T,
+        x: &mut [T],
+        allowed: Option<f64>,
+    ) -> bool {
+        let n = x.len();
         for i in 0..n {
-            for j in 0..n {
-                let correction = dot(&self.factors, i, &self.inverse, j, 0..n);
-                self.matrix[(self.lines[i].origin[1], self.lines[j].origin[0])] =
-                    self.inverse[(i, j)].clone() + correction;
-            }
+            let row = self.origin(i, 0);
+            let terms = (0..n).map(|j| -given.entry(row, j) * x[j].clone()).chain([b(row)]);
+            let (residual, bound) = sum_and_bound(terms, G::size);
+            let is_small = |allowed| !(G::size(&residual) - Extended::new(allowed) * bound).is_positive();
+            (self.line[i], self.sizes[(0, i)]) =
+                (if allowed.is_some_and(is_small) { T::zero() } else { residual }, bound);
+        }
+        for i in 0..n {
+            let correction = dot(0..n, |k| (self.x[(i, k)].clone(), self.line[k].clone()));
+            x[self.origin(i, 1)] = x[self.origin(i, 1)].clone() + correction;
+        }
+        self.line.iter().all(T::is_zero)
+    }
+
+    /// Replaces each entry of `x` by what `visit` makes of it and its noise as of the last `improve`.
+    pub fn with_noise<G: Given<T>>(&self, x: &mut [T], epsilon: f64, mut visit: impl FnMut(Estimate<T>) -> T) {
+        let n = x.len();
+        for i in 0..n {
+            let noise =
+                Extended::new(n as f64 * epsilon) * dot(0..n, |k| (G::size(&self.x[(i, k)]), self.sizes[(0, k)]));
+            x[self.origin(i, 1)] = visit(Estimate { value: x[self.origin(i, 1)].clone(), noise });
         }
     }
+}
+
+/// A computed entry, and a bound on what rounding has done to it.
+pub struct Estimate<T> {
+    pub value: T,
+    pub noise: Extended,
+}
+
+#[inline(always)]
+fn dot<T: Scalar>(part: Range<usize>, factors: impl Fn(usize) -> (T, T)) -> T {
+    part.map(factors).fold(T::zero(), |sum, (a, b)| sum + a * b)
+}
+
+/// The sum of some terms, and that of their sizes.
+#[inline(always)]
+fn sum_and_bound<T: Scalar>(terms: impl Iterator<Item = T>, size: impl Fn(&T) -> Extended) -> (T, Extended) {
+    terms.fold((T::zero(), Extended::zero()), |(sum, bound), term| (sum + term.clone(), bound + size(&term)))
 }
 
 /// Whether a non-negative `G` has a spectral radius below 1/2. That is so exactly when

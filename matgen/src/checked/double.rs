@@ -59,6 +59,7 @@ impl Neg for Double {
 
 impl Mantissa for Double {
     const ZERO: Self = Self { high: 0.0, low: 0.0 };
+    const EPSILON: f64 = f64::EPSILON * f64::EPSILON;
 
     fn new(value: f64) -> Self {
         Self { high: value, low: 0.0 }

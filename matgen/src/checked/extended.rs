@@ -15,6 +15,7 @@ const NAN_STEPS: i32 = i32::MAX / 4;
 
 pub trait Mantissa: Copy + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
     const ZERO: Self;
+    const EPSILON: f64;
 
     fn new(value: f64) -> Self;
     fn rounded(self) -> f64;
@@ -25,6 +26,7 @@ pub trait Mantissa: Copy + Add<Output = Self> + Mul<Output = Self> + Neg<Output 
 
 impl Mantissa for f64 {
     const ZERO: Self = 0.0;
+    const EPSILON: f64 = f64::EPSILON;
 
     fn new(value: f64) -> Self {
         value

@@ -1,5 +1,6 @@
 //! When an expanded formula can be trusted.
 
+use crate::Scalar;
 use crate::float::{Float, Precision, power_of_two};
 #[cfg(feature = "mat4")]
 use {crate::simd::Lanes, fearless_simd::prelude::*};
@@ -12,6 +13,12 @@ pub struct Limits {
     pub total: f64,
     /// The smallest determinant.
     pub determinant: f64,
+    /// The smallest determinant times a right-hand side, such that underflow does a solve no harm.
+    pub right_side: f64,
+    /// From 5x5 on, the smallest determinant, as a share of the product of the column sums.
+    pub steepness: f64,
+    /// That of the arithmetic.
+    pub epsilon: f64,
 }
 
 impl Limits {
@@ -24,6 +31,17 @@ impl Limits {
             cancellation: precision.cancellation,
             total: power_of_two(total),
             determinant: power_of_two((size - 1) * total - range),
+            right_side: power_of_two(total - range) / precision.epsilon,
+            steepness: precision.epsilon,
+            epsilon: precision.epsilon,
+        }
+    }
+
+    /// `None` for a scalar that does not round.
+    pub const fn of<T: Scalar>(size: usize) -> Option<Self> {
+        match T::ARITHMETIC.rounding {
+            Some(rounding) => Some(Self::new(rounding.precision, size)),
+            None => None,
         }
     }
 

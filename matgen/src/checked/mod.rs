@@ -9,7 +9,9 @@ mod extended;
 pub mod guard;
 mod matching;
 pub mod pivoted;
+mod residual;
 pub mod retry;
+mod widened;
 
 use crate::float::{Float, map};
 use crate::routines::{Generic, Primitive};
@@ -40,7 +42,7 @@ where
     terms[0].clone()
 }
 
-/// The inverse from an expanded adjugate, if the guard accepts it. `M` is the type of magnitudes.
+/// The determinant, if the guard accepts an expanded adjugate. `M` is the type of magnitudes.
 #[inline(always)]
 fn accept<T: Scalar, M: Float, const N: usize>(
     m: &Square<T, N>,
@@ -48,128 +50,146 @@ fn accept<T: Scalar, M: Float, const N: usize>(
     limits: Limits,
     magnitude: impl Fn(&T) -> M,
     bounds: impl FnOnce(&Square<M, N>) -> (M, M),
-) -> Option<Square<T, N>> {
+) -> Option<T> {
     let determinant = expand_first_row(m, adjugate);
     let magnitudes = map(m, &magnitude);
     let passes = |(permanent, total)| limits.accept(magnitude(&determinant), permanent, total);
-    // Above 4x4 the permanent is dear, and the limit for `f64` leaves room for a cruder bound.
-    let tries_crude = N > 4 && limits.cancellation >= f64::PRECISION.cancellation;
-    if (tries_crude && passes(crude_bounds(&magnitudes))) || passes(bounds(&magnitudes)) {
-        Some(Generic::scaled(adjugate, &Generic::reciprocal(&determinant)))
-    } else {
-        None
-    }
+    // The permanent is dear. A cruder bound is tried first wherever the limit leaves room for it.
+    let tries_crude = N == 3 || (N > 3 && limits.cancellation >= f64::PRECISION.cancellation);
+    let crude = crude_bounds(&magnitudes);
+    let is_accepted = (tries_crude && passes(crude)) || passes(bounds(&magnitudes));
+    // From 5x5 on, a cofactor opposite a zero can cancel to noise that still dwarfs every other
+    // entry. That takes a determinant far below the product of the column sums.
+    let is_steep = N > 4 && crude.0 * M::from_f64(limits.steepness) > magnitude(&determinant);
+    (is_accepted && !is_steep).then_some(determinant)
+}
+
+#[inline(always)]
+fn divided<T: Scalar, const N: usize>(adjugate: &Square<T, N>, determinant: &T) -> Square<T, N> {
+    Generic::scaled(adjugate, &Generic::reciprocal(determinant))
 }
 
 /// The product of the column sums, which is at least the permanent, and their total.
 #[inline(always)]
-fn crude_bounds<M: Float, const N: usize>(magnitudes: &Square<M, N>) -> (M, M) {
+pub fn crude_bounds<M, const N: usize>(magnitudes: &Square<M, N>) -> (M, M)
+where
+    M: Copy + Add<Output = M> + Mul<Output = M>,
+{
     let mut sums = magnitudes[0];
     for i in 1..N {
         for j in 0..N {
             sums[j] = sums[j] + magnitudes[i][j];
         }
     }
-    sums.into_iter().fold((M::one(), M::zero()), |(product, total), sum| (product * sum, total + sum))
+    let (mut product, mut total) = (sums[0], sums[0]);
+    for j in 1..N {
+        (product, total) = (product * sums[j], total + sums[j]);
+    }
+    (product, total)
 }
 
+#[cold]
+#[inline(never)]
+fn retry_inverse<T: Scalar, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
+    let mut inverse = m.clone();
+    T::__retry_inverse(m, &mut inverse)?;
+    Some(inverse)
+}
+
+/// The inverse of an exact scalar's matrix from its adjugate.
 #[inline(always)]
-pub fn finite_product<T: Scalar, const N: usize>(inverse: &Square<T, N>, b: &[T; N]) -> Option<[T; N]> {
-    let x = Generic::apply(inverse, b);
-    let is_finite = T::ARITHMETIC.rounding.is_none() || x.iter().all(|entry| Generic::magnitude(entry).is_finite());
-    is_finite.then_some(x)
+fn exactly<T: Scalar + Inv<Output = T>, const N: usize>(
+    m: &Square<T, N>,
+    adjugate: &Square<T, N>,
+) -> Option<Square<T, N>> {
+    Some(Generic::scaled(adjugate, &Generic::exact_reciprocal(expand_first_row(m, adjugate))?))
 }
 
-#[inline(always)]
-fn finish_inverse<T: Scalar, const N: usize>(fast: Option<Square<T, N>>, m: &Square<T, N>) -> Option<Square<T, N>> {
-    match fast {
-        // Copying entry by entry keeps the fast path's result out of the cold path's buffer.
-        None if const { T::ARITHMETIC.rounding.is_some() } => Some(Generic::scaled(&T::__retry_inverse(m)?, &T::one())),
-        decided => decided,
-    }
-}
-
-#[inline(always)]
-fn finish_solve<T: Scalar, const N: usize>(fast: Option<Square<T, N>>, m: &Square<T, N>, b: &[T; N]) -> Option<[T; N]> {
-    match fast.and_then(|inverse| finite_product(&inverse, b)) {
-        None if const { T::ARITHMETIC.rounding.is_some() } => T::__retry_solve(m, b),
-        decided => decided,
-    }
-}
-
-impl<T: Float> Primitive<T> {
-    #[inline(always)]
-    fn from_adjugate<const N: usize>(
-        m: &Square<T, N>,
-        adjugate: &Square<T, N>,
-        bounds: impl FnOnce(&Square<T, N>) -> (T, T),
-    ) -> Option<Square<T, N>> {
-        accept(m, adjugate, const { Limits::new(T::PRECISION, N) }, |entry| entry.abs(), bounds)
-    }
-
-    fn by_loops<const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-        T::__pivoted_inverse(m)
-    }
-
-    pub fn retry_inverse<const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-        T::__retry_inverse(m)
-    }
-}
-
-impl<T: Scalar + Inv<Output = T>> Generic<T> {
-    #[inline(always)]
-    fn from_adjugate<const N: usize>(
-        m: &Square<T, N>,
-        adjugate: &Square<T, N>,
-        bounds: impl FnOnce(&Square<f64, N>) -> (f64, f64),
-    ) -> Option<Square<T, N>> {
-        if let Some(rounding) = T::ARITHMETIC.rounding {
-            return accept(m, adjugate, Limits::new(rounding.precision, N), Self::magnitude, bounds);
-        }
-        Some(Self::scaled(adjugate, &Self::exact_reciprocal(expand_first_row(m, adjugate))?))
-    }
-
-    fn by_loops<const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-        if const { T::ARITHMETIC.rounding.is_some() } { T::__pivoted_inverse(m) } else { Self::exact_inverse(m) }
-    }
-}
-
-/// What generated code calls. `$M` is the type in which the guard measures entries.
+/// What generated code calls. The guard measures entries by `$magnitude`, as a `$M`.
 macro_rules! entry_points {
-    ($M:ty) => {
+    ($M:ty, $magnitude:expr) => {
         #[inline(always)]
         pub fn guarded_try_inverse<const N: usize>(
             m: &Square<T, N>,
             adjugate: &Square<T, N>,
             bounds: impl FnOnce(&Square<$M, N>) -> ($M, $M),
         ) -> Option<Square<T, N>> {
-            finish_inverse(Self::from_adjugate(m, adjugate, bounds), m)
+            let Some(limits) = (const { Limits::of::<T>(N) }) else {
+                return exactly(m, adjugate);
+            };
+            Some(match accept(m, adjugate, limits, $magnitude, bounds) {
+                Some(determinant) => divided(adjugate, &determinant),
+                // Copying entry by entry keeps the fast path's result out of the cold path's buffer.
+                None => Generic::scaled(&retry_inverse(m)?, &T::one()),
+            })
         }
 
         #[inline(always)]
-        pub fn guarded_try_solve<const N: usize>(
+        fn solve_by_adjugate<const N: usize>(
             m: &Square<T, N>,
             b: &[T; N],
             adjugate: &Square<T, N>,
             bounds: impl FnOnce(&Square<$M, N>) -> ($M, $M),
         ) -> Option<[T; N]> {
-            finish_solve(Self::from_adjugate(m, adjugate, bounds), m, b)
+            let Some(limits) = (const { Limits::of::<T>(N) }) else {
+                return Some(Generic::apply(&exactly(m, adjugate)?, b));
+            };
+            if let Some(determinant) = accept(m, adjugate, limits, $magnitude, bounds)
+                && let Some(x) = residual::by_adjugate(m, adjugate, &determinant, b, limits, $magnitude)
+            {
+                return Some(x);
+            }
+            T::__retry_solve(m, b)
         }
 
         pub fn try_inverse<const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-            Self::by_loops(m).or_else(|| T::ARITHMETIC.rounding.and_then(|_| T::__retry_inverse(m)))
+            if const { T::ARITHMETIC.rounding.is_none() } {
+                return Generic::exact_inverse(m);
+            }
+            let mut inverse = m.clone();
+            T::__pivoted_inverse(m, &mut inverse).or_else(|| T::__retry_inverse(m, &mut inverse))?;
+            Some(inverse)
         }
 
         pub fn try_solve<const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Option<[T; N]> {
-            finish_solve(Self::by_loops(m), m, b)
+            if const { T::ARITHMETIC.rounding.is_none() } {
+                return Some(Generic::apply(&Generic::exact_inverse(m)?, b));
+            }
+            let (epsilon, mut inverse) = (T::ARITHMETIC.rounding?.precision.epsilon, m.clone());
+            T::__pivoted_inverse(m, &mut inverse)
+                .and_then(|()| residual::by_inverse(m, &inverse, b, residual::allowance::<N>(epsilon), $magnitude))
+                .or_else(|| T::__retry_solve(m, b))
         }
     };
 }
 
 impl<T: Float> Primitive<T> {
-    entry_points!(T);
+    entry_points!(T, |entry: &T| entry.abs());
+
+    #[inline(always)]
+    pub fn guarded_try_solve<const N: usize>(
+        m: &Square<T, N>,
+        b: &[T; N],
+        adjugate: &Square<T, N>,
+        bounds: impl FnOnce(&Square<T, N>) -> (T, T),
+    ) -> Option<[T; N]> {
+        if const { widened::applies::<T, N>() && N <= 4 } {
+            return widened::solve(m, b).or_else(|| T::__retry_solve(m, b));
+        }
+        Self::solve_by_adjugate(m, b, adjugate, bounds)
+    }
 }
 
 impl<T: Scalar + Inv<Output = T>> Generic<T> {
-    entry_points!(f64);
+    entry_points!(f64, Self::magnitude);
+
+    #[inline(always)]
+    pub fn guarded_try_solve<const N: usize>(
+        m: &Square<T, N>,
+        b: &[T; N],
+        adjugate: &Square<T, N>,
+        bounds: impl FnOnce(&Square<f64, N>) -> (f64, f64),
+    ) -> Option<[T; N]> {
+        Self::solve_by_adjugate(m, b, adjugate, bounds)
+    }
 }

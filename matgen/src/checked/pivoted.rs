@@ -5,7 +5,7 @@
 //! The helpers take rows as slices and are not inlined, so that only one row's work is unrolled.
 
 use super::Square;
-use crate::float::{Float, map, power_of_two};
+use crate::float::{Float, narrow, power_of_two, widen};
 use crate::routines::Primitive;
 
 /// Enough for units that differ by a factor of 2^1000, as each sweep halves an exponent.
@@ -14,12 +14,17 @@ const MAX_SWEEPS: usize = 12;
 /// Keeps scaled entries of the inverse, and their rounding errors, in the normal range.
 const MAX_SCALE: f64 = power_of_two(300);
 
-pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<T, N>> {
-    let wide = map(m, |entry| entry.to_f64());
+pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>, result: &mut Square<T, N>) -> Option<()> {
+    let mut wide = [[0.0; N]; N];
+    let mut inverse = [[0.0; N]; N];
+    widen(m.as_flattened(), wide.as_flattened_mut());
     let maxima = Maxima::of(&wide);
-    let inverse =
-        if maxima.is_balanced() { by_norms::<T, N>(&wide, &maxima)? } else { rescaled::<T, N>(&wide, maxima)? };
-    super::retry::narrow(&inverse)
+    if maxima.is_balanced() {
+        by_norms::<T, N>(&wide, &maxima, &mut inverse)?;
+    } else {
+        rescaled::<T, N>(&mut wide, maxima, &mut inverse)?;
+    }
+    narrow(inverse.as_flattened(), result.as_flattened_mut())
 }
 
 /// The largest magnitude in each row and column.
@@ -79,24 +84,29 @@ fn norm<const N: usize>(m: &[[f64; N]]) -> f64 {
     columns.into_iter().fold(0.0, larger) + 0.0 * columns.into_iter().sum::<f64>()
 }
 
-fn by_norms<T: Float, const N: usize>(m: &Square<f64, N>, maxima: &Maxima<N>) -> Option<Square<f64, N>> {
-    let (inverse, peak) = Primitive::<f64>::inverse_and_peak(m);
+fn by_norms<T: Float, const N: usize>(
+    m: &Square<f64, N>,
+    maxima: &Maxima<N>,
+    inverse: &mut Square<f64, N>,
+) -> Option<()> {
+    let peak = Primitive::<f64>::invert(m, inverse);
     let (growth, spread) = (larger(1.0, peak / maxima.largest()), maxima.spread());
-    let condition = norm(m) * norm(&inverse);
+    let condition = norm(m) * norm(inverse);
     // The error is about `growth * condition` roundings of an `f64`. The tolerance has a floor,
     // and above it grows with the condition number.
     let precision = T::PRECISION;
     let within_floor = growth * spread * condition * f64::EPSILON <= precision.cancellation * precision.epsilon;
     let within_slope = growth * spread * spread <= 4.0 * N as f64;
     let far_from_singular = growth * condition * precision.epsilon * N as f64 <= 1.0 / 8.0;
-    ((within_floor || within_slope) && far_from_singular).then_some(inverse)
+    ((within_floor || within_slope) && far_from_singular).then_some(())
 }
 
 /// With `|I - X A| <= c |X| |A|` in every entry, the error is about `c |X| |A| |X|` in any units.
-fn by_residual<T: Float, const N: usize>(m: &Square<f64, N>) -> Option<Square<f64, N>> {
-    let (mut inverse, allowed) = (Primitive::<f64>::inverse(m), 4.0 * N as f64 * T::PRECISION.epsilon);
+fn by_residual<T: Float, const N: usize>(m: &Square<f64, N>, inverse: &mut Square<f64, N>) -> Option<()> {
+    let allowed = 4.0 * N as f64 * T::PRECISION.epsilon;
+    let mut residual = [[0.0; N]; N];
     for _ in 0..2 {
-        let (mut residual, mut is_small) = ([[0.0; N]; N], true);
+        let mut is_small = true;
         for i in 0..N {
             let (product, magnitudes) = row_product(&inverse[i], m);
             for j in 0..N {
@@ -105,10 +115,12 @@ fn by_residual<T: Float, const N: usize>(m: &Square<f64, N>) -> Option<Square<f6
             }
         }
         if is_small {
-            return (norm(m) * norm(&inverse) * allowed <= 1.0 / 8.0).then_some(inverse);
+            return (norm(m) * norm(inverse) * allowed <= 1.0 / 8.0).then_some(());
         }
-        let corrections = residual.map(|row| row_product(&row, &inverse).0);
-        for (entry, correction) in inverse.as_flattened_mut().iter_mut().zip(corrections.as_flattened()) {
+        for row in &mut residual {
+            *row = row_product(row, inverse).0;
+        }
+        for (entry, correction) in inverse.as_flattened_mut().iter_mut().zip(residual.as_flattened()) {
             *entry += correction;
         }
     }
@@ -130,9 +142,15 @@ fn row_product<const N: usize>(row: &[f64], m: &[[f64; N]]) -> ([f64; N], [f64; 
 
 /// Scales rows and columns by about the inverse square roots of their maxima until those are near 1.
 #[inline(never)]
-fn rescaled<T: Float, const N: usize>(m: &Square<f64, N>, mut maxima: Maxima<N>) -> Option<Square<f64, N>> {
-    let scale = |m: &Square<f64, N>, rows: &[f64; N], columns: &[f64; N]| -> Square<f64, N> {
-        core::array::from_fn(|i| core::array::from_fn(|j| m[i][j] * (rows[i] * columns[j])))
+fn rescaled<T: Float, const N: usize>(
+    m: &mut Square<f64, N>,
+    mut maxima: Maxima<N>,
+    inverse: &mut Square<f64, N>,
+) -> Option<()> {
+    let scale = |m: &mut Square<f64, N>, rows: &[f64; N], columns: &[f64; N]| {
+        for i in 0..N {
+            m[i] = core::array::from_fn(|j| m[i][j] * (rows[i] * columns[j]));
+        }
     };
     // Halving the bits halves the logarithm, to within 7%.
     let inverse_root = |value: f64| f64::from_bits((1f64.to_bits() / 2 * 3) - value.to_bits() / 2);
@@ -145,7 +163,9 @@ fn rescaled<T: Float, const N: usize>(m: &Square<f64, N>, mut maxima: Maxima<N>)
         if !rows.iter().chain(&columns).all(|factor| (1.0 / MAX_SCALE..=MAX_SCALE).contains(factor)) {
             return None;
         }
-        maxima = Maxima::of(&scale(m, &rows, &columns));
+        inverse.copy_from_slice(m);
+        scale(inverse, &rows, &columns);
+        maxima = Maxima::of(inverse);
         if maxima.spread() <= 4.0 {
             break;
         }
@@ -153,5 +173,7 @@ fn rescaled<T: Float, const N: usize>(m: &Square<f64, N>, mut maxima: Maxima<N>)
     // Powers of two scale without rounding.
     let nearest_power = |factor: f64| f64::from_bits((factor.to_bits() + (1 << 51)) >> 52 << 52);
     let (rows, columns) = (rows.map(nearest_power), columns.map(nearest_power));
-    Some(scale(&by_residual::<T, N>(&scale(m, &rows, &columns))?, &columns, &rows))
+    scale(m, &rows, &columns);
+    Primitive::<f64>::invert(m, inverse);
+    by_residual::<T, N>(m, inverse).map(|()| scale(inverse, &columns, &rows))
 }

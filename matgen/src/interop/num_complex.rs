@@ -10,9 +10,11 @@ impl<T: Scalar + Num> Scalar for Complex<T> {
     const ARITHMETIC: Arithmetic<Self> = Arithmetic {
         reciprocal: if T::ARITHMETIC.reciprocal.is_some() { Some(reciprocal) } else { None },
         rounding: match T::ARITHMETIC.rounding {
-            Some(Rounding { precision, .. }) => {
-                Some(Rounding { magnitude: |z| Generic::magnitude(&z.re) + Generic::magnitude(&z.im), precision })
-            }
+            Some(Rounding { precision, measures_all, .. }) => Some(Rounding {
+                magnitude: |z| Generic::magnitude(&z.re) + Generic::magnitude(&z.im),
+                precision,
+                measures_all,
+            }),
             None => None,
         },
     };

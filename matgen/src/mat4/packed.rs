@@ -6,7 +6,7 @@
 use super::{Columns, kernels};
 use crate::checked::guard::Limits;
 use crate::checked::retry;
-use crate::float::map;
+use crate::float::{map, narrow};
 use crate::simd::{Lanes, SimdScalar, baseline};
 use fearless_simd::prelude::*;
 use matgen_macros::formula;
@@ -101,12 +101,15 @@ pub fn try_inverse<T: SimdScalar>(m: &Columns<T>) -> Option<Columns<T>> {
 #[cold]
 #[inline(never)]
 fn retry_inverse<T: SimdScalar>(m: &Columns<T>) -> Option<Columns<T>> {
+    let mut inverse = *m;
     if size_of::<T>() < size_of::<f64>()
-        && let Some(inverse) = guarded_inverse::<f64>(&map(m, |entry| entry.to_f64()), const { Limits::widened(4) })
+        && let Some(wide) = guarded_inverse::<f64>(&map(m, |entry| entry.to_f64()), const { Limits::widened(4) })
     {
-        return retry::narrow(&store::<f64>(inverse));
+        narrow(store::<f64>(wide).as_flattened(), inverse.as_flattened_mut())?;
+    } else {
+        retry::careful_inverse(m, &mut inverse)?;
     }
-    retry::careful_inverse(m)
+    Some(inverse)
 }
 
 #[inline(always)]

@@ -46,6 +46,7 @@ impl<T: Scalar> Generic<T> {
         operators::product(a, b)
     }
 
+    #[inline(always)]
     fn add_product(sum: &T, a: &T, b: &T) -> T {
         Self::add(sum, &Self::mul(a, b))
     }
@@ -117,7 +118,12 @@ impl<T: Scalar> Generic<T> {
     pub(crate) fn apply<const N: usize>(m: &[[T; N]; N], v: &[T; N]) -> [T; N] {
         let mut result = v.clone();
         for i in 0..N {
-            result[i] = Self::partial_dot(&m[i], v, N);
+            result[i] = Self::mul(&m[i][0], &v[0]);
+        }
+        for j in 1..N {
+            for i in 0..N {
+                result[i] = Self::add_product(&result[i], &m[i][j], &v[j]);
+            }
         }
         result
     }

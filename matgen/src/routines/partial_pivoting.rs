@@ -53,12 +53,10 @@ macro_rules! partial_pivoting {
         }
 
         #[inline(always)]
-        const fn begin<const N: usize>(m: &[[$T; N]; N]) -> Elimination<$T, N> {
-            let mut state = Elimination { rows: *m, candidate: 0 };
+        const fn offer_first_column<const N: usize>(state: &mut Elimination<$T, N>) {
             repeat!(i in 0, N => {
-                Self::offer(&mut state, i, 0);
+                Self::offer(state, i, 0);
             });
-            state
         }
 
         /// The pivot row's number, the pivot, and a copy of the row.
@@ -121,7 +119,9 @@ macro_rules! partial_pivoting {
         }
 
         pub const fn determinant<const N: usize>(m: &[[$T; N]; N]) -> $T {
-            let (mut state, mut product) = (Self::begin(m), 1.0);
+            let mut state = Elimination { rows: *m, candidate: 0 };
+            Self::offer_first_column(&mut state);
+            let mut product = 1.0;
             each_column!(determinant_step(&mut state, &mut product));
             product
         }
@@ -150,7 +150,9 @@ macro_rules! partial_pivoting {
 
         #[inline]
         pub const fn solve_columns<const N: usize, const C: usize>(m: &[[$T; N]; N], b: &[[$T; C]; N]) -> [[$T; C]; N] {
-            let (mut state, mut x) = (Self::begin(m), *b);
+            let mut state = Elimination { rows: *m, candidate: 0 };
+            Self::offer_first_column(&mut state);
+            let mut x = *b;
             each_column!(solve_step::<C>(&mut state, &mut x));
             repeat!(step in 0, N => {
                 let k = N - 1 - step;
@@ -217,27 +219,31 @@ macro_rules! partial_pivoting {
             const_grid!(N, N, |i, j| if i == j { 1.0 } else { 0.0 })
         }
 
-        /// The inverse, and the largest magnitude in any pivot row, which bounds its rounding.
+        /// Returns the largest magnitude in any pivot row, which bounds the inverse's rounding.
         #[inline(never)]
-        pub(crate) const fn inverse_and_peak<const N: usize>(m: &[[$T; N]; N]) -> ([[$T; N]; N], $T) {
-            let (mut state, mut right) = (Self::begin(m), [[0.0; N]; N]);
+        pub(crate) const fn invert<const N: usize>(m: &[[$T; N]; N], inverse: &mut [[$T; N]; N]) -> $T {
+            let mut state = Elimination { rows: *m, candidate: 0 };
+            Self::offer_first_column(&mut state);
             let (mut order, mut peaks, mut peak) = ([0; N], [0.0; N], 0.0);
             repeat!(i in 0, N => {
-                order[i] = i;
+                (order[i], inverse[i]) = (i, [0.0; N]);
             });
-            each_column!(inverse_step(&mut state, &mut right, &mut order, &mut peaks));
-            let mut inverse = [[0.0; N]; N];
-            repeat!(j in 0, N => {
-                peak = if peak > peaks[j] { peak } else { peaks[j] };
-                repeat!(i in 0, N => {
-                    inverse[i][order[j]] = right[i][j];
+            each_column!(inverse_step(&mut state, inverse, &mut order, &mut peaks));
+            repeat!(i in 0, N => {
+                peak = if peak > peaks[i] { peak } else { peaks[i] };
+                let row = inverse[i];
+                repeat!(j in 0, N => {
+                    inverse[i][order[j]] = row[j];
                 });
             });
-            (inverse, peak)
+            peak
         }
 
+        #[inline]
         pub const fn inverse<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
-            Self::inverse_and_peak(m).0
+            let mut inverse = [[0.0; N]; N];
+            Self::invert(m, &mut inverse);
+            inverse
         }
     };
 }

@@ -1,38 +1,40 @@
 //! Routines that move entries, and products.
 //!
 //! `$grid!(ROWS, COLUMNS, |i, j| entry)` builds a nested array.
+//!
+//! In a debug build they are not inlined, or each one's arrays would stay in its caller's frame.
 
 /// These need only `copy`.
 macro_rules! rearrangements {
     ($T:ty, $grid:ident $(, $const:tt)?) => {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn transpose<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| Self::copy(&m[j][i]))
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn symmetric<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| Self::copy(if i <= j { &m[i][j] } else { &m[j][i] }))
         }
 
         /// For two names of one size.
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn resize<const N: usize, const M: usize>(m: &[[$T; N]; N]) -> [[$T; M]; M] {
             $grid!(M, M, |i, j| Self::copy(&m[i][j]))
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn resize_vector<const N: usize, const M: usize>(v: &[$T; N]) -> [$T; M] {
             let [vector] = $grid!(1, M, |_i, j| Self::copy(&v[j]));
             vector
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn from_flat<const K: usize, const N: usize>(flat: &[$T; K]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| Self::copy(&flat[i * N + j]))
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn to_flat<const K: usize, const N: usize>(m: &[[$T; N]; N]) -> [$T; K] {
             let [flat] = $grid!(1, K, |_i, k| Self::copy(&m[k / N][k % N]));
             flat
@@ -43,7 +45,7 @@ macro_rules! rearrangements {
 /// These need `zero`, `one` and the operators too.
 macro_rules! views_and_products {
     ($T:ty, $grid:ident $(, $const:tt)?) => {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn affine<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| match (i + 1 == N, j + 1 == N) {
                 (true, true) => Self::one(),
@@ -52,12 +54,12 @@ macro_rules! views_and_products {
             })
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn upper_triangular<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| if i <= j { Self::copy(&m[i][j]) } else { Self::zero() })
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn lower_triangular<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
             $grid!(N, N, |i, j| if i >= j { Self::copy(&m[i][j]) } else { Self::zero() })
         }
