@@ -80,7 +80,7 @@ macro_rules! derived {
         #[matrix(batch, only(inverse, try_inverse))]
         struct Ours([[$T; $n]; $n]);
 
-        containers!([] Ours: Self(Probe::blank()), |m| m.0;);
+        containers!([] Ours: Self(Probe::blank()), |m| m.0, [m.0];);
 
         let ours = convert(&inputs::random::<$n>(1, COUNT), |m| Ours(m.map(|row| row.map(|entry| entry as $T))));
         $report.add_to(Table::Batches,
@@ -104,7 +104,7 @@ macro_rules! derived {
 #[matrix(batch, only(inverse))]
 struct Fields([f32; 3], [f32; 3], [f32; 3]);
 
-containers!([] Fields: Self([0.0; 3], [0.0; 3], [0.0; 3]), |m| m.2;);
+containers!([] Fields: Self([0.0; 3], [0.0; 3], [0.0; 3]), |m| [m.0, m.1, m.2], [m.2];);
 
 fn separate_fields() -> Row {
     let narrow = |m: [[f64; 3]; 3]| m.map(|row| row.map(|entry| entry as f32));

@@ -21,24 +21,39 @@ static auto place(T* entries) {
     return Eigen::Map<Square<T, N>, alignment<T, N>>(entries);
 }
 
-// With `chained`, each input's address waits for the result before it. `zero` is always 0.
+enum Mode : unsigned char { Throughput, Lone, Latency };
+
+template <class T, class Operation>
+[[gnu::noinline]] static void lone(const T* input, T* output, Operation operation) {
+    operation(input, output);
+}
+
+template <class T>
+static size_t bits(const T* entry) {
+    size_t bits = 0;
+    std::memcpy(&bits, entry, sizeof(T));
+    return bits;
+}
+
+// For a latency, each input's address waits for the entries that probe.rs names. `zero` is always 0.
 template <int In, int Out, class T, class Operation>
-static void run(const T* input, T* output, size_t count, bool chained, size_t zero, Operation operation) {
-    if (!chained) {
+static void run(const T* input, T* output, size_t count, Mode mode, size_t zero, Operation operation) {
+    if (mode == Throughput) {
         for (size_t i = 0; i < count; i++) operation(input + i * In, output + i * Out);
-        return;
-    }
-    size_t offset = 0;
-    for (size_t i = 0; i < count; i++) {
-        operation(input + (i + offset) * In, output + i * Out);
-        std::memcpy(&offset, output + i * Out + Out - 1, sizeof(T));
-        offset &= zero;
+    } else if (mode == Lone) {
+        for (size_t i = 0; i < count; i++) lone(input + i * In, output + i * Out, operation);
+    } else {
+        for (size_t i = 0, offset = 0; i < count; i++) {
+            T* result = output + i * Out;
+            operation(input + (i + offset) * In, result);
+            offset = (Out == 16 ? bits(result + 10) ^ bits(result + 14) : bits(result + Out - 1)) & zero;
+        }
     }
 }
 
 #define EXPORT(name, T, In, Out, statement)                                                        \
-    extern "C" void name(const T* input, T* output, size_t count, bool chained, size_t zero) {     \
-        run<In, Out>(input, output, count, chained, zero, [](const T* a, T* out) { statement; });  \
+    extern "C" void name(const T* input, T* output, size_t count, Mode mode, size_t zero) {        \
+        run<In, Out>(input, output, count, mode, zero, [](const T* a, T* out) { statement; });     \
     }
 
 #define SIZE(T, suffix, N)                                                                         \
@@ -48,6 +63,7 @@ static void run(const T* input, T* output, size_t count, bool chained, size_t ze
 #define PRODUCT(T, suffix)                                                                         \
     EXPORT(eigen_product_##suffix, T, 32, 16, (place<T, 4>(out).noalias() = view<T, 4>(a) * view<T, 4>(a + 16)))
 
+SIZE(float, f32_3, 3)
 SIZE(float, f32, 4)
 SIZE(double, 3, 3)
 SIZE(double, 4, 4)

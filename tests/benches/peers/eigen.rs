@@ -9,13 +9,12 @@ macro_rules! with_eigen {
         #[allow(unsafe_code, reason = "Eigen is C++")]
         let row = row.with_loop("Eigen", $inputs, |input: &[$Input], output: &mut [$Output], mode| {
             unsafe extern "C" {
-                fn $function(input: *const u8, output: *mut u8, count: usize, chained: bool, zero: usize);
+                fn $function(input: *const u8, output: *mut u8, count: usize, mode: u8, zero: usize);
             }
             assert_eq!(input.len(), output.len());
-            let chained = mode == $crate::harness::Mode::Latency;
             // SAFETY: both slices hold `count` arrays of the size that the function was defined
             // for, and the harness aligns them to a cache line.
-            unsafe { $function(input.as_ptr().cast(), output.as_mut_ptr().cast(), input.len(), chained, 0) }
+            unsafe { $function(input.as_ptr().cast(), output.as_mut_ptr().cast(), input.len(), mode as u8, 0) }
         });
         row
     }};

@@ -2,6 +2,7 @@
 
 use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert, pair};
+use crate::probe::Transform;
 use crate::report::Report;
 use matgen_tests::scenes;
 use nalgebra::{Matrix4, Unit, Vector3, Vector4};
@@ -31,7 +32,7 @@ macro_rules! rows {
                 row("inverse")
                     .with("matgen", &ours, |m| m.inverse())
                     .with("glam", &glam, |m| m.inverse())
-                    .with("nalgebra", &nalgebra, |m| m.try_inverse())
+                    .with("nalgebra", &nalgebra, |m| m.try_inverse().map(Transform))
                     .with("ultraviolet", &ultraviolet, |m| m.inversed()),
                 $inverse, &columns, Columns => Columns
             ));
@@ -47,7 +48,7 @@ macro_rules! rows {
                 row("product")
                     .with("matgen", &pair(&ours, &second.0), |&(a, b)| a * b)
                     .with("glam", &pair(&glam, &second.1), |&(a, b)| a * b)
-                    .with("nalgebra", &pair(&nalgebra, &second.2), |(a, b)| a * b)
+                    .with("nalgebra", &pair(&nalgebra, &second.2), |(a, b)| Transform(a * b))
                     .with("ultraviolet", &pair(&ultraviolet, &second.3), |&(a, b)| a * b),
                 $product, &convert(&pair(&columns, &others), <[Columns; 2]>::from), [Columns; 2] => Columns
             ));
@@ -68,19 +69,19 @@ macro_rules! rows {
                 row("translate")
                     .with("matgen", &with_vector.0, |(m, v)| m.translate(*v))
                     .with("glam", &with_vector.1, |&(m, v)| glam::$M { w_axis: m * v.extend(1.0), ..m })
-                    .with("nalgebra", &with_vector.2, |(m, v)| m.prepend_translation(v)),
+                    .with("nalgebra", &with_vector.2, |(m, v)| Transform(m.prepend_translation(v))),
             );
             report.add(
                 row("scale")
                     .with("matgen", &with_vector.0, |(m, v)| m.scale(*v))
                     .with("glam", &with_vector.1, |(m, v)| m.mul_diagonal_scale(v.extend(1.0)))
-                    .with("nalgebra", &with_vector.2, |(m, v)| m.prepend_nonuniform_scaling(v)),
+                    .with("nalgebra", &with_vector.2, |(m, v)| Transform(m.prepend_nonuniform_scaling(v))),
             );
             report.add(
                 row("rotate")
                     .with("matgen", &pair(&with_vector.0, &angles), |&((m, axis), angle)| m.rotate(axis, angle))
                     .with("glam", &pair(&with_vector.1, &angles), |&((m, axis), angle)| m * glam::$M::from_axis_angle(axis.normalize(), angle))
-                    .with("nalgebra", &pair(&with_vector.2, &angles), |&((m, axis), angle)| m * Matrix4::from_axis_angle(&Unit::new_normalize(axis), angle)),
+                    .with("nalgebra", &pair(&with_vector.2, &angles), |&((m, axis), angle)| Transform(m * Matrix4::from_axis_angle(&Unit::new_normalize(axis), angle))),
             );
 
             let mut rng = fastrand::Rng::with_seed(3);
@@ -105,9 +106,10 @@ macro_rules! rows {
                 let (ours, glam, nalgebra, _) = forms(&columns);
                 report.add(
                     row(&format!("try_inverse, {kind}"))
+                        .singular_if(kind.starts_with("singular"))
                         .with("matgen", &ours, |m| m.try_inverse())
                         .with("glam", &glam, |m| m.try_inverse())
-                        .with("nalgebra", &nalgebra, |m| m.try_inverse()),
+                        .with("nalgebra", &nalgebra, |m| m.try_inverse().map(Transform)),
                 );
             }
         }

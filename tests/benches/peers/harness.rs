@@ -1,9 +1,10 @@
 //! Times the contenders of one row against each other.
 
 use crate::probe::Probe;
-use std::array;
+use matgen_tests::agreement::{Entries, agree};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
+use std::{array, mem};
 
 /// Matrices in a row that stays in cache.
 pub const COUNT: usize = 256;
@@ -15,13 +16,15 @@ const TIME_EACH: Duration = Duration::from_millis(8);
 pub enum Mode {
     /// Independent calls, which the processor overlaps.
     Throughput,
-    /// Each call's input waits for the last entry of the result before it.
+    /// The same, through a function that is not inlined, so that no loop is vectorised across calls.
+    Lone,
+    /// Each call's input waits for the result before it.
     Latency,
 }
 
 trait Contender {
     fn run(&mut self, mode: Mode);
-    fn probes(&mut self) -> Vec<f64>;
+    fn results(&mut self) -> Vec<(Entries, usize)>;
 }
 
 /// Inputs and outputs that stay in cache. They start at the same places in a page for every
@@ -71,8 +74,10 @@ impl<I: Clone, O: Probe + Clone, F: FnMut(&[I], &mut [O], Mode)> Contender for L
         (self.body)(input, output, mode);
     }
 
-    fn probes(&mut self) -> Vec<f64> {
-        self.data.slices().1.iter().take(COUNT).map(Probe::last).collect()
+    /// Takes each result's entries and awaited bits, and leaves a blank for the next run to fill.
+    fn results(&mut self) -> Vec<(Entries, usize)> {
+        let results = self.data.slices().1.iter_mut().take(COUNT).map(|result| mem::replace(result, O::blank()));
+        results.map(|result| (result.entries(), result.awaited_bits())).collect()
     }
 }
 
@@ -80,12 +85,18 @@ impl<I: Clone, O: Probe + Clone, F: FnMut(&[I], &mut [O], Mode)> Contender for L
 pub struct Row {
     pub name: String,
     count: usize,
+    is_singular: bool,
     contenders: Vec<(&'static str, Box<dyn Contender>)>,
 }
 
 impl Row {
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), count: 0, contenders: Vec::new() }
+        Self { name: name.into(), count: 0, is_singular: false, contenders: Vec::new() }
+    }
+
+    /// For inputs that matgen must refuse, and of which the peers promise nothing.
+    pub fn singular_if(self, is_singular: bool) -> Self {
+        Self { is_singular, ..self }
     }
 
     /// Adds a contender that takes one input at a time.
@@ -97,6 +108,7 @@ impl Row {
     ) -> Self {
         self.with_loop(library, inputs, move |input, output, mode| match mode {
             Mode::Throughput => independent(input, output, operation),
+            Mode::Lone => input.iter().zip(output).for_each(|(input, output)| lone(input, output, operation)),
             Mode::Latency => chained(input, output, operation),
         })
     }
@@ -128,18 +140,26 @@ impl Row {
             }
             rounds += 1;
         }
-        self.require_agreement();
+        self.check(mode);
         let each = |time: &Duration| time.as_secs_f64() * 1e9 / self.count as f64;
         self.contenders.iter().zip(&best).map(|((library, _), time)| (*library, each(time))).collect()
     }
 
-    /// A ratio means nothing if the two sides computed different things. Ill-conditioned inputs may differ.
-    fn require_agreement(&mut self) {
-        let ours = self.contenders[0].1.probes();
+    /// Runs each contender once, and panics if a ratio between them would mean nothing.
+    pub fn check(&mut self, mode: Mode) {
+        let mut ours = None;
         for (library, contender) in self.contenders.iter_mut().filter(|(library, _)| *library != "copy") {
-            let agrees = |(a, b): &(&f64, f64)| (*a - b).abs() <= 0.01 * a.abs() || a.is_nan();
-            let agreeing = ours.iter().zip(contender.probes()).filter(agrees).count();
-            assert!(agreeing * 10 >= ours.len() * 9, "{library} disagrees on {}", self.name);
+            contender.run(mode);
+            let (entries, awaited): (Vec<_>, Vec<_>) = contender.results().into_iter().unzip();
+            if self.is_singular {
+                return assert!(
+                    entries.iter().all(Option::is_none),
+                    "{library} inverts a singular matrix in {}",
+                    self.name
+                );
+            }
+            assert!(agree(ours.get_or_insert(entries.clone()), &entries), "{library} disagrees on {}", self.name);
+            assert!(awaited.iter().any(|&bits| bits != awaited[0]), "{library} waits for a constant in {}", self.name);
         }
     }
 }
@@ -152,10 +172,15 @@ fn independent<I, O: Probe>(input: &[I], output: &mut [O], operation: impl Fn(&I
 }
 
 #[inline(never)]
+fn lone<I, O: Probe>(input: &I, output: &mut O, operation: impl Fn(&I) -> O) {
+    operation(input).store(output);
+}
+
+#[inline(never)]
 fn chained<I, O: Probe>(input: &[I], output: &mut [O], operation: impl Fn(&I) -> O) {
     let (zero, mut offset) = (black_box(0), 0);
     for (index, output) in output.iter_mut().enumerate() {
         operation(&input[index + offset]).store(output);
-        offset = output.last_bits() & zero;
+        offset = output.awaited_bits() & zero;
     }
 }

@@ -25,8 +25,8 @@ fn update((x, p): &Estimate, z: Vector2<f64>, r: Matrix2<f64>, dt: f64, q: f64) 
 }
 
 containers! {
-    [] ([f64; 4], [[f64; 4]; 4]): (Probe::blank(), Probe::blank()), |estimate| estimate.1[3][3];
-    [] Estimate: (Probe::blank(), Probe::blank()), |estimate| estimate.1.m44;
+    [] ([f64; 4], [[f64; 4]; 4]): (Probe::blank(), Probe::blank()), |it| [[it.0; 4], it.1], [it.1];
+    [] Estimate: (Probe::blank(), Probe::blank()), |it| [Matrix4::from_columns(&[it.0; 4]), it.1], [it.1];
 }
 
 pub fn row(report: &mut Report) {

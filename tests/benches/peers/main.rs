@@ -1,5 +1,5 @@
 //! matgen against its peers. `cargo bench -- WORD...` keeps the rows whose names contain a word.
-//! `MATGEN_CHART` names a file for the chart, relative to this crate.
+//! `--check` only checks that the libraries agree. `MATGEN_CHART` names a file for the chart, relative to this crate.
 
 #[macro_use]
 mod eigen;
@@ -17,13 +17,17 @@ mod sizes;
 
 fn main() {
     let filters = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
-    let report = report::Report::measure(filters.collect(), |report| {
+    let is_dry = std::env::args().any(|argument| argument == "--check");
+    let report = report::Report::measure(filters.collect(), is_dry, |report| {
         four::single_precision(report);
         four::double_precision(report);
         sizes::rows(report);
         kalman::row(report);
         batches::rows(report);
     });
+    if is_dry {
+        return println!("The libraries agree on every row.");
+    }
     report.print();
     if let Some(path) = std::env::var_os("MATGEN_CHART") {
         std::fs::write(path, chart::draw(&report)).expect("the chart's path can be written");

@@ -1,4 +1,6 @@
-//! Reads one number from any library's result.
+//! Reads any library's result.
+
+use matgen_tests::agreement::Entries;
 
 pub trait Probe: Sized {
     #[inline(always)]
@@ -8,11 +10,11 @@ pub trait Probe: Sized {
 
     fn blank() -> Self;
 
-    /// The last entry, which rows and columns have in common. NaN for `None`.
-    fn last(&self) -> f64;
+    /// Every entry, column after column.
+    fn entries(&self) -> Entries;
 
-    /// The same entry, without a conversion that would add to a latency.
-    fn last_bits(&self) -> usize;
+    /// The bits that the next call waits for, read with no conversion that would add to a latency.
+    fn awaited_bits(&self) -> usize;
 }
 
 macro_rules! floats {
@@ -22,12 +24,12 @@ macro_rules! floats {
                 0.0
             }
 
-            fn last(&self) -> f64 {
-                (*self).into()
+            fn entries(&self) -> Entries {
+                Some(vec![(*self).into()])
             }
 
             #[inline(always)]
-            fn last_bits(&self) -> usize {
+            fn awaited_bits(&self) -> usize {
                 self.to_bits() as usize
             }
         }
@@ -36,43 +38,54 @@ macro_rules! floats {
 
 floats!(f32, f64);
 
+/// `$parts` hold the entries, and `$awaited` are the parts that a latency waits for.
 macro_rules! containers {
-    ($([$($generics:tt)*] $T:ty: $blank:expr, |$it:ident| $last:expr;)+) => {$(
+    ($([$($generics:tt)*] $T:ty: $blank:expr, |$it:ident| $parts:expr, [$($awaited:expr),+];)+) => {$(
         impl<$($generics)*> Probe for $T {
             fn blank() -> Self {
                 $blank
             }
 
-            fn last(&self) -> f64 {
+            fn entries(&self) -> matgen_tests::agreement::Entries {
                 let $it = self;
-                Probe::last(&$last)
+                Some($parts.iter().map(Probe::entries).collect::<Option<Vec<_>>>()?.concat())
             }
 
             #[inline(always)]
-            fn last_bits(&self) -> usize {
+            fn awaited_bits(&self) -> usize {
                 let $it = self;
-                $last.last_bits()
+                $($awaited.awaited_bits())^+
             }
         }
     )+};
 }
 
+// In a transform the last row is constant and some columns are only copied. So a 4x4 result is
+// awaited in its third row: in the linear part, and in the translation.
 containers! {
-    [T: Probe + Copy, const N: usize] [T; N]: [T::blank(); N], |array| array[N - 1];
+    [T: Probe + Copy, const N: usize] [T; N]: [T::blank(); N], |array| array, [array[N - 1]];
     [T: Probe + nalgebra::Scalar, const R: usize, const C: usize] nalgebra::SMatrix<T, R, C>:
-        Self::from_element(T::blank()), |m| m[(R - 1, C - 1)];
-    [] matgen::Mat4: Self::ZERO, |m| m[(3, 3)];
-    [] matgen::DMat4: Self::ZERO, |m| m[(3, 3)];
-    [] glam::Mat4: Self::ZERO, |m| m.w_axis.w;
-    [] glam::DMat4: Self::ZERO, |m| m.w_axis.w;
-    [] glam::DMat3: Self::ZERO, |m| m.z_axis.z;
-    [] glam::Vec4: Self::ZERO, |v| v.w;
-    [] glam::DVec4: Self::ZERO, |v| v.w;
-    [] glam::Vec3: Self::ZERO, |v| v.z;
-    [] glam::DVec3: Self::ZERO, |v| v.z;
-    [] ultraviolet::Mat4: Self::identity(), |m| m.cols[3].w;
-    [] ultraviolet::DMat4: Self::identity(), |m| m.cols[3].w;
+        Self::from_element(T::blank()), |m| m, [m[(R - 1, C - 1)]];
+    [T: Probe + nalgebra::Scalar] Transform<T>: Self(Probe::blank()), |m| m.0, [m.0[(2, 2)], m.0[(2, 3)]];
+    [] matgen::Mat4: Self::ZERO, |m| m.to_cols(), [m[(2, 2)], m[(2, 3)]];
+    [] matgen::DMat4: Self::ZERO, |m| m.to_cols(), [m[(2, 2)], m[(2, 3)]];
+    [] glam::Mat4: Self::ZERO, |m| m.to_cols_array(), [m.z_axis.z, m.w_axis.z];
+    [] glam::DMat4: Self::ZERO, |m| m.to_cols_array(), [m.z_axis.z, m.w_axis.z];
+    [] ultraviolet::Mat4: Self::identity(), |m| m.as_array(), [m.cols[2].z, m.cols[3].z];
+    [] ultraviolet::DMat4: Self::identity(), |m| m.as_array(), [m.cols[2].z, m.cols[3].z];
+    [] glam::Mat3: Self::ZERO, |m| m.to_cols_array(), [m.z_axis.z];
+    [] glam::Mat3A: Self::ZERO, |m| m.to_cols_array(), [m.z_axis.z];
+    [] glam::DMat3: Self::ZERO, |m| m.to_cols_array(), [m.z_axis.z];
+    [] glam::Vec4: Self::ZERO, |v| v.to_array(), [v.w];
+    [] glam::DVec4: Self::ZERO, |v| v.to_array(), [v.w];
+    [] glam::Vec3: Self::ZERO, |v| v.to_array(), [v.z];
+    [] glam::Vec3A: Self::ZERO, |v| v.to_array(), [v.z];
+    [] glam::DVec3: Self::ZERO, |v| v.to_array(), [v.z];
 }
+
+/// A result of nalgebra's that is awaited as the other libraries' 4x4 types are.
+#[derive(Clone)]
+pub struct Transform<T>(pub nalgebra::Matrix4<T>);
 
 impl<T: Probe> Probe for Option<T> {
     /// Copying a whole `Option` from a call that was not inlined stalls on its tag, which would
@@ -89,12 +102,12 @@ impl<T: Probe> Probe for Option<T> {
         None
     }
 
-    fn last(&self) -> f64 {
-        self.as_ref().map_or(f64::NAN, T::last)
+    fn entries(&self) -> Entries {
+        self.as_ref()?.entries()
     }
 
     #[inline(always)]
-    fn last_bits(&self) -> usize {
-        self.as_ref().map_or(0, T::last_bits)
+    fn awaited_bits(&self) -> usize {
+        self.as_ref().map_or(0, T::awaited_bits)
     }
 }

@@ -28,6 +28,7 @@ impl Line {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Table {
     Throughput,
+    Lone,
     Latency,
     Batches,
     Switch,
@@ -35,20 +36,22 @@ pub enum Table {
 
 pub struct Report {
     filters: Vec<String>,
+    /// Whether rows are only checked, and not timed.
+    is_dry: bool,
     lines: Vec<(Table, Line)>,
 }
 
 impl Report {
     /// Measures the rows that `rows` adds. With filters, only those whose names contain one.
-    pub fn measure(filters: Vec<String>, rows: impl Fn(&mut Self)) -> Self {
-        let mut report = Self { filters, lines: Vec::new() };
-        (0..PASSES).for_each(|_| rows(&mut report));
+    pub fn measure(filters: Vec<String>, is_dry: bool, rows: impl Fn(&mut Self)) -> Self {
+        let mut report = Self { filters, is_dry, lines: Vec::new() };
+        (0..if is_dry { 1 } else { PASSES }).for_each(|_| rows(&mut report));
         report
     }
 
-    /// For a row that takes long to set up, and so is measured in one pass only.
+    /// For a row that takes long to set up, and so is measured in one pass only, and in no dry run.
     pub fn lacks(&self, name: &str) -> bool {
-        self.wants(name) && self.lines.iter().all(|(_, line)| line.name != name)
+        !self.is_dry && self.wants(name) && self.lines.iter().all(|(_, line)| line.name != name)
     }
 
     fn wants(&self, name: &str) -> bool {
@@ -57,6 +60,7 @@ impl Report {
 
     pub fn add(&mut self, mut row: Row) {
         self.record(Table::Throughput, &mut row, Mode::Throughput);
+        self.record(Table::Lone, &mut row, Mode::Lone);
         self.record(Table::Latency, &mut row, Mode::Latency);
     }
 
@@ -67,6 +71,9 @@ impl Report {
     fn record(&mut self, table: Table, row: &mut Row, mode: Mode) {
         if !self.wants(&row.name) {
             return;
+        }
+        if self.is_dry {
+            return row.check(mode);
         }
         let times = row.measure(mode);
         match self.lines.iter_mut().find(|(of, line)| *of == table && line.name == row.name) {
@@ -81,7 +88,8 @@ impl Report {
 
     pub fn print(&self) {
         println!("Each peer's time over matgen's: above 1, matgen is faster.");
-        print_table("Throughput", &self.lines(Table::Throughput));
+        print_table("In a loop", &self.lines(Table::Throughput));
+        print_table("One call", &self.lines(Table::Lone));
         print_table("Latency", &self.lines(Table::Latency));
         print_table("Batches", &self.lines(Table::Batches));
         print_table("Expansion or elimination", &self.lines(Table::Switch));

@@ -1,4 +1,4 @@
-//! The rows for derived `f64` matrices.
+//! The rows for derived matrices.
 
 use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert, pair};
@@ -6,40 +6,62 @@ use crate::report::{Report, Table};
 use matgen::__private::Primitive;
 use nalgebra::{SMatrix, SVector};
 
+/// Each `$Glam` is a matrix type of this size, with its vector.
 macro_rules! size {
-    ($report:ident, $n:literal, $inverse:ident, $determinant:ident) => {{
+    ($report:ident, $T:ident, $n:literal, $inverse:ident, $determinant:ident $(, $Glam:ident $Vector:ident)*) => {{
         #[derive(Clone, Copy, matgen::Matrix)]
         #[matrix(column_major)]
-        struct Ours([[f64; $n]; $n]);
+        struct Ours([[$T; $n]; $n]);
+        type Columns = [[$T; $n]; $n];
 
-        let row = |name: &str| Row::new(format!("{0}x{0} {name}", $n));
-        let forms = |columns: &[[[f64; $n]; $n]]| (convert(columns, Ours), convert(columns, SMatrix::<f64, $n, $n>::from));
-        let columns = inputs::random::<$n>(1, COUNT);
+        let scalar = if stringify!($T) == "f32" { " f32" } else { "" };
+        let row = |name: &str| Row::new(format!("{0}x{0}{scalar} {name}", $n));
+        let narrow = |matrices: Vec<[[f64; $n]; $n]>| convert(&matrices, |m| m.map(|column| column.map(|entry| entry as $T)));
+        let forms = |columns: &[Columns]| (convert(columns, Ours), convert(columns, SMatrix::<$T, $n, $n>::from));
+        let columns = narrow(inputs::random(1, COUNT));
         let (ours, nalgebra) = forms(&columns);
-        let vectors = convert(&inputs::random::<$n>(2, COUNT), |m| m[0]);
+        let vectors = convert(&narrow(inputs::random(2, COUNT)), |m| m[0]);
         $report.add(with_eigen!(
-            row("determinant").with("matgen", &ours, |m| m.determinant()).with("nalgebra", &nalgebra, |m| m.determinant()),
-            $determinant, &columns, [[f64; $n]; $n] => f64
+            row("determinant")
+                .with("matgen", &ours, |m| m.determinant())
+                $(.with("glam", &convert(&columns, |m| glam::$Glam::from_cols_array_2d(&m)), |m| m.determinant()))*
+                .with("nalgebra", &nalgebra, |m| m.determinant()),
+            $determinant, &columns, Columns => $T
         ));
         $report.add(with_eigen!(
-            row("inverse").with("matgen", &ours, |m| m.inverse().0).with("nalgebra", &nalgebra, |m| m.try_inverse()),
-            $inverse, &columns, [[f64; $n]; $n] => [[f64; $n]; $n]
+            row("inverse")
+                .with("matgen", &ours, |m| m.inverse().0)
+                $(.with("glam", &convert(&columns, |m| glam::$Glam::from_cols_array_2d(&m)), |m| m.inverse()))*
+                .with("nalgebra", &nalgebra, |m| m.try_inverse()),
+            $inverse, &columns, Columns => Columns
         ));
+        let systems = (pair(&ours, &vectors), pair(&nalgebra, &convert(&vectors, SVector::from)));
+        // At small sizes nalgebra's inverse is a formula, and much faster than its LU.
+        let with_nalgebra = |row: Row| {
+            let row = row.with("nalgebra", &systems.1, |(m, b)| m.lu().solve(b));
+            if const { $n <= 4 } { row.with("nalgebra", &systems.1, |(m, b)| Some(m.try_inverse()? * b)) } else { row }
+        };
         $report.add(
-            row("solve")
-                .with("matgen", &pair(&ours, &vectors), |(m, b)| m.solve(b))
-                .with("nalgebra", &pair(&nalgebra, &convert(&vectors, SVector::from)), |(m, b)| m.lu().solve(b)),
+            with_nalgebra(row("solve").with("matgen", &systems.0, |(m, b)| m.solve(b)))
+            $(.with(
+                "glam",
+                &convert(&systems.0, |(m, b)| (glam::$Glam::from_cols_array_2d(&m.0), glam::$Vector::from(b))),
+                |(m, b)| m.inverse() * *b,
+            ))*
         );
+        $report.add(with_nalgebra(row("try_solve").with("matgen", &systems.0, |(m, b)| m.try_solve(b))));
         let mut checked = vec![("try_inverse", columns)];
         if matches!($n, 6 | 16) {
-            checked.push(("try_inverse, mixed units", inputs::mixed_units()));
-            checked.push(("try_inverse, singular (cold path)", inputs::singular()));
+            checked.push(("try_inverse, mixed units", narrow(inputs::mixed_units())));
+            checked.push(("try_inverse, singular (cold path)", narrow(inputs::singular())));
         }
         for (name, columns) in checked {
             let (ours, nalgebra) = forms(&columns);
             $report.add(
                 row(name)
+                    .singular_if(name.contains("singular"))
                     .with("matgen", &ours, |m| m.try_inverse().map(|m| m.0))
+                    $(.with("glam", &convert(&columns, |m| glam::$Glam::from_cols_array_2d(&m)), |m| m.try_inverse()))*
                     .with("nalgebra", &nalgebra, |m| m.try_inverse()),
             );
         }
@@ -73,12 +95,14 @@ pub fn rows(report: &mut Report) {
     switch!(report, inverse().0, 7, elimination);
     switch!(report, solve(&[1.0; 6]), 6, expansion);
     switch!(report, solve(&[1.0; 7]), 7, elimination);
-    size!(report, 3, eigen_inverse_3, eigen_determinant_3);
-    size!(report, 4, eigen_inverse_4, eigen_determinant_4);
-    size!(report, 5, eigen_inverse_5, eigen_determinant_5);
-    size!(report, 6, eigen_inverse_6, eigen_determinant_6);
-    size!(report, 7, eigen_inverse_7, eigen_determinant_7);
-    size!(report, 8, eigen_inverse_8, eigen_determinant_8);
-    size!(report, 12, eigen_inverse_12, eigen_determinant_12);
-    size!(report, 16, eigen_inverse_16, eigen_determinant_16);
+    size!(report, f32, 3, eigen_inverse_f32_3, eigen_determinant_f32_3, Mat3 Vec3, Mat3A Vec3A);
+    size!(report, f32, 4, eigen_inverse_f32, eigen_determinant_f32, Mat4 Vec4);
+    size!(report, f64, 3, eigen_inverse_3, eigen_determinant_3, DMat3 DVec3);
+    size!(report, f64, 4, eigen_inverse_4, eigen_determinant_4, DMat4 DVec4);
+    size!(report, f64, 5, eigen_inverse_5, eigen_determinant_5);
+    size!(report, f64, 6, eigen_inverse_6, eigen_determinant_6);
+    size!(report, f64, 7, eigen_inverse_7, eigen_determinant_7);
+    size!(report, f64, 8, eigen_inverse_8, eigen_determinant_8);
+    size!(report, f64, 12, eigen_inverse_12, eigen_determinant_12);
+    size!(report, f64, 16, eigen_inverse_16, eigen_determinant_16);
 }
