@@ -1,8 +1,8 @@
 //! `formula!`, through which `matgen` gets the formulas that no public macro offers.
 
 use crate::algebra::packed::{self, LANES};
-use crate::algebra::{Guard, MAX_GUARDED, Matrix};
-use crate::graph::{Graph, Laws, TooLarge};
+use crate::algebra::{MAX_GUARDED, Matrix, guard};
+use crate::graph::{Formula, Graph, Laws, TooLarge};
 use crate::print::{Dialect, Input, Printer};
 use crate::program::Program;
 use crate::syntax::{bare_expr, error, literal_length, text};
@@ -19,19 +19,20 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     };
     let name = variable.path.require_ident()?.clone();
     let size = call.args.get(1).and_then(literal_length).filter(|size| (1..=MAX_GUARDED).contains(size));
-    let program = program(&text(&call.func), size)
+    let formula = formula(&text(&call.func), size)
         .map_err(|TooLarge| Error::new_spanned(&call, "formula too large"))?
         .ok_or_else(|| Error::new_spanned(&call, "unknown formula"))?;
     let witness = quote!(#name[0]);
     let inputs = [Input { name, by_reference: false }];
-    Ok(Printer::new(Dialect::Lanes(&witness), &inputs).block(&program))
+    Ok(Printer::new(Dialect::Lanes(&witness), &inputs).block(&Program::new(&formula)))
 }
 
-fn program(name: &str, size: Option<usize>) -> std::result::Result<Option<Program>, TooLarge> {
-    let graph = &mut Graph::new(Laws::FIELD);
+fn formula(name: &str, size: Option<usize>) -> std::result::Result<Option<Formula>, TooLarge> {
+    let mut whole = Graph::new(Laws::FIELD);
+    let graph = &mut whole;
     if let ("bounds", Some(size)) = (name, size) {
         let dense = Matrix::from_tree(&graph.input(0, &Shape::matrix(size, size)));
-        return dense.map(|dense| Ok(Guard::new(&dense)?.bounds)).transpose();
+        return dense.map(|dense| Ok(guard(&dense)?.bounds)).transpose();
     }
     let lines = graph.input(0, &Shape::list(LANES)).leaves();
     let result = match name {
@@ -43,5 +44,5 @@ fn program(name: &str, size: Option<usize>) -> std::result::Result<Option<Progra
         "tiled_bounds" => Tree::tuple(packed::bounds(graph, &lines)?.map(Tree::Leaf)),
         _ => return Ok(None),
     };
-    Ok(Some(Program::new(graph, &result)))
+    Ok(Some(whole.finish(result)))
 }

@@ -9,11 +9,11 @@ pub mod packed;
 mod structure;
 mod zeros;
 
-pub use guard::Guard;
+pub use guard::guard;
 pub use matrix::Matrix;
 pub use structure::Structure;
 
-use crate::graph::{Graph, Routine, TooLarge, Value};
+use crate::graph::{Graph, Operation, Routine, TooLarge, Value};
 use crate::tree::{Shape, Tree};
 use std::rc::Rc;
 
@@ -25,17 +25,6 @@ pub const MAX_GUARDED: usize = 6;
 
 /// The largest float matrix that is trusted to cofactors unasked.
 const MAX_UNPIVOTED: usize = 6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Determinant,
-    Adjugate,
-    Inverse,
-    Solve,
-    TryInverse,
-    TrySolve,
-    Product,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
@@ -62,31 +51,6 @@ impl Policy {
 }
 
 impl Operation {
-    /// The name of the run-time routine.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Determinant => "determinant",
-            Self::Adjugate => "adjugate",
-            Self::Inverse => "inverse",
-            Self::Solve => "solve",
-            Self::TryInverse => "try_inverse",
-            Self::TrySolve => "try_solve",
-            Self::Product => "product",
-        }
-    }
-
-    pub fn is_checked(self) -> bool {
-        matches!(self, Self::TryInverse | Self::TrySolve)
-    }
-
-    pub fn solves(self) -> bool {
-        matches!(self, Self::Solve | Self::TrySolve)
-    }
-
-    pub fn divides(self) -> bool {
-        self.is_checked() || matches!(self, Self::Inverse | Self::Solve)
-    }
-
     /// The operation count past which loops are faster. Their cost grows as N³, so the allowance
     /// of a large sparse matrix does too, until compile time caps it.
     fn allowance(self, size: usize) -> usize {
@@ -132,7 +96,7 @@ impl Operation {
         let m = &operands[0];
         if self.is_checked() && m.rows <= MAX_GUARDED {
             let adjugate = Self::Adjugate.expand(graph, Policy::Expand, operands)?;
-            let routine = Routine::Guarded(self, Rc::new(Guard::new(m)?));
+            let routine = Routine::Guarded(self, Rc::new(guard(m)?));
             return Ok(self.call(graph, routine, operands, Some(adjugate.to_tree())));
         }
         // Several right-hand sides share the cofactors, by way of the inverse.

@@ -4,7 +4,7 @@ use super::bodies::Bodies;
 use super::layout::Storage;
 use super::method::Method;
 use super::plan::{Expansion, Plan};
-use crate::algebra::Operation;
+use crate::graph::Operation;
 use crate::print::{Dialect, Input, Printer};
 use crate::program::Program;
 use crate::syntax::local;
@@ -38,7 +38,7 @@ impl Bodies<'_> {
         let (formula, functions, job) = match &expansion.guard {
             Some(guard) => {
                 let adjugate = function("formula", &square, &expansion.program);
-                let bounds = function("bounds", &quote!((__Lanes, __Lanes)), &guard.bounds);
+                let bounds = function("bounds", &quote!((__Lanes, __Lanes)), &Program::new(&guard.bounds));
                 (
                     quote!(Guarded),
                     quote!(#adjugate #bounds),

@@ -5,7 +5,8 @@
 use super::layout::{Layout, Size};
 use super::method::Method;
 use super::plan::{Expansion, Plan};
-use crate::algebra::{Operation, Structure};
+use crate::algebra::Structure;
+use crate::graph::Operation;
 use crate::print::{Dialect, Input, Printer, Runtime};
 use crate::syntax::local;
 use proc_macro2::TokenStream;

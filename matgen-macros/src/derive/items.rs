@@ -4,7 +4,7 @@ use super::batch::MAX_IN_LANES;
 use super::bodies::Bodies;
 use super::method::Method;
 use super::plan::Plan;
-use crate::algebra::Operation;
+use crate::graph::Operation;
 use crate::print::Bounds;
 use crate::scalar::Kind;
 use crate::syntax::{local, mentions};

@@ -1,6 +1,7 @@
 //! The methods that the derive can generate, and which of them suit a given matrix.
 
-use crate::algebra::{Operation, Structure};
+use crate::algebra::Structure;
+use crate::graph::Operation;
 use crate::scalar::{Kind, Scalar};
 
 #[derive(Clone, Copy, PartialEq)]

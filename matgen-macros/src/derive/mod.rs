@@ -11,8 +11,8 @@ mod options;
 mod plan;
 mod stubs;
 
-use crate::algebra::{MAX_DIMENSION, Operation, Policy};
-use crate::graph::{MAX_OPERATIONS, TooLarge};
+use crate::algebra::{MAX_DIMENSION, Policy};
+use crate::graph::{MAX_OPERATIONS, Operation, TooLarge};
 use crate::print::Runtime;
 use crate::scalar::Kind;
 use crate::syntax::{Errors, error};

@@ -1,8 +1,8 @@
 //! Decides, for one operation, which sizes get straight-line code, and builds their programs.
 
 use super::layout::Size;
-use crate::algebra::{Guard, MAX_DIMENSION, MAX_GUARDED, Matrix, Operation, Policy, Structure};
-use crate::graph::{Graph, Laws, TooLarge};
+use crate::algebra::{MAX_DIMENSION, MAX_GUARDED, Matrix, Policy, Structure, guard};
+use crate::graph::{Graph, Guard, Laws, Operation, TooLarge};
 use crate::print::Bounds;
 use crate::program::{Counts, Program};
 use crate::tree::{Shape, Tree};
@@ -86,18 +86,18 @@ fn expand(
     if size > if operation.is_checked() { MAX_GUARDED } else { MAX_DIMENSION } {
         return Err(TooLarge);
     }
-    let graph = &mut Graph::new(Laws::FIELD);
+    let mut graph = Graph::new(Laws::FIELD);
     let entries = graph.input(0, &Shape::matrix(size, size)).leaves();
     let dense = Matrix::from_fn(size, size, |i, j| entries[i * size + j]);
     let b = Matrix::from_column(graph.input(1, &Shape::list(size)).leaves());
     let operands = [structure.map_or_else(|| dense.clone(), |structure| structure.view(&dense)), b];
-    let guard = operation.is_checked().then(|| Guard::new(&operands[0])).transpose()?;
+    let guard = operation.is_checked().then(|| guard(&operands[0])).transpose()?;
     let expanded = if operation.is_checked() { Operation::Adjugate } else { operation };
-    let result = expanded.expand(graph, policy, &operands)?;
+    let result = expanded.expand(&mut graph, policy, &operands)?;
     let result = match expanded {
         Operation::Determinant => Tree::Leaf(result[(0, 0)]),
         Operation::Solve => result.to_vector(),
         _ => result.to_tree(),
     };
-    Ok(Expansion { size, program: Program::new(graph, &result), guard })
+    Ok(Expansion { size, program: Program::new(&graph.finish(result)), guard })
 }

@@ -3,14 +3,14 @@
 
 mod arithmetic;
 mod laws;
+mod routine;
 
 pub use laws::Laws;
+pub use routine::{Guard, Operation, Routine};
 
-use crate::algebra::{Guard, Operation};
 use crate::tree::{Group, Shape, Tree};
 use std::collections::HashMap;
 use std::ops::Neg;
-use std::rc::Rc;
 
 /// The most operations in one generated function.
 pub const MAX_OPERATIONS: usize = 60_000;
@@ -86,40 +86,20 @@ pub struct Position {
     pub length: usize,
 }
 
-/// Work that is left to run time.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Routine {
-    Loops(Operation),
-    /// A product that skips literal zeros. It has each factor's pattern, a bit for each other entry.
-    SparseProduct(Rc<[Vec<u64>; 2]>),
-    /// A solve with several right-hand sides.
-    SolveColumns,
-    /// A checked operation on an expanded adjugate, with the guard that accepts it.
-    Guarded(Operation, Rc<Guard>),
-    /// An expression of the user's, by its number in the front end's table.
-    External(usize),
-}
-
-impl Routine {
-    pub fn operation(&self) -> Option<Operation> {
-        match self {
-            Self::Loops(operation) | Self::Guarded(operation, _) => Some(*operation),
-            Self::SparseProduct(_) => Some(Operation::Product),
-            Self::SolveColumns => Some(Operation::Solve),
-            Self::External(_) => None,
-        }
-    }
-
-    pub fn can_fail(&self) -> bool {
-        self.operation().is_some_and(Operation::is_checked)
-    }
-}
-
 /// A name for the listing, and the sign under which it is true of its node.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
     pub name: String,
     pub negated: bool,
+}
+
+/// A finished graph.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Formula {
+    /// Operands come before their users.
+    pub nodes: Vec<Node>,
+    pub labels: Vec<Option<Label>>,
+    pub result: Tree<Value>,
 }
 
 /// An expansion passed its allowance of operations or work.
@@ -159,12 +139,8 @@ impl Graph {
         graph
     }
 
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
-    }
-
-    pub fn label(&self, node: NodeId) -> Option<&Label> {
-        self.labels[node].as_ref()
+    pub fn finish(self, result: Tree<Value>) -> Formula {
+        Formula { nodes: self.nodes, labels: self.labels, result }
     }
 
     /// Names a computed value. The first name stays.

@@ -21,7 +21,7 @@ pub fn under(function: &ItemFn, signature: &Signature, policy: Policy, laws: Law
     let result = evaluator.run(&function.block);
     evaluator.errors.finish()?;
     let result = result.ok_or_else(|| Error::new_spanned(&function.sig.ident, "this kernel has no result"))?;
-    Ok(Compiled { program: Program::new(&evaluator.graph, &result), externals: evaluator.externals })
+    Ok(Compiled { program: Program::new(&evaluator.graph.finish(result)), externals: evaluator.externals })
 }
 
 /// A scalar that is not a primitive is only asked for the traits that the simplified formula needs:

@@ -3,8 +3,8 @@
 use super::evaluate::{Evaluator, Outcome, fail};
 use super::operators::{Form, Operand};
 use super::signature::{describe, dimension};
-use crate::algebra::{Matrix, Operation, Structure};
-use crate::graph::Value;
+use crate::algebra::{Matrix, Structure};
+use crate::graph::{Operation, Value};
 use crate::syntax::bare_expr;
 use crate::tree::{Shape, Tree};
 use syn::{Expr, ExprCall};

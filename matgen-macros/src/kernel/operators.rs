@@ -2,8 +2,8 @@
 
 use super::evaluate::{Evaluator, Outcome, fail};
 use super::signature::describe;
-use crate::algebra::{Matrix, Operation};
-use crate::graph::Value;
+use crate::algebra::Matrix;
+use crate::graph::{Operation, Value};
 use crate::syntax::text;
 use crate::tree::Tree;
 use syn::{BinOp, ExprBinary};

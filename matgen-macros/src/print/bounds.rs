@@ -1,8 +1,7 @@
 //! The traits that printed code needs of a scalar that is not a primitive.
 
 use super::Runtime;
-use crate::algebra::Operation;
-use crate::graph::Operator;
+use crate::graph::{Operation, Operator};
 use crate::program::{Program, Step};
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,6 +1,7 @@
 //! How constants and calls are spelled for each kind of value.
 
 use super::{Input, Printer};
+use crate::graph::Formula;
 use crate::program::Program;
 use crate::scalar::{Kind, Scalar};
 use proc_macro2::{Literal, Span, TokenStream};
@@ -83,9 +84,10 @@ impl<'a> Dialect<'a> {
     }
 
     /// The guard's program, as a closure over the magnitudes of the entries.
-    pub fn bounds_closure(self, bounds: &Program) -> TokenStream {
+    pub fn bounds_closure(self, bounds: &Formula) -> TokenStream {
         let (magnitudes, inputs) = (self.runtime().magnitudes(), [Input::reference("abs")]);
-        let (name, body) = (&inputs[0].name, Printer::new(Dialect::Scalar(&magnitudes), &inputs).block(bounds));
+        let (name, body) =
+            (&inputs[0].name, Printer::new(Dialect::Scalar(&magnitudes), &inputs).block(&Program::new(bounds)));
         quote!(|#name| #body)
     }
 }

@@ -1,8 +1,7 @@
 //! What a program costs, and the sentence that says so in the rustdoc.
 
 use super::{Program, Step};
-use crate::algebra::{Guard, Operation};
-use crate::graph::{Operator, Routine};
+use crate::graph::{Guard, Operation, Operator, Routine};
 use std::fmt;
 
 #[derive(Default)]
@@ -48,7 +47,7 @@ impl Counts {
     /// Adds what a checked operation does once it has the adjugate.
     pub fn add_guard(&mut self, operation: Operation, guard: &Guard) {
         let size = guard.size;
-        self.add(&guard.bounds);
+        self.add(&Program::new(&guard.bounds));
         // After the determinant, an inverse scales the adjugate. A solve applies it, and finds the residual.
         let (products, sums) =
             if operation.solves() { (2 * size * (size + 1), size * (2 * size - 1)) } else { (size * size, 0) };

@@ -5,7 +5,7 @@ mod signs;
 
 pub use counts::Counts;
 
-use crate::graph::{Graph, Node, NodeId, Operator, Position, Routine, Value};
+use crate::graph::{Formula, Node, NodeId, Operator, Position, Routine, Value};
 use crate::tree::Tree;
 
 pub type StepId = usize;
@@ -47,9 +47,9 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(graph: &Graph, result: &Tree<Value>) -> Self {
-        let nodes = graph.nodes();
-        let result = collapse(nodes, result);
+    pub fn new(formula: &Formula) -> Self {
+        let nodes = &formula.nodes;
+        let result = collapse(nodes, &formula.result);
         let mut wanted = result.leaves();
         let mut uses = vec![0; nodes.len()];
         for value in &wanted {
@@ -74,8 +74,8 @@ impl Program {
             }
         }
         let mut lowering = Lowering {
-            graph,
-            negated: signs::choose(graph, &uses, &wanted),
+            formula,
+            negated: signs::choose(formula, &uses, &wanted),
             stored: vec![0; nodes.len()],
             opposite: vec![None; nodes.len()],
             steps: Vec::new(),
@@ -118,7 +118,7 @@ fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
 }
 
 struct Lowering<'a> {
-    graph: &'a Graph,
+    formula: &'a Formula,
     negated: Vec<bool>,
     stored: Vec<StepId>,
     opposite: Vec<Option<StepId>>,
@@ -129,7 +129,7 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn push(&mut self, step: Step, node: NodeId, negated: bool) -> StepId {
         self.steps.push(step);
-        self.names.push(self.graph.label(node).map(|label| {
+        self.names.push(self.formula.labels[node].as_ref().map(|label| {
             let prefix = if label.negated == negated { "" } else { "neg_" };
             format!("{prefix}{}", label.name)
         }));
@@ -147,7 +147,7 @@ impl Lowering<'_> {
     }
 
     fn lower(&mut self, id: NodeId) {
-        let nodes = self.graph.nodes();
+        let nodes = &self.formula.nodes;
         let stored = &self.stored;
         let step = match nodes[id] {
             Node::Constant(value) => Step::Constant(value),

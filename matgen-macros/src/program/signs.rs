@@ -3,11 +3,11 @@
 //! A difference can be stored either way round for free, and products pass that freedom on.
 
 use super::operands;
-use crate::graph::{Graph, Node, NodeId, Value};
+use crate::graph::{Formula, Node, NodeId, Value};
 
 /// Whether each node is stored negated. `wanted` are the values that leave the arithmetic.
-pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
-    let nodes = graph.nodes();
+pub fn choose(formula: &Formula, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
+    let nodes = &formula.nodes;
     let mut free = vec![false; nodes.len()];
     for (id, node) in nodes.iter().enumerate() {
         free[id] = match node {
@@ -16,7 +16,7 @@ pub fn choose(graph: &Graph, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
             _ => operands(node).iter().any(|operand| free[operand.node]),
         };
     }
-    let labelled = |id| graph.label(id).is_some_and(|label| label.negated);
+    let labelled = |id: NodeId| formula.labels[id].as_ref().is_some_and(|label| label.negated);
     let negated = settle(nodes, (0..nodes.len()).map(labelled).collect());
     // A sum with terms of both signs can be turned round without disturbing anything else.
     let mut is_mixed = vec![false; nodes.len()];
