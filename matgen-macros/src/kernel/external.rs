@@ -146,15 +146,15 @@ impl Evaluator<'_> {
         let value = self.value(expr)?;
         if value.depth() > 0 {
             let name = text(&callee.to_token_stream());
-            let advice = match FUNCTIONS
-                .iter()
-                .find(|(known, _)| *known == name || (*known, name.as_str()) == ("det", "determinant"))
-            {
-                Some((known, parameters)) => format!("write `{known}({})`", parameters.join(", ")),
-                None => {
-                    format!("the matrix functions are {}", FUNCTIONS.map(|(name, _)| format!("`{name}`")).join(", "))
-                }
-            };
+            let advice =
+                match FUNCTIONS.iter().find(|it| it.name == name || (it.name, name.as_str()) == ("det", "determinant"))
+                {
+                    Some(function) => format!("write `{}`", function.usage()),
+                    None => format!(
+                        "the matrix functions are {}",
+                        FUNCTIONS.each_ref().map(|it| format!("`{}`", it.name)).join(", ")
+                    ),
+                };
             return fail(
                 callee,
                 format!("only calls on scalars pass through, and `{name}` is given {}; {advice}", describe(&value)),

@@ -9,74 +9,80 @@ use crate::syntax::bare_expr;
 use crate::tree::{Shape, Tree};
 use syn::{Expr, ExprCall};
 
-/// Each function with its parameters, as a message shows them.
-pub const FUNCTIONS: [(&str, &[&str]); 17] = [
-    ("det", &["m"]),
-    ("cofactors", &["m"]),
-    ("adjugate", &["m"]),
-    ("inverse", &["m"]),
-    ("solve", &["m", "b"]),
-    ("try_inverse", &["m"]),
-    ("try_solve", &["m", "b"]),
-    ("minor", &["m", "row", "column"]),
-    ("transpose", &["m"]),
-    ("trace", &["m"]),
-    ("dot", &["a", "b"]),
-    ("cross", &["a", "b"]),
-    ("identity", &["n"]),
-    ("symmetric", &["m"]),
-    ("affine", &["m"]),
-    ("upper_triangular", &["m"]),
-    ("lower_triangular", &["m"]),
+pub struct Function {
+    pub name: &'static str,
+    /// As a message shows them.
+    parameters: &'static [&'static str],
+    rule: fn(&mut Evaluator, &ExprCall) -> Outcome,
+}
+
+const fn function(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    rule: fn(&mut Evaluator, &ExprCall) -> Outcome,
+) -> Function {
+    Function { name, parameters, rule }
+}
+
+pub static FUNCTIONS: [Function; 17] = [
+    function("det", &["m"], |e, call| Ok(Form::Scalar.of(&e.on_square(Operation::Determinant, call)?))),
+    function("cofactors", &["m"], |e, call| Ok(e.on_square(Operation::Adjugate, call)?.transpose().to_tree())),
+    function("adjugate", &["m"], |e, call| Ok(e.on_square(Operation::Adjugate, call)?.to_tree())),
+    function("inverse", &["m"], |e, call| Ok(e.on_square(Operation::Inverse, call)?.to_tree())),
+    function("solve", &["m", "b"], |e, call| e.solve(Operation::Solve, call)),
+    function("try_inverse", &["m"], |e, call| Ok(e.on_square(Operation::TryInverse, call)?.to_tree())),
+    function("try_solve", &["m", "b"], |e, call| e.solve(Operation::TrySolve, call)),
+    function("minor", &["m", "row", "column"], |e, call| e.minor(call)),
+    function("transpose", &["m"], |e, call| {
+        Ok(e.operand(&call.args[0], "a matrix or vector", |it| it.form != Form::Scalar)?.matrix.transpose().to_tree())
+    }),
+    function("trace", &["m"], |e, call| {
+        let m = e.square(call)?;
+        Ok(Tree::Leaf(e.graph.sum(&(0..m.rows).map(|i| m[(i, i)]).collect::<Vec<_>>())))
+    }),
+    function("dot", &["a", "b"], |e, call| e.vectors(call, None).map(|(a, b)| Tree::Leaf(e.graph.dot(&a, &b)))),
+    function("cross", &["a", "b"], |e, call| e.cross(call)),
+    function("identity", &["n"], |e, call| {
+        Ok(Matrix::identity(dimension(e.number(&call.args[0])?, &call.args[0])?).to_tree())
+    }),
+    function("symmetric", &["m"], |e, call| e.view(Structure::Symmetric, call)),
+    function("affine", &["m"], |e, call| e.view(Structure::Affine, call)),
+    function("upper_triangular", &["m"], |e, call| e.view(Structure::UpperTriangular, call)),
+    function("lower_triangular", &["m"], |e, call| e.view(Structure::LowerTriangular, call)),
 ];
 
+impl Function {
+    pub fn usage(&self) -> String {
+        format!("{}({})", self.name, self.parameters.join(", "))
+    }
+}
+
 /// The language's function that a call names, if it names one.
-pub fn builtin(call: &ExprCall) -> Option<(&'static str, &'static [&'static str])> {
+pub fn builtin(call: &ExprCall) -> Option<&'static Function> {
     let Expr::Path(path) = bare_expr(&call.func) else {
         return None;
     };
-    FUNCTIONS.into_iter().find(|(name, _)| path.qself.is_none() && path.path.is_ident(name))
+    FUNCTIONS.iter().find(|function| path.qself.is_none() && path.path.is_ident(function.name))
 }
 
 impl Evaluator<'_> {
     pub fn is_checked_call(&self, call: &ExprCall) -> bool {
-        builtin(call).is_some_and(|(name, _)| name.starts_with("try_"))
+        builtin(call).is_some_and(|function| function.name.starts_with("try_"))
     }
 
     /// `unwrapped` tells that a `None` from this call leaves the kernel.
     pub fn call(&mut self, call: &ExprCall, unwrapped: bool, expected: &Shape) -> Outcome {
-        let Some((name, parameters)) = builtin(call) else {
+        let Some(function) = builtin(call) else {
             return self.function_call(call, expected);
         };
-        let usage = format!("{name}({})", parameters.join(", "));
-        if call.args.len() != parameters.len() {
+        let (name, usage) = (function.name, function.usage());
+        if call.args.len() != function.parameters.len() {
             return fail(call, format!("wrong number of arguments; write `{usage}`"));
         }
         if self.is_checked_call(call) && !unwrapped {
             return fail(call, format!("`{name}` can fail; write `{usage}?` in a kernel that returns an `Option`"));
         }
-        let args: Vec<&Expr> = call.args.iter().collect();
-        match name {
-            "identity" => Ok(Matrix::identity(dimension(self.number(args[0])?, args[0])?).to_tree()),
-            "transpose" => Ok(self
-                .operand(args[0], "a matrix or vector", |it| it.form != Form::Scalar)?
-                .matrix
-                .transpose()
-                .to_tree()),
-            "dot" | "cross" => self.vector_product(name, args[0], args[1]),
-            "minor" => {
-                let is_large = |it: &Operand| it.form == Form::Matrix && it.matrix.rows.min(it.matrix.columns) > 1;
-                let m = self.operand(args[0], "a matrix of at least 2x2", is_large)?.matrix;
-                let within = describe(&m.to_tree());
-                let (row, column) = (self.index(args[1], m.rows, &within)?, self.index(args[2], m.columns, &within)?);
-                Ok(m.without(row, column).to_tree())
-            }
-            _ => {
-                let is_square = |it: &Operand| it.form == Form::Matrix && it.matrix.rows == it.matrix.columns;
-                let m = self.operand(args[0], "a square matrix", is_square)?.matrix;
-                self.square_function(name, m, call)
-            }
-        }
+        (function.rule)(self, call)
     }
 
     fn operand(&mut self, expr: &Expr, wanted: &str, accepts: impl Fn(&Operand) -> bool) -> Outcome<Operand> {
@@ -99,12 +105,18 @@ impl Evaluator<'_> {
         Ok(self.operand(expr, &wanted, fits)?.matrix.column(0))
     }
 
-    fn vector_product(&mut self, name: &str, a: &Expr, b: &Expr) -> Outcome {
-        let a = self.vector(a, (name == "cross").then_some(3))?;
-        let b = self.vector(b, Some(a.len()))?;
-        if name == "dot" {
-            return Ok(Tree::Leaf(self.graph.dot(&a, &b)));
-        }
+    fn vectors(&mut self, call: &ExprCall, length: Option<usize>) -> Outcome<(Vec<Value>, Vec<Value>)> {
+        let a = self.vector(&call.args[0], length)?;
+        self.vector(&call.args[1], Some(a.len())).map(|b| (a, b))
+    }
+
+    fn square(&mut self, call: &ExprCall) -> Outcome<Matrix> {
+        let is_square = |it: &Operand| it.form == Form::Matrix && it.matrix.rows == it.matrix.columns;
+        Ok(self.operand(&call.args[0], "a square matrix", is_square)?.matrix)
+    }
+
+    fn cross(&mut self, call: &ExprCall) -> Outcome {
+        let (a, b) = self.vectors(call, Some(3))?;
         let component = |(j, k): (usize, usize)| {
             let (first, second) = (self.graph.mul(a[j], b[k]), self.graph.mul(a[k], b[j]));
             self.graph.sub(first, second)
@@ -112,32 +124,23 @@ impl Evaluator<'_> {
         Ok(Tree::vector([(1, 2), (2, 0), (0, 1)].map(component)))
     }
 
-    fn square_function(&mut self, name: &str, m: Matrix, call: &ExprCall) -> Outcome {
-        if let Some(structure) = Structure::named(name) {
-            return Ok(structure.view(&m).to_tree());
-        }
-        let operation = match name {
-            "trace" => {
-                let diagonal: Vec<Value> = (0..m.rows).map(|i| m[(i, i)]).collect();
-                return Ok(Tree::Leaf(self.graph.sum(&diagonal)));
-            }
-            "det" => Operation::Determinant,
-            "cofactors" | "adjugate" => Operation::Adjugate,
-            "inverse" => Operation::Inverse,
-            "solve" => Operation::Solve,
-            "try_inverse" => Operation::TryInverse,
-            _ => Operation::TrySolve,
-        };
+    fn minor(&mut self, call: &ExprCall) -> Outcome {
+        let is_large = |it: &Operand| it.form == Form::Matrix && it.matrix.rows.min(it.matrix.columns) > 1;
+        let m = self.operand(&call.args[0], "a matrix of at least 2x2", is_large)?.matrix;
+        let within = describe(&m.to_tree());
+        let (row, column) =
+            (self.index(&call.args[1], m.rows, &within)?, self.index(&call.args[2], m.columns, &within)?);
+        Ok(m.without(row, column).to_tree())
+    }
+
+    fn view(&mut self, structure: Structure, call: &ExprCall) -> Outcome {
+        Ok(structure.view(&self.square(call)?).to_tree())
+    }
+
+    fn on_square(&mut self, operation: Operation, call: &ExprCall) -> Outcome<Matrix> {
+        let m = self.square(call)?;
         self.require_supported(operation, &m, call)?;
-        if operation.solves() {
-            return self.solve(operation, m, call);
-        }
-        let result = self.apply(operation, &[m], call)?;
-        Ok(match name {
-            "det" => Form::Scalar.of(&result),
-            "cofactors" => result.transpose().to_tree(),
-            _ => result.to_tree(),
-        })
+        self.apply(operation, &[m], call)
     }
 
     fn require_supported(&self, operation: Operation, m: &Matrix, call: &ExprCall) -> Outcome<()> {
@@ -154,7 +157,9 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    fn solve(&mut self, operation: Operation, m: Matrix, call: &ExprCall) -> Outcome {
+    fn solve(&mut self, operation: Operation, call: &ExprCall) -> Outcome {
+        let m = self.square(call)?;
+        self.require_supported(operation, &m, call)?;
         let wanted = format!("a vector or matrix of {} rows", m.rows);
         let b = self.operand(&call.args[1], &wanted, |it| it.form != Form::Scalar && it.matrix.rows == m.rows)?;
         if operation == Operation::Solve {
