@@ -205,3 +205,37 @@ fn misleading_pivots_do_not_refuse_a_good_matrix() {
     let inverse = M(to_array(&m, |&entry| entry)).try_inverse().unwrap();
     assert!(expected.judge(Some(&flatten(inverse.0))).is_ok());
 }
+
+/// Some entries of the solution are noise, and in these units that noise is past the largest float.
+#[test]
+fn noise_does_not_pass_for_an_overflow() {
+    #[derive(Matrix)]
+    #[matrix(only(try_solve))]
+    struct M([[f64; 8]; 8]);
+
+    let whole = [
+        [0, 0, -2, 0, 0, 1, 0, 0],
+        [-2, 0, 0, 0, 0, 0, 0, 0],
+        [2, 2, 2, 0, 0, 2, -2, 0],
+        [0, -1, 0, 3, 0, 0, 1, 0],
+        [2, 0, 0, 0, 3, 0, 0, 0],
+        [3, 0, 0, 0, 2, 0, 1, 0],
+        [1, 3, 1, 3, 0, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 1],
+    ];
+    let exponents = [-957, -838, -229, -562, 751, 535, 710, 0];
+    let mut m = build(8, |i, j| f64::from(whole[i][j]) * 2f64.powi(exponents[j]));
+    m[4][7] = -1.487016908477783e284;
+    let b = [
+        -2.0644138156929734e-69,
+        7.171050090139266e-289,
+        5.794797359103085e213,
+        -2.8973986795515425e213,
+        -5.2908185503818196e283,
+        -2.8973986795515425e213,
+        1.0322069078464867e-69,
+        0.35580083321297806,
+    ];
+    let x = M(to_array(&m, |&entry| entry)).try_solve(&b);
+    assert_eq!(Truth::new(&m, Format::F64).of_solve(&b).judge(x.as_ref().map(|x| &x[..])).err(), None);
+}

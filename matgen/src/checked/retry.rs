@@ -128,7 +128,7 @@ impl Problem<'_> {
         self.decide_in(workspace, x, store, MANY_STEPS, settle).map(drop)
     }
 
-    /// Returns whether a solution converged. `settle` sees each entry once.
+    /// Returns whether a solution converged. `settle` sees every entry.
     fn decide_in<M: Mantissa>(
         &self,
         workspace: &mut Workspace<'_, Extended<M>>,
@@ -147,8 +147,12 @@ impl Problem<'_> {
         for _ in 0..2 {
             workspace.improve(self, &b, x, None);
         }
-        workspace.with_noise::<Self>(x, M::EPSILON, settle);
+        workspace.with_noise::<Self>(x, M::EPSILON, &mut settle);
         let converged = (0..steps).any(|_| workspace.improve(self, &b, x, allowed));
+        // Refinement can bring noise back, which must not pass for an overflow.
+        if x.iter().any(|entry| entry.to_f64().is_infinite()) {
+            workspace.with_noise::<Self>(x, M::EPSILON, settle);
+        }
         x.iter().enumerate().for_each(|(i, x)| store(i, x.to_f64()));
         Some(converged)
     }
