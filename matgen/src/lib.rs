@@ -85,6 +85,7 @@ pub use scalar::{Arithmetic, Scalar};
 /// | `size = N`, `scalar = T` | for aliases and vectors, which a macro cannot see into |
 /// | `only(determinant, inverse)` | generate just these |
 /// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
+/// | `packed` | the fields hold only the triangle that the structure reads |
 /// | `expand` | straight-line code at any size, up to 60,000 operations a method |
 /// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
 /// | `crate = path` | where `matgen` is, if it was renamed |

@@ -29,7 +29,7 @@ impl Layout {
         let line = self.line_type();
         let mut requirements = Vec::new();
         for (_, ty) in &self.fields {
-            if self.packed {
+            if self.is_unaligned {
                 requirements.push((quote!(#ty), quote!(::core::marker::Copy)));
             }
             let vector = match (self.storage, ty) {
@@ -50,7 +50,7 @@ impl Layout {
         let places: Vec<TokenStream> = self
             .fields
             .iter()
-            .map(|(member, _)| if self.packed { quote!({ #this.#member }) } else { quote!(#this.#member) })
+            .map(|(member, _)| if self.is_unaligned { quote!({ #this.#member }) } else { quote!(#this.#member) })
             .collect();
         let cloned = |place: &TokenStream| quote!(::core::clone::Clone::clone(&#place));
         let owned = |place: &TokenStream| if self.scalar.is_primitive() { place.clone() } else { cloned(place) };
@@ -66,6 +66,11 @@ impl Layout {
                     Size::Named(size) => quote!({ (#size) * (#size) }),
                 };
                 return quote!(&#routines::from_flat::<#length, _>(&#only));
+            }
+            Storage::Packed { is_array, starts_on_diagonal } => {
+                let entries = places.iter().map(owned);
+                let packed = if is_array { only.clone() } else { quote!([#(#entries),*]) };
+                return quote!(&#routines::from_packed(&#packed, #starts_on_diagonal));
             }
             Storage::VectorArray => return quote!(&#private::from_vectors(&#only)),
             Storage::Alias => return quote!(&#private::Entries::<#scalar>::to_lines(&#only)),
@@ -93,7 +98,9 @@ impl Layout {
         let (routines, private, scalar) = (runtime.routines(), runtime.private(), &self.scalar.ty);
         let parts: Vec<_> = (0..self.fields.len()).map(|index| local(&format!("part{index}"))).collect();
         let pattern = match self.storage {
-            Storage::ArrayFields | Storage::VectorFields => quote!([#(#parts),*]),
+            Storage::ArrayFields | Storage::VectorFields | Storage::Packed { is_array: false, .. } => {
+                quote!([#(#parts),*])
+            }
             Storage::ScalarFields => {
                 let lines = parts.chunks(parts.len().isqrt()).map(|line| quote!([#(#line),*]));
                 quote!([#(#lines),*])
@@ -109,8 +116,15 @@ impl Layout {
         });
         let members = self.fields.iter().map(|(member, _)| member);
         let (markers, ty) = (&self.markers, self.lines_type());
+        let parts = match self.storage {
+            Storage::Packed { starts_on_diagonal, .. } => {
+                let size = &self.size;
+                quote!(let #pattern = #routines::to_packed::<_, { #size }>(&#lines, #starts_on_diagonal);)
+            }
+            _ => quote!(let #pattern: #ty = #lines;),
+        };
         quote!({
-            let #pattern: #ty = #lines;
+            #parts
             Self { #(#members: #values,)* #(#markers: ::core::marker::PhantomData,)* }
         })
     }

@@ -76,7 +76,7 @@ impl Bodies<'_> {
         let entries = quote!([#(#entries),*]);
         let (read, write) = (self.read(&quote!(#this)), self.write(&self.with_structure(sized_rows, quote!(&))));
         let member = &self.layout.fields[0].0;
-        let in_order = !self.layout.packed && !self.transposes_lines();
+        let in_order = !self.layout.is_unaligned && !self.transposes_lines();
         let field = match self.layout.storage {
             Storage::NestedArray if in_order => {
                 quote!(|#this| #this.#member.as_flattened(), |#this| #this.#member.as_flattened_mut())

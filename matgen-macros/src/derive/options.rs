@@ -8,7 +8,7 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Meta, Path, Result, Token, Type};
 
 const KNOWN: &str = "`row_major`, `column_major`, `size = N`, `scalar = T`, `only(...)`, `symmetric`, \
-                     `affine`, `upper_triangular`, `lower_triangular`, `expand`, `batch` or `crate = path`";
+                     `affine`, `upper_triangular`, `lower_triangular`, `packed`, `expand`, `batch` or `crate = path`";
 
 /// Flags keep their token, for errors that are found later.
 pub struct Options {
@@ -17,6 +17,7 @@ pub struct Options {
     pub scalar: Option<Type>,
     pub only: Option<Vec<(Method, Ident)>>,
     pub structure: Option<Structure>,
+    pub packed: Option<Path>,
     pub expand: Option<Path>,
     pub batch: Option<Path>,
     pub krate: Path,
@@ -30,6 +31,7 @@ impl Options {
             scalar: None,
             only: None,
             structure: None,
+            packed: None,
             expand: None,
             batch: None,
             krate: default_crate(),
@@ -64,6 +66,7 @@ impl Options {
             ("scalar", _) => self.scalar = Some(option_value(meta, "scalar = f32")?),
             ("crate", _) => self.krate = option_value(meta, "crate = ::matgen")?,
             ("only", _) => self.only = Some(read_only(meta)?),
+            ("packed", _) => self.packed = Some(meta.path.clone()),
             ("expand", _) => self.expand = Some(meta.path.clone()),
             ("batch", _) => self.batch = Some(meta.path.clone()),
             _ => return error(&meta.path, format!("unknown option `{name}`; expected {KNOWN}")),

@@ -39,6 +39,23 @@ macro_rules! rearrangements {
             let [flat] = $grid!(1, K, |_i, k| Self::copy(&m[k / N][k % N]));
             flat
         }
+
+        /// Mirrors a packed triangle, so that no zero is needed.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub $($const)? fn from_packed<const K: usize, const N: usize>(packed: &[$T; K], is_upper: bool) -> [[$T; N]; N] {
+            const { assert!(2 * K == N * (N + 1), "a packed matrix of size N has N(N+1)/2 entries") };
+            $grid!(N, N, |i, j| {
+                let (low, high) = if i < j { (i, j) } else { (j, i) };
+                Self::copy(&packed[if is_upper { low * N + high - low * (low + 1) / 2 } else { high * (high + 1) / 2 + low }])
+            })
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub $($const)? fn to_packed<const K: usize, const N: usize>(m: &[[$T; N]; N], is_upper: bool) -> [$T; K] {
+            let positions = if is_upper { const { &$crate::routines::shapes::triangle::<K, N>(true) } } else { const { &$crate::routines::shapes::triangle::<K, N>(false) } };
+            let [packed] = $grid!(1, K, |_i, k| Self::copy(&m[positions[k].0][positions[k].1]));
+            packed
+        }
     };
 }
 
@@ -103,4 +120,16 @@ macro_rules! views_and_products {
             result
         }
     };
+}
+
+/// The positions in a triangle, row after row.
+pub const fn triangle<const K: usize, const N: usize>(is_upper: bool) -> [(usize, usize); K] {
+    let (mut positions, mut k) = ([(0, 0); K], 1);
+    while k < K {
+        let (i, j) = positions[k - 1];
+        let is_last = if is_upper { j + 1 == N } else { j == i };
+        positions[k] = if is_last { (i + 1, if is_upper { i + 1 } else { 0 }) } else { (i, j + 1) };
+        k += 1;
+    }
+    positions
 }

@@ -1,5 +1,7 @@
 //! Works out a struct's size, scalar and storage from its fields and options.
 
+mod packed;
+
 use super::options::Options;
 use crate::scalar::Scalar;
 use crate::syntax::{Errors, bare_expr, bare_type, error, literal_length, same_type, text};
@@ -33,6 +35,11 @@ pub enum Storage {
     ScalarFields,
     ArrayFields,
     VectorFields,
+    /// One triangle, in an array or in fields. Each line starts on the diagonal, or else ends there.
+    Packed {
+        is_array: bool,
+        starts_on_diagonal: bool,
+    },
 }
 
 pub struct Layout {
@@ -42,7 +49,8 @@ pub struct Layout {
     pub storage: Storage,
     pub size: Size,
     pub scalar: Scalar,
-    pub packed: bool,
+    /// Whether it has `#[repr(packed)]`.
+    pub is_unaligned: bool,
 }
 
 impl Layout {
@@ -63,13 +71,14 @@ impl Layout {
         let reader = Reader { input, options };
         let (storage, size, entry) = match types[..] {
             [] => return error(&input.ident, "a matrix needs entries; add a field like `[[f32; 4]; 4]`"),
+            _ if options.packed.is_some() => reader.packed(&types)?,
             [Type::Array(array)] => reader.array(array)?,
             [other] => reader.lone_field(other)?,
             _ => reader.fields(&types)?,
         };
         let scalar = reader.scalar(entry)?;
         let markers = markers.into_iter().map(|(member, _)| member).collect();
-        Ok(Self { fields, markers, storage, size, scalar, packed: is_packed(input) })
+        Ok(Self { fields, markers, storage, size, scalar, is_unaligned: is_unaligned(input) })
     }
 }
 
@@ -77,7 +86,7 @@ fn is_marker(ty: &Type) -> bool {
     matches!(ty, Type::Path(path) if path.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
 }
 
-fn is_packed(input: &DeriveInput) -> bool {
+fn is_unaligned(input: &DeriveInput) -> bool {
     input.attrs.iter().any(|attribute| match &attribute.meta {
         Meta::List(list) if list.path.is_ident("repr") => list.tokens.clone().into_iter().any(|token| match token {
             TokenTree::Group(group) => group.stream().to_string().starts_with("packed"),
@@ -168,7 +177,9 @@ impl Reader<'_> {
     }
 
     fn not_square<T>(&self, at: &dyn ToTokens, count: usize, item: &Type) -> Result<T> {
-        let advice = if self.is_surely_scalar(item) {
+        let advice = if self.is_surely_scalar(item) && packed::size_of_triangle(count).is_some() {
+            "an NxN matrix has N*N of them, and for one triangle add `#[matrix(symmetric, packed)]` or the like".into()
+        } else if self.is_surely_scalar(item) {
             "an NxN matrix has N*N of them: 4, 9, 16, ...".into()
         } else {
             format!("if each is a vector, add `#[matrix(size = {count}, scalar = f32)]` or the like")
