@@ -23,7 +23,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         .map_err(|TooLarge| Error::new_spanned(&call, "formula too large"))?
         .ok_or_else(|| Error::new_spanned(&call, "unknown formula"))?;
     let witness = quote!(#name[0]);
-    let inputs = [Input { name, by_reference: false }];
+    let inputs = [Input { place: quote!(#name), by_reference: false }];
     Ok(Printer::new(Dialect::Lanes(&witness), &inputs).block(&Program::new(&formula)))
 }
 

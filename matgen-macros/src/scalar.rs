@@ -2,7 +2,7 @@
 
 use crate::graph::Laws;
 use crate::syntax::{bare_type, error, text};
-use syn::{Result, Type};
+use syn::{Ident, Result, Type};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -20,6 +20,8 @@ pub struct Scalar {
     pub kind: Kind,
     /// The primitive's name, which is also its literal suffix.
     pub suffix: String,
+    /// If the scalar has the name of a vector or matrix, the float that its entries would be.
+    pub entry: Option<Ident>,
 }
 
 impl Scalar {
@@ -62,15 +64,15 @@ impl Scalar {
             }
             _ => Kind::Other,
         };
-        Ok(Self { ty: ty.clone(), kind, suffix: name.into() })
+        Ok(Self { ty: ty.clone(), kind, suffix: name.into(), entry: None })
     }
 
     pub fn f64() -> Self {
-        Self { ty: syn::parse_quote!(::core::primitive::f64), kind: Kind::Float, suffix: "f64".into() }
+        Self { ty: syn::parse_quote!(::core::primitive::f64), kind: Kind::Float, suffix: "f64".into(), entry: None }
     }
 
     pub fn parameter() -> Self {
-        Self { ty: syn::parse_quote!(__Scalar), kind: Kind::Other, suffix: String::new() }
+        Self { ty: syn::parse_quote!(__Scalar), kind: Kind::Other, suffix: String::new(), entry: None }
     }
 
     pub fn laws(&self) -> Laws {

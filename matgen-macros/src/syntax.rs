@@ -1,9 +1,9 @@
 //! Reading what both macros have in common: types, lengths and option lists.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::meta::ParseNestedMeta;
-use syn::{Error, Expr, ExprLit, Lit, Path, Result, Stmt, Token, Type};
+use syn::{BinOp, Error, Expr, ExprLit, Lit, Path, Result, Stmt, Token, Type};
 
 /// Collects mistakes, so that one compile reports them all.
 #[derive(Default)]
@@ -84,19 +84,70 @@ pub fn same_type(a: &Type, b: &Type) -> bool {
 
 /// The value of a length that is written with integer literals alone.
 pub fn literal_length(expr: &Expr) -> Option<usize> {
+    integer_value(expr, &|_| None)?.try_into().ok()
+}
+
+/// The value of an integer expression. `lookup` gives that of a constant, by its path.
+pub fn integer_value(expr: &Expr, lookup: &dyn Fn(&str) -> Option<i128>) -> Option<i128> {
     match bare_expr(expr) {
         Expr::Lit(ExprLit { lit: Lit::Int(literal), .. }) => literal.base10_parse().ok(),
+        Expr::Path(path) => lookup(&text(path)),
+        Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Neg(_)) => {
+            integer_value(&unary.expr, lookup)?.checked_neg()
+        }
+        Expr::Cast(cast) => integer_value(&cast.expr, lookup).filter(|&value| fits(value, &text(&cast.ty))),
         Expr::Binary(binary) => {
-            let (a, b) = (literal_length(&binary.left)?, literal_length(&binary.right)?);
-            match binary.op {
-                syn::BinOp::Add(_) => a.checked_add(b),
-                syn::BinOp::Sub(_) => a.checked_sub(b),
-                syn::BinOp::Mul(_) => a.checked_mul(b),
-                _ => None,
-            }
+            integer_operation(&binary.op, integer_value(&binary.left, lookup)?, integer_value(&binary.right, lookup)?)
         }
         _ => None,
     }
+}
+
+pub fn integer_operation(operator: &BinOp, a: i128, b: i128) -> Option<i128> {
+    match operator {
+        BinOp::Add(_) | BinOp::AddAssign(_) => a.checked_add(b),
+        BinOp::Sub(_) | BinOp::SubAssign(_) => a.checked_sub(b),
+        BinOp::Mul(_) | BinOp::MulAssign(_) => a.checked_mul(b),
+        BinOp::Div(_) | BinOp::DivAssign(_) => a.checked_div(b),
+        BinOp::Rem(_) | BinOp::RemAssign(_) => a.checked_rem(b),
+        BinOp::BitAnd(_) | BinOp::BitAndAssign(_) => Some(a & b),
+        BinOp::BitOr(_) | BinOp::BitOrAssign(_) => Some(a | b),
+        BinOp::BitXor(_) | BinOp::BitXorAssign(_) => Some(a ^ b),
+        BinOp::Shl(_) | BinOp::ShlAssign(_) => a.checked_mul(2i128.checked_pow(b.try_into().ok()?)?),
+        BinOp::Shr(_) | BinOp::ShrAssign(_) => a.checked_shr(b.try_into().ok()?),
+        _ => None,
+    }
+}
+
+/// Whether the integer type of this name holds `value`, on every target.
+pub fn fits(value: i128, ty: &str) -> bool {
+    let Some((sign, width)) = ty.split_at_checked(1) else {
+        return false;
+    };
+    match (sign, if width == "size" { Ok(32) } else { width.parse::<u32>() }) {
+        ("u", Ok(bits @ 8..=128)) => value >= 0 && value.checked_shr(bits).unwrap_or(0) == 0,
+        ("i", Ok(bits @ 8..=128)) => matches!(value >> (bits - 1), 0 | -1),
+        _ => false,
+    }
+}
+
+/// `tokens`, with each of the named identifiers replaced.
+pub fn substitute(tokens: TokenStream, pairs: &[(String, TokenStream)]) -> TokenStream {
+    map_identifiers(tokens, &mut |name| pairs.iter().find(|(from, _)| name == from).map(|(_, to)| to.clone()))
+}
+
+/// `tokens`, with each identifier for which `replace` has something replaced by that.
+pub fn map_identifiers(tokens: TokenStream, replace: &mut dyn FnMut(&Ident) -> Option<TokenStream>) -> TokenStream {
+    let map = |token| match token {
+        TokenTree::Ident(name) => replace(&name).unwrap_or_else(|| name.into_token_stream()),
+        TokenTree::Group(group) => {
+            let mut mapped = Group::new(group.delimiter(), map_identifiers(group.stream(), replace));
+            mapped.set_span(group.span());
+            mapped.into_token_stream()
+        }
+        other => other.into(),
+    };
+    tokens.into_iter().map(map).collect()
 }
 
 /// Reads an option list. It reports a repeated option itself, and goes on after a mistake.
@@ -123,7 +174,7 @@ impl OptionReader {
                 self.seen.push(name);
             }
             while !finished() {
-                meta.input.parse::<proc_macro2::TokenTree>()?;
+                meta.input.parse::<TokenTree>()?;
             }
             Ok(())
         });
@@ -146,8 +197,8 @@ pub fn default_crate() -> Path {
 /// Every identifier in `tokens`, at any depth.
 pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
     let of_token = |token| match token {
-        proc_macro2::TokenTree::Group(group) => identifiers(group.stream()),
-        proc_macro2::TokenTree::Ident(ident) => vec![ident],
+        TokenTree::Group(group) => identifiers(group.stream()),
+        TokenTree::Ident(ident) => vec![ident],
         _ => Vec::new(),
     };
     tokens.into_iter().flat_map(of_token).collect()

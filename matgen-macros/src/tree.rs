@@ -34,10 +34,6 @@ impl<T> Tree<T> {
         }
     }
 
-    pub fn shape(&self) -> Shape {
-        self.map(&mut |_| ())
-    }
-
     pub fn leaves(&self) -> Vec<T>
     where
         T: Copy,

@@ -45,6 +45,8 @@ mod batch;
 mod checked;
 mod float;
 mod interop;
+#[allow(missing_docs, reason = "only generated code calls it")]
+mod kernels;
 #[cfg(feature = "mat4")]
 mod mat4;
 #[allow(missing_docs, reason = "only generated code calls it")]
@@ -62,6 +64,24 @@ pub mod __private;
 #[cfg(feature = "mat4")]
 pub use mat4::{DMat4, Mat4};
 pub use scalar::{Arithmetic, Scalar};
+
+/// The traits of `num-traits` that generated generic code may ask of a scalar, for use in your own bounds.
+///
+/// ```
+/// use matgen::traits::Inv;
+///
+/// #[derive(matgen::Matrix)]
+/// struct M<T>([[T; 2]; 2]);
+///
+/// fn corner<T: num_traits::Float + Inv<Output = T>>(m: &M<T>) -> T {
+///     m.inverse().0[0][0]
+/// }
+///
+/// assert_eq!(corner(&M([[2.0, 0.0], [0.0, 1.0]])), 0.5);
+/// ```
+pub mod traits {
+    pub use num_traits::{Inv, One, Zero};
+}
 
 /// Adds matrix methods to a struct.
 ///
@@ -104,15 +124,25 @@ pub use matgen_macros::Matrix;
 /// assert!(CODE.starts_with("// Straight-line code: 6 products, 6 sums."));
 /// ```
 ///
-/// Values are scalars of one type, vectors `[T; N]`, matrices `[[T; C]; R]` and tuples. The body is
-/// `let`s and a result, built from `+ - * /`, constant indexes, array literals and the functions
-/// `det`, `cofactors`, `adjugate`, `inverse`, `solve`, `try_inverse`, `try_solve`, `minor`,
-/// `transpose`, `trace`, `dot`, `cross`, `identity`, `symmetric`, `affine`, `upper_triangular` and
-/// `lower_triangular`. Constants and calls on scalars pass through.
+/// Values are scalars of one type, vectors `[T; N]`, matrices `[[T; C]; R]`, and the fixed-size
+/// types of glam and nalgebra. The body is Rust: `for` is unrolled, closures are inlined, and `if`
+/// picks between values. Constants, other types and other calls pass through.
+///
+/// The functions, which are methods too, are `det`, `cofactors`, `adjugate`, `inverse`, `solve`,
+/// `try_inverse`, `try_solve`, `minor`, `transpose`, `trace`, `dot`, `cross`, `norm`, `normalize`,
+/// `skew`, `identity`, `diagonal`, `blocks`, `block`, `column`, `concat`, `flatten`, `symmetric`,
+/// `affine`, `upper_triangular` and `lower_triangular`.
 ///
 /// A literal zero is structural: `0 * x` is dropped even if `x` is NaN.
 ///
-/// The options are `expand` and `crate = path`, as for the derive, and `listing = NAME`, which
-/// defines a constant that holds the generated code.
+/// On a module, every function is a kernel, and sees the module's constants, types and functions.
+///
+/// | `#[kernel(...)]` | Meaning |
+/// | --- | --- |
+/// | `shapes(Name = [[f32; 3]; 3])` | what an alias or a derived struct holds |
+/// | `scalar = T` | the scalar, where nothing else shows it |
+/// | `listing = NAME` | defines a constant that holds the generated code |
+/// | `skip` | in a module, leaves this function as plain Rust |
+/// | `expand`, `crate = path` | as for the derive |
 ///
 pub use matgen_macros::kernel;

@@ -1,8 +1,8 @@
 //! What generated code calls. It is not public API, and changes with the macros.
 
 pub use crate::__with_simd as with_simd;
+pub use crate::kernels::*;
 pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
-pub use num_traits::{Inv, One, Zero};
 
 pub mod operators {
     pub use crate::operators::{add, div, inv, mul, neg, product, sub};

@@ -220,3 +220,62 @@ fn the_listing_states_the_counted_cost() {
     let [products, sums, _, _] = cost(|| invert(square()));
     assert!(LISTING.starts_with(&format!("// Straight-line code: {products} products, {sums} sums, 1 reciprocal.")));
 }
+
+/// The products and the sums in a listing's first line.
+fn listed(listing: &str) -> [usize; 2] {
+    let words: Vec<&str> = listing.lines().next().unwrap().rsplit(':').next().unwrap().split(' ').collect();
+    let before = |noun| words.windows(2).find(|pair| pair[1].starts_with(noun)).unwrap()[0];
+    ["product", "sum"].map(|noun| before(noun).replace(',', "").parse().unwrap())
+}
+
+#[test]
+fn a_chain_is_ordered_by_cost_unless_it_has_brackets() {
+    type M = nalgebra::Matrix6<f64>;
+    type V = nalgebra::Vector6<f64>;
+
+    #[kernel(listing = FREE, shapes(M = [[f64; 6]; 6], V = [f64; 6]))]
+    fn free(a: M, b: M, c: M, v: V) -> V {
+        a * b * c * v
+    }
+    #[kernel(listing = BRACKETED, shapes(M = [[f64; 6]; 6], V = [f64; 6]))]
+    fn bracketed(a: M, b: M, c: M, v: V) -> V {
+        (a * b * c) * v
+    }
+    assert_eq!([listed(FREE), listed(BRACKETED)], [[108, 90], [468, 390]]);
+    let [a, b, c] = [1, 2, 3].map(|k| M::from_fn(|i, j| ((k * i + j * j) % 7) as f64));
+    let v = V::new(1.0, -2.0, 3.0, 5.0, -7.0, 11.0);
+    assert_eq!([free(a, b, c, v), bracketed(a, b, c, v)], [a * b * c * v; 2]);
+}
+
+#[test]
+fn a_sparse_joseph_update_is_expanded() {
+    #[kernel(listing = LISTING)]
+    fn update(p: &[[f64; 24]; 24], h: [f64; 5], gain: [f64; 24], r: f64) -> [[f64; 24]; 24] {
+        let h = transpose(concat(h, [0; 19]));
+        let keep = identity(24) - gain * h;
+        symmetric(keep * symmetric(p) * transpose(keep) + gain * r * transpose(gain))
+    }
+    assert!(
+        LISTING.starts_with("// Straight-line code: ") && listed(LISTING)[0] < 6000,
+        "{:?}",
+        LISTING.lines().next()
+    );
+
+    let p = nalgebra::SMatrix::<f64, 24, 24>::from_fn(|i, j| ((i * j + i + j) % 11) as f64);
+    let h = nalgebra::SVector::<f64, 24>::from_fn(|i, _| if i < 5 { i as f64 - 7.0 } else { 0.0 });
+    let gain = nalgebra::SVector::<f64, 24>::from_fn(|i, _| (i % 5) as f64 - 1.0);
+    let keep = nalgebra::SMatrix::<f64, 24, 24>::identity() - gain * h.transpose();
+    let expected: [[f64; 24]; 24] = (keep * p * keep.transpose() + gain * 3.0 * gain.transpose()).into();
+    assert_eq!(update(&p.into(), std::array::from_fn(|i| h[i]), gain.into(), 3.0), expected);
+}
+
+#[test]
+fn counts_include_calls_and_loops() {
+    #[kernel(listing = LISTING)]
+    fn scaled(a: &[[f64; 32]; 32], b: &[[f64; 32]; 32], x: f64) -> ([[f64; 32]; 32], f64) {
+        (a * b, x.sin() * x.cos())
+    }
+    assert_eq!(scaled(&[[1.0; 32]; 32], &[[2.0; 32]; 32], 0.0), ([[64.0; 32]; 32], 0.0));
+    assert_eq!(listed(LISTING), [32 * 32 * 32 + 1, 32 * 32 * 32]);
+    assert!(LISTING.lines().next().unwrap().contains("2 calls"), "{LISTING}");
+}

@@ -160,7 +160,7 @@ fn an_unused_check_still_returns_none() {
 #[test]
 fn large_matrices_fall_back_to_loops() {
     #[kernel(listing = LISTING)]
-    fn least_squares(a: &[[f64; 12]; 20], b: &[f64; 20]) -> ([f64; 12], f64) {
+    fn least_squares(a: &[[f64; 12]; 60], b: &[f64; 60]) -> ([f64; 12], f64) {
         let normal = transpose(a) * a;
         (solve(normal, transpose(a) * b), det(normal + identity(12)))
     }
@@ -168,7 +168,7 @@ fn large_matrices_fall_back_to_loops() {
     fn ring<T>(m: &[[T; 10]; 10]) -> (T, [[T; 10]; 10]) {
         (det(m), adjugate(m))
     }
-    let (a, b) = (random(1), random::<1, 20>(2)[0]);
+    let (a, b) = (random(1), random::<1, 60>(2)[0]);
     let (x, determinant) = least_squares(&a, &b);
     let normal = peer(a).transpose() * peer(a);
     assert_abs_diff_eq!(

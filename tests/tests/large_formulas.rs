@@ -85,6 +85,7 @@ fn peer<const R: usize, const C: usize>(rows: [[f64; C]; R]) -> SMatrix<f64, R, 
 #[test]
 fn a_shuffled_triangle_needs_no_pivots() {
     #[kernel(listing = LISTING)]
+    #[allow(clippy::type_complexity, reason = "a kernel's shapes are written out")]
     fn formula(m: [[f64; 8]; 8], b: [[f64; 2]; 8]) -> ([[f64; 8]; 8], [[f64; 2]; 8], [[f64; 8]; 8], f64) {
         let [r0, r1, r2, r3, r4, r5, r6, r7] = lower_triangular(m);
         let m = [r5, r0, r7, r2, r1, r6, r4, r3];
@@ -112,14 +113,14 @@ macro_rules! both_ways {
 fn a_product_in_loops_drops_literal_zeros() {
     both_ways!((a: [[f64; 14]; 14], b: [[f64; 14]; 14]) -> [[f64; 14]; 14] {
         let [_, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13] = affine(a);
-        [[0; 14], r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13] * transpose(affine(b))
+        [[0; 14], r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13] * affine(b)
     });
     let whole = |seed| random(seed).map(|row| row.map(|entry| (entry * 9.0).round() + 0.5));
     let (mut a, mut b) = (whole(1), whole(2));
-    (a[3][2], b[5][4]) = (f64::INFINITY, f64::INFINITY);
+    (a[3][13], b[5][4]) = (f64::INFINITY, f64::INFINITY);
     let product = looped(a, b);
     assert_eq!(product[0], [0.0; 14]);
-    assert!(product[3][13].is_finite() && product[13][5].is_finite());
+    assert!(product[3][2].is_finite() && product[13][4].is_finite());
     assert_eq!(format!("{product:?}"), format!("{:?}", expanded(a, b)));
 }
 

@@ -67,6 +67,10 @@ impl Matrix {
         (0..self.rows).map(|i| self[(i, j)]).collect()
     }
 
+    pub fn diagonal(&self) -> Vec<Value> {
+        (0..self.rows).map(|i| self[(i, i)]).collect()
+    }
+
     pub fn map(&self, mut convert: impl FnMut(Value) -> Value) -> Self {
         Self::from_fn(self.rows, self.columns, |i, j| convert(self[(i, j)]))
     }

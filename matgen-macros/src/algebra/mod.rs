@@ -1,6 +1,7 @@
 //! Matrix algebra on the graph, and the choice between straight-line code and loops.
 
 mod blocks;
+pub mod chain;
 mod formulas;
 mod guard;
 mod matrix;
@@ -13,7 +14,7 @@ pub use guard::guard;
 pub use matrix::Matrix;
 pub use structure::Structure;
 
-use crate::graph::{Graph, Operation, Routine, TooLarge, Value};
+use crate::graph::{Graph, Loops, MAX_OPERATIONS, Operation, Routine, TooLarge, Value};
 use crate::tree::{Shape, Tree};
 use std::rc::Rc;
 
@@ -53,13 +54,17 @@ impl Policy {
 impl Operation {
     /// The operation count past which loops are faster. Their cost grows as N³, so the allowance
     /// of a large sparse matrix does too, until compile time caps it.
-    fn allowance(self, size: usize) -> usize {
+    fn allowance(self, graph: &Graph, operands: &[Matrix]) -> usize {
         let small = match self {
             Self::Determinant => 800,
             Self::Product => 2048,
             _ => 1100,
         };
-        (size.pow(3) / 2).clamp(small, 4096)
+        let by_size = (operands[0].rows.pow(3) / 2).clamp(small, 4096);
+        if self != Self::Product || graph.operations() > MAX_OPERATIONS / 3 {
+            return by_size;
+        }
+        by_size.max(cost_of_looped_product(&operands[0], &operands[1]).min(8192))
     }
 
     /// The straight-line formula of an unchecked operation, if the policy allows its size.
@@ -86,13 +91,19 @@ impl Operation {
         };
         let laws = if self == Self::Product { graph.laws } else { graph.laws.as_field() };
         graph.assuming(laws, |graph| match policy {
-            Policy::Cheapest | Policy::Stable => graph.attempt(self.allowance(m.rows), formula),
+            Policy::Cheapest | Policy::Stable => graph.attempt(self.allowance(graph, operands), formula),
             Policy::Expand => formula(graph),
         })
     }
 
-    /// The operation as straight-line code or as a call, whichever the policy picks.
-    pub fn apply(self, graph: &mut Graph, policy: Policy, operands: &[Matrix]) -> Result<Matrix, TooLarge> {
+    /// The operation as straight-line code or as a call, whichever the policy picks. The second
+    /// value is the condition that it succeeded.
+    pub fn apply(
+        self,
+        graph: &mut Graph,
+        policy: Policy,
+        operands: &[Matrix],
+    ) -> Result<(Matrix, Option<Value>), TooLarge> {
         let m = &operands[0];
         if self.is_checked() && m.rows <= MAX_GUARDED {
             let adjugate = Self::Adjugate.expand(graph, Policy::Expand, operands)?;
@@ -104,20 +115,21 @@ impl Operation {
         match (if by_inverse { Self::Inverse } else { self }).expand(graph, policy, operands) {
             Ok(inverse) if by_inverse => return Self::Product.apply(graph, policy, &[inverse, operands[1].clone()]),
             Err(TooLarge) if policy != Policy::Expand || self.is_checked() => graph.spend(0)?,
-            expanded => return expanded,
+            expanded => return Ok((expanded?, None)),
         }
         if self == Self::Determinant && m.is_singular_by_zeros() {
-            return Ok(Matrix::from_column(vec![Value::ZERO]));
+            return Ok((Matrix::from_column(vec![Value::ZERO]), None));
         }
-        let routine = match self {
-            Self::Product if operands.iter().any(Matrix::has_zeros) => {
-                Routine::SparseProduct(Rc::new([m.pattern(), operands[1].pattern()]))
-            }
-            Self::Solve if operands[1].columns > 1 => Routine::SolveColumns,
-            _ => Routine::Loops(self),
-        };
+        let skips_zeros = self == Self::Product && operands.iter().any(Matrix::has_zeros);
+        let routine = Routine::Loops(Loops {
+            operation: self,
+            rows: m.rows,
+            inner: m.columns,
+            columns: operands.get(1).map_or(1, |second| second.columns),
+            patterns: skips_zeros.then(|| Rc::new([m.pattern(), operands[1].pattern()])),
+        });
         if self.prefers_upper() && Structure::LowerTriangular.holds(m) {
-            return Ok(self.call(graph, routine, &[m.transpose()], None).transpose());
+            return Ok((self.call(graph, routine, &[m.transpose()], None).0.transpose(), None));
         }
         Ok(self.call(graph, routine, operands, None))
     }
@@ -128,7 +140,13 @@ impl Operation {
         matches!(self, Self::Determinant | Self::Inverse)
     }
 
-    fn call(self, graph: &mut Graph, routine: Routine, operands: &[Matrix], adjugate: Option<Tree<Value>>) -> Matrix {
+    fn call(
+        self,
+        graph: &mut Graph,
+        routine: Routine,
+        operands: &[Matrix],
+        adjugate: Option<Tree<Value>>,
+    ) -> (Matrix, Option<Value>) {
         let m = &operands[0];
         let (second, shape) = match self {
             Self::Determinant => (None, Tree::Leaf(())),
@@ -139,17 +157,32 @@ impl Operation {
             _ => (None, Shape::matrix(m.rows, m.rows)),
         };
         let args = [Some(m.to_tree()), second, adjugate].into_iter().flatten().collect();
-        let entries = graph.call(routine, args, &shape).leaves();
+        let shape = if self.is_checked() { Tree::tuple([Tree::Leaf(()), shape]) } else { shape };
+        let mut entries = graph.call(routine, args, &shape).leaves();
+        let success = self.is_checked().then(|| entries.remove(0));
         let rows = if self == Self::Determinant { 1 } else { m.rows };
         let columns = entries.len() / rows;
         let result = Matrix::from_fn(rows, columns, |i, j| entries[i * columns + j]);
-        match self {
+        let result = match self {
             Self::Adjugate | Self::Inverse | Self::TryInverse => {
                 Structure::inherit(zeros::of_solution(result, m, &Matrix::identity(m.rows)), m, self.divides())
             }
             Self::Solve | Self::TrySolve => zeros::of_solution(result, m, &operands[1]),
             Self::Product => zeros::of_product(&result, &m.pattern(), &operands[1]),
             Self::Determinant => result,
-        }
+        };
+        (result, success)
     }
+}
+
+/// In straight-line operations. Loops do a term in about one if its row of `b` is whole and so
+/// goes in vectors, and in three if not. Each entry also has to be stored and loaded.
+fn cost_of_looped_product(a: &Matrix, b: &Matrix) -> usize {
+    let (uses, rows) = (a.transpose().pattern(), b.pattern());
+    let of_row = |(uses, row): (u64, u64)| {
+        let entries = row.count_ones() as usize;
+        uses.count_ones() as usize * if entries == b.columns { entries } else { 3 * entries }
+    };
+    uses.into_iter().zip(rows).map(of_row).sum::<usize>()
+        + 2 * (a.entries().len() + b.entries().len() + a.rows * b.columns)
 }

@@ -22,7 +22,7 @@ pub struct Bodies<'a> {
 impl Bodies<'_> {
     /// Whether `m` is the transpose of the matrix. Dense columns are left so, because only a solve
     /// can tell the difference.
-    fn holds_transpose(&self) -> bool {
+    pub fn holds_transpose(&self) -> bool {
         self.column_major && self.structure.is_none()
     }
 

@@ -4,8 +4,9 @@ use super::batch::MAX_IN_LANES;
 use super::bodies::Bodies;
 use super::method::Method;
 use super::plan::Plan;
+use crate::algebra::Structure;
 use crate::graph::Operation;
-use crate::print::Bounds;
+use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
 use crate::syntax::{local, mentions};
 use proc_macro2::TokenStream;
@@ -73,6 +74,40 @@ impl Items<'_> {
         let constness = layout.scalar.is_primitive().then(|| quote!(const));
         let clause = self.where_clause(&plan.bounds());
         quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))] #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
+    }
+
+    /// The trait through which a kernel reads and writes the struct. Its bounds have binders, so
+    /// that a struct which cannot meet them only lacks it.
+    pub fn shaped(&self) -> TokenStream {
+        let Bodies { layout, runtime, structure, .. } = &self.bodies;
+        let (private, routines, scalar, size) =
+            (runtime.private(), runtime.routines(), &layout.scalar.ty, &layout.size);
+        let (mut generics, name, lines, columns) =
+            (self.input.generics.clone(), &self.input.ident, layout.lines_type(), local("columns"));
+        let mut bounds = Bounds::default();
+        if structure.is_some_and(|structure| structure != Structure::Symmetric) {
+            bounds.add(Bound::Scalar);
+        }
+        for (ty, bounds) in [(quote!(#scalar), bounds.print(runtime))].into_iter().chain(layout.requirements()) {
+            generics.make_where_clause().predicates.push(syn::parse_quote!(for<'__matgen> #ty: #bounds));
+        }
+        let transposed = |rows: TokenStream| quote!(#routines::transpose(#rows));
+        let (read, filled) = (self.bodies.read(&quote!(self)), self.bodies.filled());
+        let (to_columns, rows) = match self.bodies.holds_transpose() {
+            true => (quote!(::core::clone::Clone::clone(#filled)), quote!(::core::clone::Clone::clone(#columns))),
+            false => (transposed(filled), transposed(quote!(#columns))),
+        };
+        let (write, (parameters, arguments, clause)) =
+            (self.bodies.write(&self.bodies.with_structure(rows, quote!(&))), generics.split_for_impl());
+        quote! {
+            #[doc(hidden)]
+            impl #parameters #private::Shaped<#scalar, { #size }, { #size }, #private::Own> for #name #arguments #clause {
+                #[inline]
+                fn to_columns(&self) -> #lines { #read #to_columns }
+                #[inline]
+                fn from_columns(#columns: &#lines) -> Self #write
+            }
+        }
     }
 
     fn where_clause(&self, bounds: &Bounds) -> TokenStream {

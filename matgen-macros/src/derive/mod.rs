@@ -15,7 +15,7 @@ use crate::algebra::{MAX_DIMENSION, Policy};
 use crate::graph::{MAX_OPERATIONS, Operation, TooLarge};
 use crate::print::Runtime;
 use crate::scalar::Kind;
-use crate::syntax::{Errors, error};
+use crate::syntax::{Errors, error, identifiers};
 use bodies::Bodies;
 use items::Items;
 use layout::{Layout, Size};
@@ -23,22 +23,24 @@ use method::Method;
 use options::Options;
 use plan::Plan;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{DeriveInput, Result};
 
 pub fn expand(input: &DeriveInput) -> TokenStream {
     let (options, errors) = Options::read(&input.attrs);
     let generated = errors.finish().and_then(|()| {
         let layout = Layout::new(input, &options)?;
-        Ok((items(input, &layout, &options)?, ambiguity::warn(input, &layout, &options)))
+        let warning = ambiguity::warn(input, &layout, &options);
+        let (items, for_kernels) = items(input, &layout, &options)?;
+        Ok((items, quote!(#warning #for_kernels)))
     });
-    let (items, diagnostics) = match generated {
+    let (items, beside) = match generated {
         Ok(generated) => generated,
-        Err(errors) => (stubs::stubs(input, &options), Some(errors.into_compile_error())),
+        Err(errors) => (stubs::stubs(input, &options), errors.into_compile_error()),
     };
     let name = &input.ident;
     let (parameters, arguments, clause) = input.generics.split_for_impl();
-    quote!(#diagnostics impl #parameters #name #arguments #clause { #items })
+    quote!(#beside impl #parameters #name #arguments #clause { #items })
 }
 
 fn is_requested(method: Method, options: &Options) -> bool {
@@ -49,7 +51,19 @@ fn is_requested(method: Method, options: &Options) -> bool {
     }
 }
 
-fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<TokenStream> {
+/// The array type that a struct's matrix would be, if it derives one of a known size.
+pub fn shape_of(item: &syn::ItemStruct) -> Option<syn::Type> {
+    let derives = |attribute: &syn::Attribute| {
+        attribute.path().is_ident("derive")
+            && identifiers(attribute.meta.to_token_stream()).iter().any(|name| name == "Matrix")
+    };
+    let input = DeriveInput::from(item.clone());
+    let layout = Layout::new(&input, &Options::read(&input.attrs).0).ok().filter(|_| item.attrs.iter().any(derives))?;
+    syn::parse2(layout.lines_type()).ok()
+}
+
+/// The methods, and the trait through which kernels read the struct.
+fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(TokenStream, TokenStream)> {
     check(layout, options)?;
     let methods: Vec<Method> = Method::ALL
         .into_iter()
@@ -76,7 +90,8 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<Toke
 
     let items = Items { input, bodies };
     let adjugate = plan(Some(Operation::Adjugate)).map(|plan| items.shared_adjugate(plan));
-    Ok(methods.iter().map(|&method| items.method(method, plan(method.operation()))).chain(adjugate).collect())
+    let methods = methods.iter().map(|&method| items.method(method, plan(method.operation())));
+    Ok((methods.chain(adjugate).collect(), items.shaped()))
 }
 
 fn add_plan(plans: &mut Vec<Plan>, operation: Operation, layout: &Layout, options: &Options) -> Result<()> {
@@ -128,11 +143,12 @@ fn check(layout: &Layout, options: &Options) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use quote::ToTokens;
-    use syn::{ImplItem, ItemImpl};
+    use syn::{ImplItem, Item};
 
     /// The documentation of each public method.
     fn docs(source: &str) -> Vec<(String, String)> {
-        let block: ItemImpl = syn::parse2(super::expand(&syn::parse_str(source).unwrap())).unwrap();
+        let file: syn::File = syn::parse2(super::expand(&syn::parse_str(source).unwrap())).unwrap();
+        let Some(Item::Impl(block)) = file.items.last() else { panic!("the methods come last") };
         let methods = block.items.iter().filter_map(|item| match item {
             ImplItem::Fn(method) if matches!(method.vis, syn::Visibility::Public(_)) => Some(method),
             _ => None,

@@ -17,6 +17,7 @@ pub struct Expansion {
 
 pub struct Plan {
     pub operation: Operation,
+    size: Option<usize>,
     pub expansions: Vec<Expansion>,
     /// Whether any size is left to the loops.
     pub loops: bool,
@@ -29,7 +30,8 @@ impl Plan {
         structure: Option<Structure>,
         policy: Policy,
     ) -> Result<Self, TooLarge> {
-        let mut plan = Self { operation, expansions: Vec::new(), loops: matches!(size, Size::Named(_)) };
+        let known = if let Size::Known(size) = *size { Some(size) } else { None };
+        let mut plan = Self { operation, size: known, expansions: Vec::new(), loops: known.is_none() };
         let sizes = match *size {
             Size::Known(size) => size..=size,
             Size::Named(_) => 1..=MAX_GUARDED,
@@ -62,7 +64,7 @@ impl Plan {
             }
             counts
         };
-        let loops = Counts::of_loops(self.operation);
+        let loops = Counts::of_loops(self.operation, self.size);
         match (self.expansions.as_slice(), self.loops) {
             ([], _) => loops.to_string(),
             ([only], false) => counts(only).to_string(),

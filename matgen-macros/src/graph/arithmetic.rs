@@ -32,11 +32,28 @@ impl Graph {
         }
     }
 
+    fn is_exact(&self, constant: i128) -> bool {
+        constant.unsigned_abs() <= self.laws.exact_up_to.into()
+    }
+
+    /// A constant that the scalar holds without rounding.
+    pub fn as_exact_constant(&self, value: Value) -> Option<i128> {
+        self.as_constant(value).filter(|&constant| self.is_exact(constant))
+    }
+
+    /// The numerator and denominator of a constant, or of a quotient of two.
+    pub fn as_fraction(&self, value: Value) -> Option<(i128, i128)> {
+        let (a, b) = match self.nodes[value.node] {
+            Node::Quotient(a, b) => (Value::of(a), Value::of(b)),
+            Node::Written(Operator::Div, a, b) => (a, b),
+            _ => (Value::of(value.node), Value::ONE),
+        };
+        Some((self.as_constant(a.negated_if(value.negated))?, self.as_constant(b)?))
+    }
+
     fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {
-        let (a, b) = (self.as_constant(a)?, self.as_constant(b)?);
-        let folded = apply(a, b)?;
-        let is_exact = [a, b, folded].iter().all(|value| value.unsigned_abs() <= self.laws.exact_up_to.into());
-        is_exact.then(|| self.constant(folded))
+        let folded = apply(self.as_exact_constant(a)?, self.as_exact_constant(b)?)?;
+        self.is_exact(folded).then(|| self.constant(folded))
     }
 
     pub fn neg(&mut self, a: Value) -> Value {

@@ -12,6 +12,7 @@ pub struct Laws {
     pub signs_leave_quotients: bool,
     /// `-a - b` is to be spelled `-a + -b`.
     pub avoids_subtraction: bool,
+    pub can_panic: bool,
     /// Whole numbers up to this size are exact, and so can be folded.
     pub exact_up_to: u64,
     /// An integer type's least value, which has no opposite.
@@ -26,6 +27,7 @@ impl Laws {
         signs_leave_products: false,
         signs_leave_quotients: false,
         avoids_subtraction: false,
+        can_panic: true,
         exact_up_to: u64::MAX,
         least: None,
     };
@@ -38,7 +40,7 @@ impl Laws {
 
     /// What keeps every bit of a float with this many digits.
     pub const fn float(digits: u32) -> Self {
-        Self { signs_leave_sums: false, exact_up_to: 1 << digits, ..Self::FIELD }
+        Self { signs_leave_sums: false, can_panic: false, exact_up_to: 1 << digits, ..Self::FIELD }
     }
 
     pub const fn integer(max: u64) -> Self {

@@ -2,11 +2,13 @@
 //! algebra above it can be written as in a textbook.
 
 mod arithmetic;
+mod conditions;
 mod laws;
 mod routine;
 
+pub use conditions::{Branch, Comparison};
 pub use laws::Laws;
-pub use routine::{Guard, Operation, Routine};
+pub use routine::{External, Guard, Loops, Operation, Routine};
 
 use crate::tree::{Group, Shape, Tree};
 use std::collections::HashMap;
@@ -76,6 +78,23 @@ pub enum Node {
     Reciprocal(NodeId),
     /// On packed lanes: lane `i` takes lane `i ^ mask`.
     Swap(NodeId, usize),
+    Truth(bool),
+    Not(NodeId),
+    Compare(Comparison, Value, Value),
+    /// The first value if the condition holds, and otherwise the second. Only that side is computed.
+    Select {
+        branch: Branch,
+        is_scalar: bool,
+        sides: [Value; 2],
+    },
+    /// If the condition holds, the function ends with this expression of the user's.
+    Exit(NodeId, External, Vec<Tree<Value>>),
+}
+
+impl Node {
+    fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Written(..) | Self::Sum(..) | Self::Product(..) | Self::Quotient(..) | Self::Reciprocal(_))
+    }
 }
 
 /// Where an element stands in its array or tuple.
@@ -121,6 +140,7 @@ pub struct Graph {
     ceiling: Cost,
     pub laws: Laws,
     misfit: Option<i128>,
+    branches: usize,
 }
 
 impl Graph {
@@ -133,6 +153,7 @@ impl Graph {
             ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
             laws,
             misfit: None,
+            branches: 0,
         };
         graph.intern(Node::Constant(0));
         graph.intern(Node::Constant(1));
@@ -141,6 +162,15 @@ impl Graph {
 
     pub fn finish(self, result: Tree<Value>) -> Formula {
         Formula { nodes: self.nodes, labels: self.labels, result }
+    }
+
+    /// The number of nodes so far, which is the next one's.
+    pub fn mark(&self) -> NodeId {
+        self.nodes.len()
+    }
+
+    pub fn operations(&self) -> usize {
+        self.spent.operations
     }
 
     /// Names a computed value. The first name stays.
@@ -183,10 +213,7 @@ impl Graph {
     fn intern(&mut self, node: Node) -> Value {
         self.spent.work += 1;
         let id = *self.ids.entry(node).or_insert_with_key(|node| {
-            self.spent.operations += usize::from(matches!(
-                node,
-                Node::Written(..) | Node::Sum(..) | Node::Product(..) | Node::Quotient(..) | Node::Reciprocal(_)
-            ));
+            self.spent.operations += usize::from(node.is_arithmetic() || matches!(node, Node::Select { .. }));
             self.nodes.push(node.clone());
             self.labels.push(None);
             self.nodes.len() - 1

@@ -51,31 +51,63 @@ pub struct Guard {
     pub bounds: Formula,
 }
 
-/// Work that is left to run time.
+/// An operation in loops, on a matrix of `rows` by `inner` and a second operand of `columns`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Loops {
+    pub operation: Operation,
+    pub rows: usize,
+    pub inner: usize,
+    pub columns: usize,
+    /// For a product that skips literal zeros, a bit for each other entry of each factor.
+    pub patterns: Option<Rc<[Vec<u64>; 2]>>,
+}
+
+impl Loops {
+    pub fn square(operation: Operation, size: usize) -> Self {
+        Self { operation, rows: size, inner: size, columns: 1, patterns: None }
+    }
+
+    /// How many times it multiplies and adds, for a field. Elimination's count is its leading terms.
+    pub fn terms(&self) -> usize {
+        let (square, cube) = (self.rows * self.inner, self.rows.saturating_pow(3));
+        match (self.operation, self.patterns.as_deref()) {
+            (_, Some([left, right])) => {
+                let uses = |k: usize| left.iter().filter(|&row| row >> k & 1 == 1).count();
+                (0..self.inner).map(|k| uses(k) * right[k].count_ones() as usize).sum()
+            }
+            (Operation::Product, _) => square * self.columns,
+            (Operation::Determinant, _) => cube / 3,
+            (Operation::Solve, _) => cube / 3 + square * self.columns,
+            (Operation::TrySolve, _) => cube + 2 * square,
+            _ => cube,
+        }
+    }
+}
+
+/// An expression of the user's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct External {
+    /// Its number in the front end's table.
+    pub id: usize,
+    pub is_scalar: bool,
+    /// Whether it calls a function, and does not just read or convert a value.
+    pub is_call: bool,
+}
+
+/// Work that is left to run time. A checked operation gives whether it succeeded, and its result.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
-    Loops(Operation),
-    /// A product that skips literal zeros. It has each factor's pattern, a bit for each other entry.
-    SparseProduct(Rc<[Vec<u64>; 2]>),
-    /// A solve with several right-hand sides.
-    SolveColumns,
+    Loops(Loops),
     /// A checked operation on an expanded adjugate, with the guard that accepts it.
     Guarded(Operation, Rc<Guard>),
-    /// An expression of the user's, by its number in the front end's table.
-    External(usize),
+    External(External),
 }
 
 impl Routine {
     pub fn operation(&self) -> Option<Operation> {
         match self {
-            Self::Loops(operation) | Self::Guarded(operation, _) => Some(*operation),
-            Self::SparseProduct(_) => Some(Operation::Product),
-            Self::SolveColumns => Some(Operation::Solve),
+            Self::Loops(Loops { operation, .. }) | Self::Guarded(operation, _) => Some(*operation),
             Self::External(_) => None,
         }
-    }
-
-    pub fn can_fail(&self) -> bool {
-        self.operation().is_some_and(Operation::is_checked)
     }
 }

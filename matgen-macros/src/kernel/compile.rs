@@ -1,44 +1,79 @@
-//! Chooses the laws under which a kernel is evaluated.
+//! Chooses how a kernel's types are read, and the laws under which it is evaluated.
 
 use super::evaluate::Evaluator;
-use super::external::Externals;
-use super::signature::Signature;
+use super::function::Function;
+use super::module::Module;
+use super::templates::Templates;
+use super::types::{Family, Signature};
 use crate::algebra::Policy;
-use crate::graph::Laws;
-use crate::print::{Bound, Bounds};
+use crate::graph::{External, Laws};
+use crate::print::{Bound, Bounds, Input};
 use crate::program::Program;
+use crate::scalar::Kind;
 use crate::syntax::identifiers;
 use quote::quote;
-use syn::{Error, Generics, ItemFn, Result};
+use syn::{Generics, Result};
 
 pub struct Compiled {
     pub program: Program,
-    pub externals: Externals,
+    pub templates: Templates,
+    pub inputs: Vec<Input>,
+    /// Makes the function's result, and its writes, of the program's.
+    pub finish: External,
+    /// Whether it has a decimal literal, which an integer would truncate.
+    pub has_fraction: bool,
+    /// Whether it does something that no vector or matrix could do as the scalar.
+    pub needs_entries: bool,
 }
 
-pub fn under(function: &ItemFn, signature: &Signature, policy: Policy, laws: Laws) -> Result<Compiled> {
-    let mut evaluator = Evaluator::new(signature, policy, laws);
-    let result = evaluator.run(&function.block);
-    evaluator.errors.finish()?;
-    let result = result.ok_or_else(|| Error::new_spanned(&function.sig.ident, "this kernel has no result"))?;
-    Ok(Compiled { program: Program::new(&evaluator.graph.finish(result)), externals: evaluator.externals })
+impl Compiled {
+    pub fn bounds(&self) -> Bounds {
+        let mut bounds = Bounds::of(&self.program);
+        if self.has_fraction {
+            bounds.add(Bound::Inv);
+        }
+        bounds
+    }
+}
+
+/// `None` if nothing shows a scalar.
+///
+/// Where a signature has one vector or matrix type throughout, that type is the scalar for as long
+/// as the body makes sense so: `a * b` on two `Vec3` is then their own product.
+pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature, Compiled)>> {
+    let Function { item, owner, options } = function;
+    let by_entries = || match Signature::read(&item.sig, owner.as_ref(), options, module)? {
+        Some(signature) => within_bounds(function, &signature, module).map(|compiled| Some((signature, compiled))),
+        None => Ok(None),
+    };
+    let Some((signature, shaped)) = Signature::read_whole(&item.sig, options, module) else {
+        return by_entries();
+    };
+    let Ok(compiled) = within_bounds(function, &signature, module) else {
+        return by_entries();
+    };
+    let lacks_division = shaped.family == Family::Nalgebra && compiled.bounds().implies(Bound::Div);
+    let preferred = (compiled.needs_entries || lacks_division).then(by_entries).and_then(Result::ok);
+    Ok(preferred.unwrap_or(Some((signature, compiled))))
 }
 
 /// A scalar that is not a primitive is only asked for the traits that the simplified formula needs:
 /// `c + -a * b` needs no `Neg`. This finds the form within them that is closest to what was written.
-pub fn compile(function: &ItemFn, signature: &Signature, policy: Policy) -> Result<Compiled> {
+fn within_bounds(function: &Function, signature: &Signature, module: &Module) -> Result<Compiled> {
+    let under = |policy, laws| Evaluator::run(function, signature, module, policy, laws);
+    let policy = Policy::new(function.options.expand, signature.scalar.kind == Kind::Float);
     if signature.scalar.is_primitive() {
-        return under(function, signature, policy, signature.scalar.laws());
+        return under(policy, signature.scalar.laws());
     }
-    let mut available = Bounds::of(&under(function, signature, policy, Laws::FIELD)?.program);
+    let mut available = under(policy, Laws::FIELD)?.bounds();
     // Products that do not commute share less, which must not send them to loops.
     let policy = if available.implies(Bound::Scalar) { policy } else { Policy::Expand };
-    add_declared(&mut available, &function.sig.generics);
-    let is_available = |compiled: &Compiled| available.covers(&Bounds::of(&compiled.program));
-    let as_written = under(function, signature, policy, Laws::UNKNOWN)?;
+    add_declared(&mut available, &function.item.sig.generics);
+    let is_available = |compiled: &Compiled| available.covers(&compiled.bounds());
+    let as_written = under(policy, Laws::UNKNOWN)?;
     if !is_available(&as_written) {
         for laws in [Laws { avoids_subtraction: true, ..Laws::UNKNOWN }, Laws::RING] {
-            let compiled = under(function, signature, policy, laws)?;
+            let compiled = under(policy, laws)?;
             if is_available(&compiled) {
                 return Ok(compiled);
             }

@@ -1,12 +1,18 @@
 //! Limits on a kernel's syntax.
 
 use crate::syntax::{Errors, error};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::visit::Visit;
 use syn::{Attribute, Error, ItemFn, Result};
 
 /// The deepest nesting of brackets, and of arrays and tuples in a value.
 pub const MAX_NESTING: usize = 64;
+
+/// The most calls and branches within one another.
+pub const MAX_FRAMES: usize = 48;
+
+/// The most expressions within one another, through every call.
+pub const MAX_DEPTH: usize = MAX_CHAIN + 2 * MAX_NESTING;
 
 /// The most operators and brackets in a row in one expression, with those of the ones around it.
 const MAX_CHAIN: usize = 512;
@@ -18,7 +24,13 @@ pub fn check(tokens: TokenStream) -> Result<()> {
 
 fn check_within(tokens: TokenStream, depth: usize, outer_chain: usize) -> Result<()> {
     let mut chain = outer_chain;
+    let mut follows_block = false;
     for token in tokens {
+        // A word after a block begins another statement or item.
+        if follows_block && matches!(&token, TokenTree::Ident(word) if word != "else" && word != "as") {
+            chain = outer_chain;
+        }
+        follows_block = matches!(&token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
         match &token {
             TokenTree::Punct(punct) if matches!(punct.as_char(), ',' | ';' | '#') => chain = outer_chain,
             TokenTree::Punct(_) => chain += 1,

@@ -35,7 +35,7 @@ fn operands(expr: &Expr) -> Vec<&Expr> {
     }
 }
 
-fn is_arithmetic(operator: &BinOp) -> bool {
+pub fn is_arithmetic(operator: &BinOp) -> bool {
     matches!(operator, BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_))
 }
 

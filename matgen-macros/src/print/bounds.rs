@@ -1,7 +1,7 @@
 //! The traits that printed code needs of a scalar that is not a primitive.
 
-use super::Runtime;
-use crate::graph::{Operation, Operator};
+use super::{Runtime, homes};
+use crate::graph::{Comparison, Operation, Operator};
 use crate::program::{Program, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -19,6 +19,8 @@ pub enum Bound {
     Scalar,
     Div,
     Inv,
+    PartialEq,
+    PartialOrd,
     SignedInteger,
 }
 
@@ -33,6 +35,7 @@ impl Bounds {
     }
 
     pub fn add_program(&mut self, program: &Program) {
+        let is_divided = homes::is_long(program);
         for step in &program.steps {
             let needs: &[Bound] = match step {
                 Step::Constant(0) => &[Bound::Zero],
@@ -44,6 +47,10 @@ impl Bounds {
                 Step::Binary(Operator::Div, ..) => &[Bound::Div],
                 Step::Negation(_) => &[Bound::Neg],
                 Step::Reciprocal(_) => &[Bound::Inv],
+                Step::Compare(Comparison::Equal, ..) => &[Bound::PartialEq],
+                Step::Compare(..) => &[Bound::PartialOrd],
+                // A divided program with branches starts from an array of zeros.
+                Step::Select { .. } if is_divided => &[Bound::Zero],
                 Step::Call(routine, _) => {
                     routine.operation().into_iter().for_each(|operation| self.add_routine(operation));
                     &[]
@@ -87,9 +94,11 @@ impl Bounds {
             Bound::Mul => quote!(::core::ops::Mul<Output = #ty>),
             Bound::Div => quote!(::core::ops::Div<Output = #ty>),
             Bound::Neg => quote!(::core::ops::Neg<Output = #ty>),
-            Bound::Zero => quote!(#private::Zero),
-            Bound::One => quote!(#private::One),
-            Bound::Inv => quote!(#private::Inv<Output = #ty>),
+            Bound::Zero => quote!(#krate::traits::Zero),
+            Bound::One => quote!(#krate::traits::One),
+            Bound::Inv => quote!(#krate::traits::Inv<Output = #ty>),
+            Bound::PartialEq => quote!(::core::cmp::PartialEq),
+            Bound::PartialOrd => quote!(::core::cmp::PartialOrd),
             Bound::Scalar => quote!(#krate::Scalar),
             Bound::SignedInteger => quote!(#private::SignedInteger),
         });

@@ -65,7 +65,7 @@ impl<'a> Dialect<'a> {
                 return quote!(#witness.filled(#value));
             }
         };
-        let Scalar { ty, kind, suffix } = &runtime.scalar;
+        let (Scalar { ty, kind, suffix, entry }, krate) = (&runtime.scalar, &runtime.krate);
         let (private, sign, magnitude) =
             (runtime.private(), (value < 0).then(|| quote!(-)), value.unsigned_abs() as u64);
         match (kind, magnitude) {
@@ -77,8 +77,11 @@ impl<'a> Dialect<'a> {
                 let literal = LitInt::new(&format!("{magnitude}{suffix}"), Span::call_site());
                 quote!(#sign #literal)
             }
-            (Kind::Other, 0) => quote!(<#ty as #private::Zero>::zero()),
-            (Kind::Other, 1) => quote!(<#ty as #private::One>::one()),
+            (Kind::Other, 0) => quote!(<#ty as #krate::traits::Zero>::zero()),
+            (Kind::Other, _) if entry.is_some() => {
+                quote!(#private::Whole::<#ty>::NEW.number(#magnitude, #magnitude as #entry))
+            }
+            (Kind::Other, 1) => quote!(<#ty as #krate::traits::One>::one()),
             (Kind::Other, _) => quote!(#private::integer::<#ty>(#magnitude)),
         }
     }
@@ -87,7 +90,7 @@ impl<'a> Dialect<'a> {
     pub fn bounds_closure(self, bounds: &Formula) -> TokenStream {
         let (magnitudes, inputs) = (self.runtime().magnitudes(), [Input::reference("abs")]);
         let (name, body) =
-            (&inputs[0].name, Printer::new(Dialect::Scalar(&magnitudes), &inputs).block(&Program::new(bounds)));
+            (&inputs[0].place, Printer::new(Dialect::Scalar(&magnitudes), &inputs).block(&Program::new(bounds)));
         quote!(|#name| #body)
     }
 }

@@ -1,8 +1,8 @@
 //! Prints one step as an expression.
 
 use super::homes::Home;
-use super::{Dialect, Printer};
-use crate::graph::{Operator, Routine};
+use super::{Argument, Dialect, Printer};
+use crate::graph::{Comparison, External, Loops, Operation, Operator, Routine};
 use crate::program::{Program, Step, StepId};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
@@ -16,6 +16,7 @@ pub const SLOTS: &str = "values";
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Precedence {
+    Comparison,
     Sum,
     Product,
     Prefix,
@@ -60,8 +61,7 @@ impl Writer<'_> {
     pub fn definition(&self, id: StepId) -> (TokenStream, Option<TokenStream>) {
         let (routine, args) = match &self.program.steps[id] {
             Step::Call(routine, args) => (routine, args),
-            step if step.is_arithmetic() => return (self.compute(id).0, None),
-            _ => {
+            Step::Input(_) | Step::Element(..) => {
                 let source = self.source(id);
                 let value = if self.is_reference(id) {
                     quote!(&#source)
@@ -70,32 +70,41 @@ impl Writer<'_> {
                 };
                 return (value, None);
             }
+            _ => return (self.compute(id).0, None),
         };
         let dialect = self.dialect;
         let (name, last) = match routine {
-            Routine::External(external) => {
-                let printer = self.printer.external.expect("only kernels pass expressions through");
-                let args = args.iter().map(|arg| match arg {
-                    Tree::Leaf(step) => self.operand(*step, Precedence::Atom),
-                    _ => self.tree(arg),
-                });
-                let (value, ty) = printer.print(*external, args.collect());
-                return (value, Some(ty));
-            }
-            Routine::Loops(operation) => (format_ident!("{}", operation.name()), None),
-            Routine::SolveColumns => (format_ident!("solve_columns"), None),
-            Routine::SparseProduct(patterns) => {
+            Routine::External(external) => return self.external(*external, args),
+            Routine::Loops(Loops { patterns: Some(patterns), .. }) => {
                 let [left, right] = &**patterns;
                 (format_ident!("sparse_product"), Some(quote!((&[#(#left),*], &[#(#right),*]))))
             }
+            Routine::Loops(Loops { operation: Operation::Solve, columns: 2.., .. }) => {
+                (format_ident!("solve_columns"), None)
+            }
+            Routine::Loops(loops) => (format_ident!("{}", loops.operation.name()), None),
             Routine::Guarded(operation, guard) => {
                 (format_ident!("guarded_{}", operation.name()), Some(dialect.bounds_closure(&guard.bounds)))
             }
         };
         let args = args.iter().map(|arg| self.reference(arg)).chain(last);
-        let routines = dialect.routines();
-        let question = routine.can_fail().then(|| quote!(?));
-        (quote!(#routines::#name(#(#args),*)#question), None)
+        let (routines, private) = (dialect.routines(), dialect.runtime().private());
+        let call = quote!(#routines::#name(#(#args),*));
+        match routine.operation() {
+            Some(Operation::TryInverse) => (quote!(#private::flagged_matrix(#call)), None),
+            Some(Operation::TrySolve) => (quote!(#private::flagged_vector(#call)), None),
+            _ => (call, None),
+        }
+    }
+
+    /// An expression of the user's, and the type to state for it, if any.
+    pub fn external(&self, external: External, args: &[Tree<StepId>]) -> (TokenStream, Option<TokenStream>) {
+        let argument = |arg: &Tree<StepId>| match arg {
+            Tree::Leaf(id) => Argument { alone: self.tree(arg), as_operand: self.operand(*id, Precedence::Atom) },
+            _ => Argument::atom(self.tree(arg)),
+        };
+        let externals = self.printer.externals.expect("only kernels pass expressions through");
+        externals.print(external.id, args.iter().map(argument).collect())
     }
 
     fn reference(&self, tree: &Tree<StepId>) -> TokenStream {
@@ -109,7 +118,7 @@ impl Writer<'_> {
 
     pub fn tree(&self, tree: &Tree<StepId>) -> TokenStream {
         match tree {
-            Tree::Leaf(id) => self.operand(*id, Precedence::Sum),
+            Tree::Leaf(id) => self.operand(*id, Precedence::Comparison),
             Tree::Branch(group, items) => {
                 let items = items.iter().map(|item| self.tree(item));
                 match group {
@@ -152,7 +161,7 @@ impl Writer<'_> {
     /// Where a parameter or an element is first found.
     fn source(&self, id: StepId) -> TokenStream {
         match self.program.steps[id] {
-            Step::Input(index) => self.printer.inputs[index].name.to_token_stream(),
+            Step::Input(index) => self.printer.inputs[index].place.clone(),
             Step::Element(whole, position) => {
                 let (whole, index) = (self.place(whole), Literal::usize_unsuffixed(position.index));
                 match position.group {
@@ -218,7 +227,23 @@ impl Writer<'_> {
                 let (a, mask) = (self.operand(a, Precedence::Atom), Literal::usize_unsuffixed(mask));
                 (quote!(#a.swap_lanes::<#mask>()), Precedence::Atom)
             }
-            Step::Input(_) | Step::Call(..) | Step::Element(..) => unreachable!("a place is read, not computed"),
+            Step::Truth(truth) => (quote!(#truth), Precedence::Atom),
+            Step::Not(a) => {
+                let a = self.operand(a, Precedence::Atom);
+                (quote!(!#a), Precedence::Prefix)
+            }
+            Step::Compare(comparison, a, b) => {
+                let (a, b) = (self.operand(a, Precedence::Sum), self.operand(b, Precedence::Sum));
+                let tokens = match comparison {
+                    Comparison::Less => quote!(#a < #b),
+                    Comparison::LessOrEqual => quote!(#a <= #b),
+                    Comparison::Equal => quote!(#a == #b),
+                };
+                (tokens, Precedence::Comparison)
+            }
+            Step::Input(_) | Step::Call(..) | Step::Element(..) | Step::Select { .. } | Step::Exit(..) => {
+                unreachable!("a place is read, not computed")
+            }
         }
     }
 }

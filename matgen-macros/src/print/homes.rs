@@ -1,6 +1,6 @@
 //! Decides where each step's value is kept.
 
-use crate::graph::Routine;
+use crate::graph::{External, Routine};
 use crate::program::{Program, Step};
 use crate::syntax::local;
 use proc_macro2::Ident;
@@ -24,11 +24,15 @@ pub enum Home {
     Slot(usize),
 }
 
+pub fn is_long(program: &Program) -> bool {
+    let is_work = |step: &&Step| step.is_arithmetic() || matches!(step, Step::Call(..) | Step::Select { .. });
+    program.steps.iter().filter(is_work).count() > MAX_UNDIVIDED
+}
+
 /// `reserved` are names that would mislead a listing's reader if a temporary took them.
 pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -> Vec<Home> {
     let steps = &program.steps;
-    let work = steps.iter().filter(|step| step.is_arithmetic() || matches!(step, Step::Call(..))).count();
-    let is_divided = may_divide && work > MAX_UNDIVIDED;
+    let is_divided = may_divide && is_long(program);
     let usage = Usage::of(program);
     let mut names = Names { taken: reserved.clone(), count: 0 };
     let (mut sizes, mut slots) = (vec![0; steps.len()], 0..);
@@ -38,8 +42,9 @@ pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -
             sizes[id] = 1 + step.operands().into_iter().map(|operand| sizes[operand]).sum::<usize>();
         }
         let is_kept = match step {
-            Step::Constant(_) => false,
-            Step::Call(..) => true,
+            Step::Constant(_) | Step::Truth(_) => false,
+            Step::Call(..) | Step::Select { .. } | Step::Exit(..) => true,
+            Step::Not(_) | Step::Compare(..) => count > 1,
             Step::Input(_) | Step::Element(..) if is_divided => as_scalar,
             Step::Input(_) => false,
             Step::Element(..) => as_scalar && count > 1 && steps.len() > MAX_STEPS_INDEXED,
@@ -49,7 +54,11 @@ pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -
             return Home::Inline;
         }
         sizes[id] = 0;
-        if is_divided && (as_scalar || step.is_arithmetic()) {
+        let is_scalar = match step {
+            Step::Call(Routine::External(External { is_scalar, .. }), _) | Step::Select { is_scalar, .. } => *is_scalar,
+            _ => as_scalar || step.is_arithmetic(),
+        };
+        if is_divided && is_scalar {
             Home::Slot(slots.next().unwrap_or_default())
         } else {
             Home::Local(names.fresh(program.names[id].as_deref()))
@@ -70,16 +79,18 @@ struct Usage {
 impl Usage {
     fn of(program: &Program) -> Vec<Self> {
         let mut usage = vec![Self::default(); program.steps.len()];
-        let mut record = |id: usize, as_scalar: bool, leaves_arithmetic: bool| {
+        let mut record = |id: usize, by_arithmetic: bool| {
             usage[id].count += 1;
-            usage[id].as_scalar |= as_scalar;
-            usage[id].leaves_arithmetic |= leaves_arithmetic;
+            usage[id].as_scalar |= by_arithmetic;
+            usage[id].leaves_arithmetic |= !by_arithmetic;
         };
+        let mut branches = HashSet::new();
         for step in &program.steps {
-            let takes_scalars = step.is_arithmetic() || matches!(step, Step::Call(Routine::External(_), _));
-            step.operands().into_iter().for_each(|id| record(id, takes_scalars, !step.is_arithmetic()));
+            // A branch tests its condition once, however many choices it makes.
+            let is_tested = matches!(step, Step::Select { branch, .. } if !branches.insert(branch));
+            step.operands().into_iter().skip(is_tested.into()).for_each(|id| record(id, step.is_arithmetic()));
         }
-        program.result.leaves().into_iter().for_each(|id| record(id, false, true));
+        program.result.leaves().into_iter().for_each(|id| record(id, false));
         usage
     }
 }

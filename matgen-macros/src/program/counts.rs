@@ -1,7 +1,7 @@
 //! What a program costs, and the sentence that says so in the rustdoc.
 
 use super::{Program, Step};
-use crate::graph::{Guard, Operation, Operator, Routine};
+use crate::graph::{Guard, Loops, Operation, Operator, Routine};
 use std::fmt;
 
 #[derive(Default)]
@@ -11,6 +11,8 @@ pub struct Counts {
     negations: usize,
     divisions: usize,
     reciprocals: usize,
+    comparisons: usize,
+    calls: usize,
     loops: Vec<Operation>,
     guarded: bool,
 }
@@ -22,8 +24,19 @@ impl Counts {
         counts
     }
 
-    pub fn of_loops(operation: Operation) -> Self {
-        Self { loops: vec![operation], ..Self::default() }
+    /// With no size, only the method is described.
+    pub fn of_loops(operation: Operation, size: Option<usize>) -> Self {
+        let mut counts = Self::default();
+        counts.add_loops(&Loops::square(operation, size.unwrap_or(0)));
+        counts
+    }
+
+    fn add_loops(&mut self, loops: &Loops) {
+        if !self.loops.contains(&loops.operation) {
+            self.loops.push(loops.operation);
+        }
+        self.products += loops.terms();
+        self.sums += loops.terms();
     }
 
     fn add(&mut self, program: &Program) {
@@ -35,10 +48,9 @@ impl Counts {
                 Step::Negation(a) if !matches!(program.steps[*a], Step::Constant(_)) => self.negations += 1,
                 Step::Reciprocal(_) => self.reciprocals += 1,
                 Step::Call(Routine::Guarded(operation, guard), _) => self.add_guard(*operation, guard),
-                Step::Call(routine, _) => {
-                    let new = routine.operation().filter(|operation| !self.loops.contains(operation));
-                    self.loops.extend(new);
-                }
+                Step::Call(Routine::Loops(loops), _) => self.add_loops(loops),
+                Step::Call(Routine::External(external), _) => self.calls += usize::from(external.is_call),
+                Step::Compare(..) => self.comparisons += 1,
                 _ => {}
             }
         }
@@ -64,6 +76,8 @@ impl Counts {
             (self.negations, "negation"),
             (self.divisions, "division"),
             (self.reciprocals, "reciprocal"),
+            (self.comparisons, "comparison"),
+            (self.calls, "call"),
         ];
         let phrases: Vec<String> = counts
             .into_iter()
@@ -98,8 +112,8 @@ impl fmt::Display for Counts {
         } else {
             let loops: Vec<_> = self.loops.iter().map(|&operation| describe_loops(operation)).collect();
             write!(f, "Loops: {}.", loops.join("; "))?;
-            if self.products + self.sums + self.divisions > 0 {
-                write!(f, " Around them, straight-line code: {}.", self.list())?;
+            if self.products > 0 {
+                write!(f, " In all, with the work inside them: about {}.", self.list())?;
             }
         }
         if self.guarded {

@@ -1,11 +1,13 @@
 //! Lowers the live part of a graph to a list of steps with explicit signs.
 
 mod counts;
+mod scopes;
 mod signs;
 
 pub use counts::Counts;
+pub use scopes::{ScopeId, Scopes};
 
-use crate::graph::{Formula, Node, NodeId, Operator, Position, Routine, Value};
+use crate::graph::{Comparison, External, Formula, Node, NodeId, Operator, Position, Routine, Value};
 use crate::tree::Tree;
 
 pub type StepId = usize;
@@ -20,6 +22,11 @@ pub enum Step {
     Negation(StepId),
     Reciprocal(StepId),
     Swap(StepId, usize),
+    Truth(bool),
+    Not(StepId),
+    Compare(Comparison, StepId, StepId),
+    Select { branch: usize, condition: StepId, is_scalar: bool, sides: [StepId; 2] },
+    Exit(StepId, External, Vec<Tree<StepId>>),
 }
 
 impl Step {
@@ -29,10 +36,14 @@ impl Step {
 
     pub fn operands(&self) -> Vec<StepId> {
         match self {
-            Self::Constant(_) | Self::Input(_) => Vec::new(),
+            Self::Constant(_) | Self::Input(_) | Self::Truth(_) => Vec::new(),
+            Self::Exit(condition, _, args) => {
+                [*condition].into_iter().chain(args.iter().flat_map(Tree::leaves)).collect()
+            }
+            Self::Select { condition, sides: [a, b], .. } => vec![*condition, *a, *b],
             Self::Call(_, args) => args.iter().flat_map(Tree::leaves).collect(),
-            Self::Binary(_, a, b) => vec![*a, *b],
-            Self::Element(a, _) | Self::Negation(a) | Self::Reciprocal(a) | Self::Swap(a, _) => vec![*a],
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![*a, *b],
+            Self::Element(a, _) | Self::Negation(a) | Self::Reciprocal(a) | Self::Swap(a, _) | Self::Not(a) => vec![*a],
         }
     }
 }
@@ -56,26 +67,23 @@ impl Program {
             uses[value.node] += 1;
         }
         for (id, node) in nodes.iter().enumerate().rev() {
-            match node {
-                Node::Call(routine, args) if uses[id] > 0 || routine.can_fail() => {
-                    uses[id] += 1;
-                    for value in args.iter().flat_map(|arg| collapse(nodes, arg).leaves()) {
-                        uses[value.node] += 1;
-                        wanted.push(value);
-                    }
-                }
-                _ if uses[id] > 0 => {
-                    operands(node).iter().for_each(|value| uses[value.node] += 1);
-                    if let Node::Written(_, a, b) = *node {
-                        wanted.extend([a, b]);
-                    }
-                }
-                _ => {}
+            uses[id] += usize::from(matches!(node, Node::Exit(..)));
+            if uses[id] == 0 {
+                continue;
+            }
+            let mut operands = operands(node);
+            if let Node::Call(_, args) | Node::Exit(_, _, args) = node {
+                operands.extend(args.iter().flat_map(|arg| collapse(nodes, arg).leaves()));
+            }
+            operands.iter().for_each(|value| uses[value.node] += 1);
+            if !signs::can_move_through(node) {
+                wanted.extend(operands);
             }
         }
         let mut lowering = Lowering {
             formula,
             negated: signs::choose(formula, &uses, &wanted),
+            shares_negations: !nodes.iter().any(|node| matches!(node, Node::Select { .. })),
             stored: vec![0; nodes.len()],
             opposite: vec![None; nodes.len()],
             steps: Vec::new(),
@@ -87,14 +95,17 @@ impl Program {
     }
 }
 
-/// The operands of any node but a call.
+/// The operands of a node, apart from the arguments of a call or an exit.
 fn operands(node: &Node) -> Vec<Value> {
     match *node {
-        Node::Constant(_) | Node::Input(_) | Node::Call(..) => Vec::new(),
-        Node::Written(_, a, b) => vec![a, b],
+        Node::Constant(_) | Node::Input(_) | Node::Call(..) | Node::Truth(_) => Vec::new(),
+        Node::Select { branch, sides: [a, b], .. } => vec![Value::of(branch.condition), a, b],
+        Node::Written(_, a, b) | Node::Compare(_, a, b) => vec![a, b],
         Node::Sum(a, b) => vec![Value::of(a), b],
         Node::Product(a, b) | Node::Quotient(a, b) => vec![Value::of(a), Value::of(b)],
-        Node::Element(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) => vec![Value::of(a)],
+        Node::Element(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) | Node::Not(a) | Node::Exit(a, ..) => {
+            vec![Value::of(a)]
+        }
     }
 }
 
@@ -120,6 +131,8 @@ fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
 struct Lowering<'a> {
     formula: &'a Formula,
     negated: Vec<bool>,
+    /// A negation can overflow, so one that is on the sides of two branches must stay on each.
+    shares_negations: bool,
     stored: Vec<StepId>,
     opposite: Vec<Option<StepId>>,
     steps: Vec<Step>,
@@ -142,8 +155,12 @@ impl Lowering<'_> {
             return self.stored[node];
         }
         let step = self.opposite[node].unwrap_or_else(|| self.push(Step::Negation(self.stored[node]), node, negated));
-        self.opposite[node] = Some(step);
+        self.opposite[node] = Some(step).filter(|_| self.shares_negations);
         step
+    }
+
+    fn arguments(&mut self, args: &[Tree<Value>]) -> Vec<Tree<StepId>> {
+        args.iter().map(|arg| collapse(&self.formula.nodes, arg).map(&mut |&value| self.exact(value))).collect()
     }
 
     fn lower(&mut self, id: NodeId) {
@@ -167,10 +184,15 @@ impl Lowering<'_> {
                     (false, _) => Step::Binary(Operator::Sub, stored[b.node], stored[a]),
                 }
             }
-            Node::Call(ref routine, ref args) => {
-                let args = args.iter().map(|arg| collapse(nodes, arg).map(&mut |&value| self.exact(value)));
-                Step::Call(routine.clone(), args.collect())
+            Node::Call(ref routine, ref args) => Step::Call(routine.clone(), self.arguments(args)),
+            Node::Truth(truth) => Step::Truth(truth),
+            Node::Not(a) => Step::Not(stored[a]),
+            Node::Compare(comparison, a, b) => Step::Compare(comparison, self.exact(a), self.exact(b)),
+            Node::Select { branch, is_scalar, sides } => {
+                let condition = stored[branch.condition];
+                Step::Select { branch: branch.number, condition, is_scalar, sides: sides.map(|side| self.exact(side)) }
             }
+            Node::Exit(condition, result, ref args) => Step::Exit(stored[condition], result, self.arguments(args)),
         };
         self.stored[id] = self.push(step, id, self.negated[id]);
     }

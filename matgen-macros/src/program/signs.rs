@@ -5,6 +5,11 @@
 use super::operands;
 use crate::graph::{Formula, Node, NodeId, Value};
 
+/// Any other node takes its operands with exactly their signs.
+pub fn can_move_through(node: &Node) -> bool {
+    matches!(node, Node::Sum(..) | Node::Product(..) | Node::Quotient(..) | Node::Reciprocal(_) | Node::Swap(..))
+}
+
 /// Whether each node is stored negated. `wanted` are the values that leave the arithmetic.
 pub fn choose(formula: &Formula, uses: &[usize], wanted: &[Value]) -> Vec<bool> {
     let nodes = &formula.nodes;
@@ -12,8 +17,7 @@ pub fn choose(formula: &Formula, uses: &[usize], wanted: &[Value]) -> Vec<bool> 
     for (id, node) in nodes.iter().enumerate() {
         free[id] = match node {
             Node::Sum(_, b) if b.negated => true,
-            Node::Call(..) | Node::Element(..) | Node::Written(..) => false,
-            _ => operands(node).iter().any(|operand| free[operand.node]),
+            _ => can_move_through(node) && operands(node).iter().any(|operand| free[operand.node]),
         };
     }
     let labelled = |id: NodeId| formula.labels[id].as_ref().is_some_and(|label| label.negated);

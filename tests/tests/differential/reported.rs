@@ -80,6 +80,7 @@ fn the_least_integer_is_a_literal() {
 #[test]
 fn whole_numbers_are_scalars_in_a_floats_own_functions() {
     #[kernel]
+    #[allow(clippy::useless_conversion, reason = "the conversion is what is tested")]
     fn concrete(x: f64) -> [f64; 9] {
         let from = f64::from(1 / 2);
         [

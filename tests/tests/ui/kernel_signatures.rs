@@ -49,11 +49,6 @@ const fn checked_const(m: [[f32; 2]; 2]) -> Option<[[f32; 2]; 2]> {
 }
 
 #[kernel]
-fn writes(m: &mut [f32; 2]) -> f32 {
-    m[0]
-}
-
-#[kernel]
 fn nothing(x: f32) {}
 
 fn main() {

@@ -1,17 +1,6 @@
 use matgen::kernel;
 
 #[kernel]
-fn branch(x: f32) -> f32 {
-    if x > 0.0 { x } else { -x }
-}
-
-#[kernel]
-fn mutation(x: f32) -> f32 {
-    let mut y = x;
-    y
-}
-
-#[kernel]
 fn statement(x: f32) -> f32 {
     println!("{x}");
     x
@@ -33,11 +22,6 @@ fn variable_index(v: [i32; 2], i: i32) -> i32 {
 }
 
 #[kernel]
-fn method(m: [[f32; 2]; 2]) -> f32 {
-    m.determinant()
-}
-
-#[kernel]
 fn arguments(m: [[f32; 2]; 2]) -> [f32; 2] {
     solve(m)
 }
@@ -55,11 +39,6 @@ fn no_option(m: [[f32; 2]; 2]) -> [[f32; 2]; 2] {
 #[kernel]
 fn no_some(m: [[f32; 2]; 2]) -> Option<f32> {
     det(try_inverse(m)?)
-}
-
-#[kernel]
-fn decimal<T>(x: T) -> T {
-    x * 0.5
 }
 
 #[kernel]

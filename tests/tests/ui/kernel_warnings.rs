@@ -11,4 +11,10 @@ pub fn truncated(x: f64) -> f64 {
     plus(x, 1 / 2) + (7 / 2) as f64 + x.powi(4 / 2)
 }
 
+#[kernel]
+pub fn unused(m: [[f64; 2]; 2]) -> f64 {
+    let spare = inverse(m);
+    det(m)
+}
+
 fn main() {}

@@ -25,7 +25,7 @@ impl Writer {
 
     pub fn scalar(&mut self, depth: usize) -> (String, BigRational) {
         let size = self.rng.usize(1..=MAX_SIZE);
-        match self.rng.u8(..if depth == 0 { 3 } else { 10 }) {
+        match self.rng.u8(..if depth == 0 { 3 } else { 14 }) {
             0 => {
                 let value = self.rng.i64(-1..=2);
                 (format!("({value})"), number(value))
@@ -52,10 +52,91 @@ impl Writer {
                 let (text, m) = self.matrix(size, size, depth - 1);
                 (format!("trace({text})"), (0..size).map(|i| m[i][i].clone()).sum())
             }
+            9 => {
+                let ((condition, holds), (a, left), (b, right)) =
+                    (self.condition(depth - 1), self.scalar(depth - 1), self.scalar(depth - 1));
+                (format!("(if {condition} {{ {a} }} else {{ {b} }})"), if holds { left } else { right })
+            }
+            10 => {
+                let ((text, m), (a, point)) = (self.matrix(1, size, depth - 1), self.scalar(depth - 1));
+                let horner =
+                    format!("let mut s = 0; for k in (0..{size}).rev() {{ s *= {a}; s += {text}[(0, k)]; }} s");
+                (format!("({{ {horner} }})"), m[0].iter().rev().fold(number(0), |sum, entry| sum * &point + entry))
+            }
+            11 => {
+                let ((text, m), k) = (self.matrix(size, 3, depth - 1), self.rng.usize(..size * 3));
+                (format!("concat(flatten({text}), {text}.column(1))[{k}..].x"), m.concat()[k].clone())
+            }
+            12 => {
+                let (text, m) = self.matrix(3, 3, depth - 1);
+                (format!("{text}[0].dot(skew({text}[1]) * {text}[2])"), plain::determinant(&m))
+            }
             _ => {
                 let (text, m) = self.matrix(3, 3, depth - 1);
                 (format!("dot(cross({text}[0], {text}[1]), {text}[2])"), plain::determinant(&m))
             }
+        }
+    }
+
+    fn condition(&mut self, depth: usize) -> (String, bool) {
+        if depth > 0 && self.rng.bool() {
+            let ((a, left), (b, right)) = (self.condition(depth - 1), self.condition(depth - 1));
+            return if self.rng.bool() {
+                (format!("({a} && !{b})"), left && !right)
+            } else {
+                (format!("({a} || {b})"), left || right)
+            };
+        }
+        let ((a, left), (b, right)) = (self.scalar(depth), self.scalar(depth));
+        let answers = [
+            ("<", left < right),
+            ("<=", left <= right),
+            (">", left > right),
+            (">=", left >= right),
+            ("==", left == right),
+            ("!=", left != right),
+        ];
+        let (operator, holds) = answers[self.rng.usize(..answers.len())];
+        (format!("({a} {operator} {b})"), holds)
+    }
+
+    /// A matrix that is put together, cut out or assigned to.
+    fn assembled(&mut self, rows: usize, columns: usize, depth: usize) -> (String, Plain) {
+        let (top, left) = (self.rng.usize(..rows), self.rng.usize(..columns));
+        let (text, m) = self.matrix(rows, columns, depth);
+        let (part, corner) = self.matrix(rows - top, columns - left, depth);
+        let with_corner = |rest: &dyn Fn(usize, usize) -> BigRational| {
+            map(&m, |i, j| if i >= top && j >= left { corner[i - top][j - left].clone() } else { rest(i, j) })
+        };
+        match self.rng.u8(..5) {
+            0 if top > 0 && left > 0 => (
+                format!(
+                    "blocks([[block({text}, 0..{top}, 0..{left}), 0], [{text}.block({top}..{rows}, ..{left}), {part}]])"
+                ),
+                with_corner(&|i, j| if j < left { m[i][j].clone() } else { number(0) }),
+            ),
+            0 | 1 => {
+                let (condition, holds) = self.condition(depth);
+                (
+                    format!("{{ let mut a = {text}; if {condition} {{ a[({top}.., {left}..)] = {part}; }} a }}"),
+                    if holds { with_corner(&|i, j| m[i][j].clone()) } else { m },
+                )
+            }
+            2 => {
+                let (a, factor) = self.scalar(depth);
+                (
+                    format!("{text}.map(|row| row.map(|entry| entry * {a} - 1))"),
+                    map(&m, |i, j| &m[i][j] * &factor - number(1)),
+                )
+            }
+            3 => (
+                format!("{{ let mut a = {text}; for i in 1..{rows} {{ let above = a[i - 1]; a[i] -= above; }} a }}"),
+                map(&m, |i, j| (0..=i).fold(number(0), |above, k| &m[k][j] - above)),
+            ),
+            _ => (
+                format!("diagonal(column({text}, {left})) * {text} * identity({columns})"),
+                map(&m, |i, j| &m[i][left] * &m[i][j]),
+            ),
         }
     }
 
@@ -64,7 +145,11 @@ impl Writer {
         if let Some(index) = earlier.filter(|_| self.rng.u8(..3) == 0) {
             return (format!("m{index}"), self.lets[index].1.clone());
         }
-        let (text, m) = if depth == 0 { self.literal(rows, columns) } else { self.compound(rows, columns, depth - 1) };
+        let (text, m) = match depth {
+            0 => self.literal(rows, columns),
+            _ if self.rng.u8(..4) == 0 => self.assembled(rows, columns, depth - 1),
+            _ => self.compound(rows, columns, depth - 1),
+        };
         self.lets.push((text, m.clone()));
         (format!("m{}", self.lets.len() - 1), m)
     }

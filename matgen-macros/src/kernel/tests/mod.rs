@@ -1,16 +1,22 @@
 mod formulas;
 mod plain;
 
-use super::signature::Signature;
+use super::evaluate::Evaluator;
+use super::function::Function;
+use super::module::Module;
+use super::options::Options;
+use super::types::Signature;
 use crate::algebra::Policy;
-use crate::graph::{Laws, Operator};
+use crate::graph::{Comparison, Laws, Operator};
 use crate::program::{Program, Step};
 use crate::tree::Tree;
 use formulas::{INPUTS, MAX_SIZE, Writer};
 use num_rational::BigRational;
+use num_traits::Zero;
 
 fn run(program: &Program, inputs: &[BigRational]) -> Vec<BigRational> {
     let mut values: Vec<Tree<BigRational>> = Vec::new();
+    let truth = |value: bool| Tree::Leaf(plain::number(value.into()));
     for step in &program.steps {
         let scalar = |id: usize| match &values[id] {
             Tree::Leaf(value) => value,
@@ -29,7 +35,15 @@ fn run(program: &Program, inputs: &[BigRational]) -> Vec<BigRational> {
             Step::Binary(Operator::Div, a, b) => Tree::Leaf(scalar(a) / scalar(b)),
             Step::Negation(a) => Tree::Leaf(-scalar(a)),
             Step::Reciprocal(a) => Tree::Leaf(scalar(a).recip()),
-            Step::Call(..) | Step::Swap(..) => panic!("not straight-line scalar code"),
+            Step::Truth(value) => truth(value),
+            Step::Not(a) => truth(scalar(a).is_zero()),
+            Step::Compare(comparison, a, b) => truth(match comparison {
+                Comparison::Less => scalar(a) < scalar(b),
+                Comparison::LessOrEqual => scalar(a) <= scalar(b),
+                Comparison::Equal => scalar(a) == scalar(b),
+            }),
+            Step::Select { condition, sides, .. } => values[sides[usize::from(scalar(condition).is_zero())]].clone(),
+            Step::Call(..) | Step::Swap(..) | Step::Exit(..) => panic!("not straight-line scalar code"),
         });
     }
     let mut results = Vec::new();
@@ -50,11 +64,12 @@ fn random_formulas_keep_their_value() {
         let source =
             format!("fn f<T>(x: [T; {INPUTS}]) -> ([[T; {columns}]; {rows}], T) {{\n{lets}({matrix}, {scalar})\n}}");
 
-        let function: syn::ItemFn = syn::parse_str(&source).unwrap();
-        let signature = Signature::read(&function.sig).unwrap();
+        let (item, module) = (syn::parse_str(&source).unwrap(), Module::default());
+        let function = Function { item, owner: None, options: Options::default() };
+        let signature = Signature::read(&function.item.sig, None, &function.options, &module).unwrap().unwrap();
         let laws =
             [Laws::UNKNOWN, Laws::RING, Laws::FIELD, Laws::float(24), Laws::integer(u64::MAX)][seed as usize % 5];
-        let compiled = super::compile::under(&function, &signature, Policy::Expand, laws);
+        let compiled = Evaluator::run(&function, &signature, &module, Policy::Expand, laws);
         let program = compiled.unwrap_or_else(|error| panic!("{error}\n{source}")).program;
         assert_eq!(run(&program, &writer.inputs), [entries.concat(), vec![value]].concat(), "seed {seed}\n{source}");
     }
@@ -91,6 +106,9 @@ fn runaway_input_is_refused() {
         ("", "nests at most 64", doubling("x", "(a,)")),
         ("", "passes its limit", doubling("m", "a * a + m")),
         ("", "passes its limit", doubling("identity(64)", "a * a")),
+        ("", "passes its limit", "let mut a = x; for _ in 0..1000000000 { a = a * x + x; } a".into()),
+        ("", "passes its limit", "for _ in 0..100000 { for _ in 0..100000 {} } x".into()),
+        ("", "passes its limit", format!("let f = |v| v * x + x; {} f(x)", "let f = |v| f(f(v));".repeat(40))),
         ("expand", "passes its limit", "det(m)".into()),
         ("expand", "passes its limit", "inverse(m)[0][0]".into()),
     ];

@@ -1,0 +1,91 @@
+//! Comparisons, and choices between values.
+//!
+//! What is computed on one side of a branch must not be shared with anything outside it, or it would
+//! be computed when that side is not taken. Float arithmetic cannot fail, and is shared freely.
+
+use super::{External, Graph, Node, NodeId, Value};
+use crate::tree::Tree;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+}
+
+/// One `if`. Its choices are made together, after everything on its two sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    /// In the order in which branches begin.
+    pub number: usize,
+    pub condition: NodeId,
+}
+
+impl Comparison {
+    pub fn holds(self, a: i128, b: i128) -> bool {
+        match self {
+            Self::Less => a < b,
+            Self::LessOrEqual => a <= b,
+            Self::Equal => a == b,
+        }
+    }
+}
+
+impl Graph {
+    pub fn truth(&mut self, truth: bool) -> Value {
+        self.intern(Node::Truth(truth))
+    }
+
+    pub fn as_truth(&self, condition: Value) -> Option<bool> {
+        if let Node::Truth(truth) = self.nodes[condition.node] { Some(truth) } else { None }
+    }
+
+    pub fn not(&mut self, condition: Value) -> Value {
+        match self.nodes[condition.node] {
+            Node::Truth(truth) => self.truth(!truth),
+            Node::Not(inner) => Value::of(inner),
+            _ => self.intern(Node::Not(condition.node)),
+        }
+    }
+
+    pub fn compare(&mut self, comparison: Comparison, a: Value, b: Value) -> Value {
+        match (self.as_exact_constant(a), self.as_exact_constant(b)) {
+            (Some(a), Some(b)) => self.truth(comparison.holds(a, b)),
+            _ => self.intern(Node::Compare(comparison, a, b)),
+        }
+    }
+
+    /// Ends a side that began at `mark`.
+    pub fn leave_side(&mut self, mark: NodeId) {
+        self.spent.work += (self.nodes.len() - mark) / 8;
+        for node in &self.nodes[mark..] {
+            if matches!(node, Node::Call(..)) || (node.is_arithmetic() && self.laws.can_panic) {
+                self.ids.remove(node);
+            }
+        }
+    }
+
+    pub fn branch(&mut self, condition: Value) -> Branch {
+        self.branches += 1;
+        Branch { number: self.branches, condition: condition.node }
+    }
+
+    pub fn select(&mut self, branch: Branch, is_scalar: bool, sides: [Value; 2]) -> Value {
+        match sides.map(|side| self.as_truth(side)) {
+            _ if sides[0] == sides[1] => sides[0],
+            [Some(true), Some(false)] => Value::of(branch.condition),
+            [Some(false), Some(true)] => self.not(Value::of(branch.condition)),
+            _ => self.intern(Node::Select { branch, is_scalar, sides }),
+        }
+    }
+
+    pub fn and(&mut self, a: Value, b: Value) -> Value {
+        let (branch, never) = (self.branch(a), self.truth(false));
+        if self.as_truth(a) == Some(true) { b } else { self.select(branch, false, [b, never]) }
+    }
+
+    pub fn exit(&mut self, condition: Value, result: External, args: Vec<Tree<Value>>) {
+        self.spent.work += args.iter().map(Tree::size).sum::<usize>();
+        self.intern(Node::Exit(condition.node, result, args));
+    }
+}

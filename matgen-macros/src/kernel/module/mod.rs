@@ -1,0 +1,169 @@
+//! What the macro sees in a module.
+
+mod rewrite;
+
+pub use rewrite::expand;
+
+use super::function::Function;
+use super::options::Options;
+use super::types::Signature;
+use crate::derive;
+use crate::syntax::{integer_value, map_identifiers, substitute, text};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use std::collections::HashMap;
+use syn::{Attribute, Expr, ImplItem, Item, ItemFn, ItemStruct, ItemType, Path, Type};
+
+pub enum TypeItem {
+    Alias(Box<ItemType>),
+    /// With its matrix as an array type, if it derives `Matrix`.
+    Struct(Box<ItemStruct>, Option<Box<Type>>),
+    Opaque,
+}
+
+/// A function that kernels may call.
+#[derive(Clone)]
+pub struct Callee {
+    pub function: Function,
+    /// `None` if it has an error, or shows no scalar.
+    pub signature: Option<Signature>,
+}
+
+/// Items by their paths from inside the module, like `N` and `State::new`.
+#[derive(Default)]
+pub struct Module {
+    pub is_present: bool,
+    types: HashMap<String, TypeItem>,
+    constants: HashMap<String, (Type, Expr)>,
+    integers: HashMap<String, i128>,
+    callees: HashMap<String, Callee>,
+}
+
+/// A path as the module's tables have it: without `self::` or generic arguments.
+pub fn key(path: &Path) -> String {
+    let skipped = usize::from(path.segments.len() > 1 && path.segments[0].ident == "self");
+    path.segments.iter().skip(skipped).map(|segment| segment.ident.to_string()).collect::<Vec<_>>().join("::")
+}
+
+/// `cfg` has not been applied yet, so such an item may not be the one that is compiled.
+fn is_conditional(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| attribute.path().is_ident("cfg"))
+}
+
+fn owner_key(owner: &Type) -> Option<String> {
+    if let Type::Path(path) = owner { Some(key(&path.path)) } else { None }
+}
+
+impl Module {
+    pub fn type_named(&self, path: &Path) -> Option<&TypeItem> {
+        self.is_present.then(|| self.types.get(&key(path)))?
+    }
+
+    pub fn integer(&self, path: &str) -> Option<i128> {
+        self.integers.get(path.strip_prefix("self::").unwrap_or(path)).copied()
+    }
+
+    pub fn constant(&self, key: &str) -> Option<&(Type, Expr)> {
+        self.constants.get(key)
+    }
+
+    pub fn callee(&self, key: &str) -> Option<&Callee> {
+        self.callees.get(key)
+    }
+
+    /// Whether a path in an expression names something that a kernel evaluates.
+    pub fn defines(&self, path: &Path) -> bool {
+        let is_defined = |key: String| {
+            self.constants.contains_key(&key)
+                || self.callees.contains_key(&key)
+                || matches!(self.types.get(&key), Some(TypeItem::Struct(..)))
+        };
+        self.is_present && is_defined(key(path))
+    }
+
+    fn new(items: &[Item]) -> Self {
+        let mut module = Self { is_present: true, ..Self::default() };
+        for item in items {
+            match item {
+                Item::Type(alias) if !is_conditional(&alias.attrs) => {
+                    module.types.insert(alias.ident.to_string(), TypeItem::Alias(Box::new(alias.clone())));
+                }
+                Item::Struct(it)
+                    if !is_conditional(&it.attrs) && !it.fields.iter().any(|field| is_conditional(&field.attrs)) =>
+                {
+                    module.types.insert(
+                        it.ident.to_string(),
+                        TypeItem::Struct(Box::new(it.clone()), derive::shape_of(it).map(Box::new)),
+                    );
+                }
+                Item::Type(ItemType { ident, .. })
+                | Item::Struct(ItemStruct { ident, .. })
+                | Item::Enum(syn::ItemEnum { ident, .. }) => {
+                    module.types.insert(ident.to_string(), TypeItem::Opaque);
+                }
+                Item::Const(it) if !is_conditional(&it.attrs) => {
+                    module.constants.insert(it.ident.to_string(), ((*it.ty).clone(), (*it.expr).clone()));
+                }
+                Item::Impl(block)
+                    if block.trait_.is_none() && block.generics.params.is_empty() && !is_conditional(&block.attrs) =>
+                {
+                    for item in &block.items {
+                        if let (ImplItem::Const(it), Some(owner)) = (item, owner_key(&block.self_ty))
+                            && !is_conditional(&it.attrs)
+                            && let Ok(it) = syn::parse2::<syn::ImplItemConst>(with_owner(it, &block.self_ty))
+                        {
+                            module.constants.insert(format!("{owner}::{}", it.ident), (it.ty, it.expr));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        // Constants may be in any order, so each pass finds those whose operands are known.
+        loop {
+            let value = |(name, (ty, expr)): (&String, &(Type, Expr))| {
+                let value = integer_value(expr, &|path| module.integer(path))
+                    .filter(|_| !module.integers.contains_key(name))?;
+                crate::syntax::fits(value, &text(ty)).then(|| (name.clone(), value))
+            };
+            let found: Vec<_> = module.constants.iter().filter_map(value).collect();
+            if found.is_empty() {
+                return module;
+            }
+            module.integers.extend(found);
+        }
+    }
+
+    /// A generic callee with the caller's scalar in place of its own.
+    pub fn instantiate(&self, callee: &Callee, scalar: &Type) -> Option<Callee> {
+        let pairs = [(text(&callee.signature.as_ref()?.scalar.ty), scalar.to_token_stream())];
+        let Function { item, owner, options } = &callee.function;
+        let mut item =
+            ItemFn { sig: syn::Signature { generics: Default::default(), ..item.sig.clone() }, ..item.clone() };
+        item = syn::parse2(substitute(item.to_token_stream(), &pairs)).ok()?;
+        let retype = |ty: &Type| syn::parse2(substitute(ty.to_token_stream(), &pairs)).unwrap_or_else(|_| ty.clone());
+        let shapes = options.shapes.iter().map(|(name, shape)| (retype(name), retype(shape))).collect();
+        let (owner, options) =
+            (owner.as_ref().map(retype), Options { scalar: Some(scalar.clone()), shapes, ..options.clone() });
+        let signature = Signature::read(&item.sig, owner.as_ref(), &options, self).ok()?;
+        Some(Callee { function: Function { item, owner, options }, signature })
+    }
+}
+
+/// The item with `Self` written out, as it reads the same wherever it is inlined.
+fn with_owner(item: &impl ToTokens, owner: &Type) -> TokenStream {
+    let mut owner = owner.clone();
+    if let Type::Path(path) = &mut owner {
+        for segment in &mut path.path.segments {
+            if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
+                arguments.colon2_token = Some(Default::default());
+            }
+        }
+    }
+    let at = |name: &proc_macro2::Ident| {
+        map_identifiers(owner.to_token_stream(), &mut |it| {
+            Some(syn::Ident::new(&it.to_string(), it.span().located_at(name.span())).into_token_stream())
+        })
+    };
+    map_identifiers(item.to_token_stream(), &mut |name| (name == "Self").then(|| at(name)))
+}

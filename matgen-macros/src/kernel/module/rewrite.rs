@@ -1,0 +1,170 @@
+//! `#[kernel]` on a module: turns each of its functions into a kernel.
+
+use super::{Callee, Module, is_conditional, owner_key, with_owner};
+use crate::kernel::function::{self, Function};
+use crate::kernel::options::Options;
+use crate::kernel::types::Signature;
+use crate::kernel::{stub, whole_numbers};
+use crate::syntax::{Errors, error, identifiers};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use std::collections::HashSet;
+use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemMod, Meta, parse_quote};
+
+/// Takes a function's own `#[kernel]` off it, and gives its options.
+fn take_options(attributes: &mut Vec<Attribute>, inherited: &Options, errors: &mut Errors) -> Options {
+    let mut options = Options { listing: None, ..inherited.clone() };
+    attributes.retain(|attribute| {
+        let is_kernel = attribute.path().segments.last().is_some_and(|last| last.ident == "kernel");
+        if let (true, Meta::List(list)) = (is_kernel, &attribute.meta) {
+            errors.keep(options.read(list.tokens.clone()).finish());
+        }
+        !is_kernel
+    });
+    options
+}
+
+/// A function of the module, with where it stands.
+struct Member {
+    item: usize,
+    /// Its place in an `impl`.
+    within: Option<usize>,
+    /// As written. The callee has `Self` replaced.
+    written: ItemFn,
+    key: Option<String>,
+    callee: Callee,
+}
+
+fn members(items: &mut [Item], module: &Module, options: &Options, errors: &mut Errors) -> Vec<Member> {
+    let mut members = Vec::new();
+    let mut add = |item,
+                   within,
+                   attributes: &mut Vec<Attribute>,
+                   tokens: &dyn Fn(&[Attribute]) -> TokenStream,
+                   block: Option<&syn::ItemImpl>| {
+        let options = take_options(attributes, options, errors);
+        let Ok(written) = syn::parse2::<ItemFn>(tokens(attributes)) else { return };
+        let owner = block.map(|block| (*block.self_ty).clone());
+        let mut function =
+            owner.as_ref().and_then(|owner| syn::parse2(with_owner(&written, owner)).ok()).unwrap_or(written.clone());
+        function.sig.generics.params.extend(block.iter().flat_map(|block| block.generics.params.iter().cloned()));
+        whole_numbers::convert_in_float_calls(&mut function.block);
+        let signature = Signature::read(&function.sig, owner.as_ref(), &options, module).ok().flatten();
+        let is_visible = !is_conditional(attributes)
+            && block.is_none_or(|block| !is_conditional(&block.attrs) && block.trait_.is_none());
+        let prefix = owner.as_ref().map_or(Some(String::new()), |owner| Some(format!("{}::", owner_key(owner)?)));
+        let key = prefix.filter(|_| is_visible).map(|prefix| format!("{prefix}{}", written.sig.ident));
+        members.push(Member {
+            item,
+            within,
+            written,
+            key,
+            callee: Callee { function: Function { item: function, owner, options }, signature },
+        });
+    };
+    for (index, item) in items.iter_mut().enumerate() {
+        match item {
+            Item::Fn(function) => {
+                let rest = ItemFn { attrs: Vec::new(), ..function.clone() };
+                add(
+                    index,
+                    None,
+                    &mut function.attrs,
+                    &|attrs| ItemFn { attrs: attrs.into(), ..rest.clone() }.into_token_stream(),
+                    None,
+                );
+            }
+            Item::Impl(block) => {
+                let header = syn::ItemImpl { items: Vec::new(), ..block.clone() };
+                for (place, item) in block.items.iter_mut().enumerate() {
+                    if let ImplItem::Fn(method) = item {
+                        let rest = method.clone();
+                        let tokens = |attrs: &[Attribute]| {
+                            syn::ImplItemFn { attrs: attrs.into(), ..rest.clone() }.into_token_stream()
+                        };
+                        add(index, Some(place), &mut method.attrs, &tokens, Some(&header));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    members
+}
+
+/// What a kernel inlines no longer counts as used. This silences the lints on each item that a kernel names.
+fn allow_unused(items: &mut [Item], named: &HashSet<String>) {
+    let is_named = |tokens: TokenStream| identifiers(tokens).iter().any(|name| named.contains(&name.to_string()));
+    for item in items {
+        let (attributes, name) = match item {
+            Item::Const(it) => (&mut it.attrs, it.ident.to_token_stream()),
+            Item::Type(it) => (&mut it.attrs, it.ident.to_token_stream()),
+            Item::Fn(it) => (&mut it.attrs, it.sig.ident.to_token_stream()),
+            Item::Struct(it) => (
+                &mut it.attrs,
+                it.fields.members().map(|it| it.to_token_stream()).chain([it.ident.to_token_stream()]).collect(),
+            ),
+            Item::Impl(it) => (&mut it.attrs, it.items.iter().flat_map(name_of).collect()),
+            _ => continue,
+        };
+        if is_named(name) {
+            attributes.insert(0, parse_quote!(#[allow(dead_code)]));
+        }
+    }
+}
+
+fn name_of(item: &ImplItem) -> TokenStream {
+    match item {
+        ImplItem::Fn(it) => it.sig.ident.to_token_stream(),
+        ImplItem::Const(it) => it.ident.to_token_stream(),
+        _ => TokenStream::new(),
+    }
+}
+
+pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
+    let mut errors = Errors::default();
+    if let Some(name) = &options.listing {
+        errors.keep::<()>(error(name, "a listing is of one function; put `#[kernel(listing = NAME)]` on that"));
+    }
+    let Some((_, items)) = &mut item.content else {
+        return Error::new_spanned(&item, "a macro cannot see into another file; write the module inline")
+            .into_compile_error();
+    };
+    let mut module = Module::new(items);
+    let members = members(items, &module, options, &mut errors);
+    let is_kernel = |member: &&Member| member.callee.function.options.skip.is_none();
+    let bodies =
+        members.iter().filter(is_kernel).flat_map(|member| identifiers(member.written.block.to_token_stream()));
+    allow_unused(items, &bodies.map(|name| name.to_string()).collect());
+    for member in &members {
+        let key = member.key.clone().filter(|_| member.callee.signature.is_some());
+        module.callees.extend(key.map(|key| (key, member.callee.clone())));
+    }
+    let mut listings = TokenStream::new();
+    for member in members.iter().filter(is_kernel) {
+        let (function, mut written) = (&member.callee.function, member.written.clone());
+        if let Item::Fn(allowed) = &items[member.item] {
+            written.attrs.clone_from(&allowed.attrs);
+        }
+        let generated = function::generate(function, written.clone(), &module);
+        let (tokens, listing) = match errors.keep(generated) {
+            Some(Some(generated)) => generated,
+            // With no scalar in sight there is nothing to generate.
+            Some(None) => continue,
+            None => stub::stub(written.into_token_stream(), &function.options),
+        };
+        match (&mut items[member.item], member.within) {
+            (Item::Impl(block), Some(place)) if block.trait_.is_none() => {
+                block.items[place] = ImplItem::Verbatim(quote!(#tokens #listing))
+            }
+            (Item::Impl(block), Some(place)) => {
+                block.items[place] = ImplItem::Verbatim(tokens);
+                listings.extend(listing);
+            }
+            (item, _) => *item = Item::Verbatim(quote!(#tokens #listing)),
+        }
+    }
+    items.push(Item::Verbatim(listings));
+    let errors = errors.finish().err().map(Error::into_compile_error);
+    quote!(#item #errors)
+}

@@ -1,0 +1,149 @@
+//! The user's own expressions, which pass through with holes for the kernel's values.
+
+use crate::graph::{Routine, Value};
+use crate::print::{Argument, Externals};
+use crate::program::{Program, Step};
+use crate::syntax::{identifiers, map_identifiers};
+use crate::tree::Tree;
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use std::collections::{HashMap, HashSet};
+
+/// Stands for an argument. Until its expression is complete, the hole's number follows.
+const HOLE: &str = "__matgen_argument";
+
+/// Functions that are often told their result's type by its use.
+const INFERRING: [&str; 9] = ["into", "try_into", "default", "zero", "one", "from_fn", "transmute", "sum", "product"];
+
+struct Hole {
+    value: Tree<Value>,
+    /// A value of its type, for an expression that is only checked.
+    stand_in: Option<TokenStream>,
+}
+
+struct Template {
+    tokens: TokenStream,
+    ty: Option<TokenStream>,
+    /// The statement that checks it if nothing uses it.
+    check: Option<TokenStream>,
+}
+
+/// Equal text is one entry.
+#[derive(Default)]
+pub struct Templates {
+    holes: Vec<Hole>,
+    templates: Vec<Template>,
+    ids: HashMap<String, usize>,
+    /// Items and statements that are there only for their warnings and errors.
+    diagnostics: Vec<TokenStream>,
+    seen: HashSet<String>,
+}
+
+impl Templates {
+    pub fn hole(&mut self, value: Tree<Value>, stand_in: Option<TokenStream>) -> TokenStream {
+        self.holes.push(Hole { value, stand_in });
+        format_ident!("{HOLE}{}", self.holes.len() - 1).into_token_stream()
+    }
+
+    fn hole_named(&self, name: &Ident) -> Option<&Hole> {
+        self.holes.get(name.to_string().strip_prefix(HOLE)?.parse::<usize>().ok()?)
+    }
+
+    /// The values in the holes of `tokens`.
+    pub fn arguments(&self, tokens: &TokenStream) -> Vec<Tree<Value>> {
+        identifiers(tokens.clone()).iter().filter_map(|name| Some(self.hole_named(name)?.value.clone())).collect()
+    }
+
+    /// The expression's number, and its arguments.
+    pub fn intern(
+        &mut self,
+        numbered: &TokenStream,
+        ty: Option<TokenStream>,
+        is_checked: bool,
+    ) -> (usize, Vec<Tree<Value>>) {
+        let (mut args, anonymous) = (Vec::new(), format_ident!("{HOLE}"));
+        let tokens = map_identifiers(numbered.clone(), &mut |name| {
+            args.push(self.hole_named(name)?.value.clone());
+            Some(anonymous.to_token_stream())
+        });
+        let id = *self.ids.entry(format!("{tokens}: {}", quote!(#ty))).or_insert(self.templates.len());
+        if id == self.templates.len() {
+            let check = is_checked.then(|| self.check(numbered, ty.as_ref())).flatten();
+            self.templates.push(Template { tokens, ty, check });
+        }
+        (id, args)
+    }
+
+    /// An unused expression need not be a scalar, so its type is stated only where it must be.
+    fn check(&self, numbered: &TokenStream, ty: Option<&TokenStream>) -> Option<TokenStream> {
+        let (mut is_complete, mut infers) = (true, false);
+        let value = map_identifiers(numbered.clone(), &mut |name| {
+            infers |= INFERRING.iter().any(|it| name == it) || name == "AnyLayout";
+            let stand_in = &self.hole_named(name)?.stand_in;
+            is_complete &= stand_in.is_some();
+            stand_in.clone()
+        });
+        let ty = ty.filter(|_| infers).into_iter();
+        is_complete.then(|| quote!(let _ #(: #ty)* = #value;))
+    }
+
+    pub fn add_warning(&mut self, item: TokenStream) {
+        if !item.is_empty() && self.seen.insert(format!("{item:?}")) {
+            self.diagnostics.push(item);
+        }
+    }
+
+    pub fn add_check(&mut self, statement: &TokenStream) {
+        if self.seen.insert(statement.to_string()) {
+            self.diagnostics.push(never_run(statement));
+        }
+    }
+
+    /// The names that the expressions refer to.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.templates.iter().flat_map(|template| identifiers(template.tokens.clone())).map(|name| name.to_string())
+    }
+
+    /// What rustc is to check although the program does not use it.
+    pub fn checks(&self, program: &Program) -> TokenStream {
+        let id =
+            |step: &Step| if let Step::Call(Routine::External(external), _) = step { Some(external.id) } else { None };
+        let used: HashSet<usize> = program.steps.iter().filter_map(id).collect();
+        let unused = self.templates.iter().enumerate().filter(|(id, _)| !used.contains(id));
+        unused
+            .filter_map(|(_, template)| template.check.as_ref().map(never_run))
+            .chain(self.diagnostics.iter().cloned())
+            .collect()
+    }
+}
+
+/// It diverges, so that whatever the statement moves is still there afterwards.
+fn never_run(statement: &TokenStream) -> TokenStream {
+    quote!(if false { #statement ::core::unreachable!() })
+}
+
+impl Externals for Templates {
+    fn print(&self, id: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+        let Template { tokens, ty, .. } = &self.templates[id];
+        (fill(tokens.clone(), &mut args.into_iter()), ty.clone())
+    }
+}
+
+fn fill(template: TokenStream, args: &mut std::vec::IntoIter<Argument>) -> TokenStream {
+    let tokens: Vec<TokenTree> = template.into_iter().collect();
+    let separates = |index: usize| {
+        tokens.get(index).is_none_or(|it| matches!(it, TokenTree::Punct(it) if ",:".contains(it.as_char())))
+    };
+    let fill_token = |(index, token): (usize, &TokenTree)| match token {
+        TokenTree::Ident(ident) if ident == HOLE => args.next().map_or_else(TokenStream::new, |arg| {
+            if separates(index.wrapping_sub(1)) && separates(index + 1) { arg.alone } else { arg.as_operand }
+        }),
+        TokenTree::Group(group) if args.len() > 0 => {
+            let mut filled = Group::new(group.delimiter(), fill(group.stream(), args));
+            filled.set_span(group.span());
+            filled.into_token_stream()
+        }
+        other => other.to_token_stream(),
+    };
+    tokens.iter().enumerate().map(fill_token).collect()
+}

@@ -1,0 +1,89 @@
+//! What only kernels call.
+
+mod layouts;
+
+pub use crate::__sqrt as sqrt;
+pub use layouts::{AnyLayout, Indexed, Own, Shaped};
+
+use crate::routines::integer;
+use core::array;
+use core::marker::PhantomData;
+use core::ops::{Add, Deref};
+use num_traits::{One, Zero};
+
+/// Whether a checked operation succeeded, and its result or zeros.
+#[inline(always)]
+pub fn flagged_matrix<T: Zero, const N: usize>(result: Option<[[T; N]; N]>) -> (bool, [[T; N]; N]) {
+    match result {
+        Some(result) => (true, result),
+        None => (false, array::from_fn(|_| array::from_fn(|_| T::zero()))),
+    }
+}
+
+#[inline(always)]
+pub fn flagged_vector<T: Zero, const N: usize>(result: Option<[T; N]>) -> (bool, [T; N]) {
+    match result {
+        Some(result) => (true, result),
+        None => (false, array::from_fn(|_| T::zero())),
+    }
+}
+
+/// Stands for a value in code that is only there to be checked.
+pub const fn never<T>() -> T {
+    panic!("this code is never run")
+}
+
+/// A whole number beside a vector or matrix that serves as the scalar: one of that type if it has
+/// a `One`, and otherwise a plain float.
+pub struct Whole<T>(PhantomData<T>);
+
+pub struct PlainFloat;
+
+impl<T> Whole<T> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<T: Clone + One + Add<Output = T>> Whole<T> {
+    #[inline(always)]
+    pub fn number<F>(&self, value: u64, _: F) -> T {
+        integer(value)
+    }
+}
+
+impl<T> Deref for Whole<T> {
+    type Target = PlainFloat;
+
+    #[inline(always)]
+    fn deref(&self) -> &PlainFloat {
+        &PlainFloat
+    }
+}
+
+impl PlainFloat {
+    #[inline(always)]
+    pub fn number<F>(&self, _: u64, float: F) -> F {
+        float
+    }
+}
+
+#[cfg(all(feature = "mat4", not(feature = "std")))]
+pub use libm::Libm;
+
+/// A float's square root, which `core` lacks.
+#[cfg(all(feature = "mat4", not(feature = "std")))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sqrt {
+    ($T:ty, $value:expr) => {
+        $crate::__private::Libm::<$T>::sqrt($value)
+    };
+}
+
+#[cfg(not(all(feature = "mat4", not(feature = "std"))))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sqrt {
+    ($T:ty, $value:expr) => {
+        <$T>::sqrt($value)
+    };
+}
