@@ -3,6 +3,7 @@
 
 mod numbers;
 mod reported;
+mod statements;
 
 use fastrand::Rng;
 use numbers::{Number, Plain};
