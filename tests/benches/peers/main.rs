@@ -14,6 +14,7 @@ mod inputs;
 mod kalman;
 mod report;
 mod sizes;
+mod typed;
 
 fn main() {
     let filters = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
@@ -23,6 +24,7 @@ fn main() {
         four::double_precision(report);
         sizes::rows(report);
         kalman::row(report);
+        typed::rows(report);
         batches::rows(report);
     });
     if is_dry {

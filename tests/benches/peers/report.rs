@@ -2,7 +2,7 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 7] = ["other method", "own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
+const LIBRARIES: [&str; 8] = ["other method", "arrays", "own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
 
 /// Rows are measured in turn this many times over, so that no busy moment decides one.
 const PASSES: usize = 12;
