@@ -51,6 +51,22 @@ impl Graph {
         Some((self.as_constant(a.negated_if(value.negated))?, self.as_constant(b)?))
     }
 
+    /// Whether it is arithmetic on whole numbers alone.
+    pub fn is_of_constants(&self, value: Value) -> bool {
+        let (mut waiting, mut seen) = (vec![value.node], std::collections::HashSet::new());
+        while let Some(node) = waiting.pop() {
+            match self.nodes[node] {
+                _ if !seen.insert(node) => {}
+                Node::Constant(_) => {}
+                Node::Sum(a, b) => waiting.extend([a, b.node]),
+                Node::Product(a, b) | Node::Quotient(a, b) => waiting.extend([a, b]),
+                Node::Written(_, a, b) => waiting.extend([a.node, b.node]),
+                _ => return false,
+            }
+        }
+        true
+    }
+
     fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {
         let folded = apply(self.as_exact_constant(a)?, self.as_exact_constant(b)?)?;
         self.is_exact(folded).then(|| self.constant(folded))

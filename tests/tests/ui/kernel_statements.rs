@@ -121,4 +121,16 @@ fn norm_of_integers(v: [i32; 2]) -> i32 {
     norm(v)
 }
 
+#[kernel]
+fn halved_count(x: f32) -> f32 {
+    let k = 7;
+    x * (k / 2) as f32
+}
+
+#[kernel]
+fn parity(x: f32) -> f32 {
+    let k = 7;
+    if k / 2 * 2 == k { x } else { -x }
+}
+
 fn main() {}

@@ -163,19 +163,10 @@ impl Evaluator<'_> {
             BinOp::Ge(_) => (Comparison::LessOrEqual, 1, false),
             _ => (Comparison::Equal, 0, matches!(op, BinOp::Ne(_))),
         };
-        let is_fraction = |term: &Term| matches!(*term, Term::Scalar(value) if self.graph.as_fraction(value).is_some());
+        self.reject_fractions(&terms, binary)?;
         let holds = match (self.as_integer(&terms[first]), self.as_integer(&terms[1 - first])) {
             (Some(a), Some(b)) if terms.iter().any(|term| matches!(term, Term::Integer(_))) => {
                 self.graph.truth(comparison.holds(a, b))
-            }
-            // Rust would have divided integers.
-            (None, Some(_)) | (Some(_), None)
-                if terms.iter().all(is_fraction) && self.signature.scalar.is_primitive() =>
-            {
-                return fail(
-                    binary,
-                    "in a kernel this division keeps its fraction; for an integer's, declare it like `let k: usize = 3;`",
-                );
             }
             _ => {
                 let values = [self.scalar(terms[0].clone(), left)?, self.scalar(terms[1].clone(), right)?];

@@ -118,8 +118,25 @@ impl Evaluator<'_> {
         Ok(Term::Range(start, end.map(|end| end.saturating_add(matches!(range.limits, RangeLimits::Closed(_)).into()))))
     }
 
+    /// Refuses whole numbers that were divided as floats, where Rust would have taken them for integers.
+    pub fn reject_fractions(&self, terms: &[Term], at: At) -> Outcome<()> {
+        let is_constant = |term: &Term| match *term {
+            Term::Scalar(value) => self.graph.is_of_constants(value),
+            _ => matches!(term, Term::Integer(_)),
+        };
+        let is_fraction = |term: &Term| self.as_integer(term).is_none();
+        if !self.signature.scalar.is_integer() && terms.iter().any(is_fraction) && terms.iter().all(is_constant) {
+            return fail(
+                at,
+                "in a kernel this division keeps its fraction; for an integer's, declare it like `let k: usize = 3;`",
+            );
+        }
+        Ok(())
+    }
+
     pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
         let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
+        self.reject_fractions(std::slice::from_ref(&term), cast)?;
         match (&term, &ty, self.as_integer(&term)) {
             (Term::Scalar(_), Ty::Scalar, _) => Ok(term),
             (_, Ty::Scalar, Some(value)) if value.unsigned_abs() <= u64::MAX.into() => {
