@@ -87,6 +87,13 @@ impl Templates {
         is_complete.then(|| quote!(let _ #(: #ty)* = #value;))
     }
 
+    /// Has rustc check a place, which is otherwise printed only where it is used.
+    pub fn check_place(&mut self, place: &TokenStream) {
+        if let Some(statement) = self.check(place, None) {
+            self.add_check(&statement);
+        }
+    }
+
     pub fn add_warning(&mut self, item: TokenStream) {
         if !item.is_empty() && self.seen.insert(format!("{item:?}")) {
             self.diagnostics.push(item);

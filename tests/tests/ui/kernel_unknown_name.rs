@@ -11,4 +11,11 @@ fn unknown_in_unused_let(x: f32) -> f32 {
     x
 }
 
+#[matgen::kernel]
+fn unknown_field_in_unused_let(x: f32, q: glam::Quat) -> f32 {
+    let _first = x.sqr;
+    let _second = q.real;
+    x
+}
+
 fn main() {}

@@ -106,6 +106,9 @@ impl Evaluator<'_> {
             Some(annotation) => self.initialiser(&init.expr, annotation),
             None => self.expr(&init.expr, &implied_type(pattern)),
         };
+        if let (Ok(Term::Opaque(place)), Expr::Field(_)) = (&value, bare_expr(&init.expr)) {
+            self.templates.check_place(&place.tokens);
+        }
         if let (Some((_, otherwise)), Some(inner)) = (&init.diverge, some_pattern(pattern)) {
             value = value.and_then(|option| self.unwrap_or_leave(&option, otherwise, &init.expr));
             return self.define(inner, value);
