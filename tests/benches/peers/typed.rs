@@ -2,7 +2,7 @@
 
 use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert};
-use crate::report::Report;
+use crate::report::{Report, Table};
 use glam::{Mat3, Vec3};
 use nalgebra::{Matrix3, Matrix6, Vector3};
 
@@ -20,8 +20,8 @@ both!(mass(Mat3, Vec3) -> Mat3, mass_of_arrays([[f32; 3]; 3], [f32; 3]) -> [[f32
 });
 
 both!(spatial(Matrix3<f64>, Vector3<f64>) -> Matrix6<f64>, spatial_of_arrays([[f64; 3]; 3], [f64; 3]) -> [[f64; 6]; 6], |inertia, centre| {
-    let c = skew(centre);
-    blocks([[inertia - 4.0 * (c * c), 4.0 * c], [-4.0 * c, 4.0 * identity(3)]])
+    let (mass, c) = (inertia[(0, 0)], skew(centre));
+    blocks([[inertia - mass * (c * c), mass * c], [-mass * c, mass * identity(3)]])
 });
 
 fn glam_mass(inertia: &Mat3, arm: &Vec3) -> Mat3 {
@@ -32,10 +32,11 @@ fn glam_mass(inertia: &Mat3, arm: &Vec3) -> Mat3 {
 }
 
 fn nalgebra_spatial(inertia: &Matrix3<f64>, centre: &Vector3<f64>) -> Matrix6<f64> {
-    let (c, mut m) = (centre.cross_matrix(), Matrix6::from_diagonal_element(4.0));
-    m.fixed_view_mut::<3, 3>(0, 0).copy_from(&(inertia - 4.0 * (c * c)));
-    m.fixed_view_mut::<3, 3>(0, 3).copy_from(&(4.0 * c));
-    m.fixed_view_mut::<3, 3>(3, 0).copy_from(&(-4.0 * c));
+    let (mass, c) = (inertia.m11, centre.cross_matrix());
+    let mut m = Matrix6::from_diagonal_element(mass);
+    m.fixed_view_mut::<3, 3>(0, 0).copy_from(&(inertia - mass * (c * c)));
+    m.fixed_view_mut::<3, 3>(0, 3).copy_from(&(mass * c));
+    m.fixed_view_mut::<3, 3>(3, 0).copy_from(&(-mass * c));
     m
 }
 
@@ -45,7 +46,8 @@ pub fn rows(report: &mut Report) {
         (Matrix3::from(m) * Matrix3::from(m).transpose(), Vector3::from(m[0]))
     });
     let arrays = convert(&doubles, |(m, v)| (m.into(), v.into()));
-    report.add(
+    report.add_to(
+        Table::Throughput,
         Row::new("spatial inertia, on nalgebra's types")
             .with("matgen", &doubles, |(m, v)| spatial(m, v))
             .with("arrays", &arrays, |(m, v)| spatial_of_arrays(m, v))
