@@ -175,3 +175,52 @@ both! { v, flag, out;
         if is_large { x.max(v[2]) } else { x }
     }
 }
+
+macro_rules! both_modules {
+    ($($item:item)+) => {
+        #[matgen::kernel]
+        mod kernels { $($item)+ }
+        mod plain { $($item)+ }
+    };
+}
+
+both_modules! {
+    const N: usize = 2;
+    type Pair = [i32; N];
+
+    struct Tally {
+        total: i32,
+        last: Pair,
+    }
+
+    fn ratio(a: i32, b: i32) -> Option<i32> {
+        if b > 0 { Some(a / b) } else { None }
+    }
+
+    impl Tally {
+        fn add(&mut self, x: i32) {
+            if x == 0 {
+                return;
+            }
+            self.total = self.total / x + self.last[0];
+            self.last = [self.last[1], x];
+        }
+    }
+
+    pub fn run(v: [i32; 2 * N], flag: bool, out: &mut Pair) -> Option<i32> {
+        let mut tally = Tally { total: 100, last: *out };
+        for x in v {
+            if flag || x < 2 {
+                tally.add(x);
+            }
+            *out = tally.last;
+        }
+        out[0] = ratio(tally.total, v[0])?;
+        ratio(v[1], tally.total)
+    }
+}
+
+#[test]
+fn a_module_is_inlined() {
+    compare([kernels::run, plain::run]);
+}
