@@ -51,12 +51,12 @@ impl Graph {
         Some((self.as_constant(a.negated_if(value.negated))?, self.as_constant(b)?))
     }
 
-    /// Whether it is arithmetic on whole numbers alone.
+    /// Whether it is a short formula in whole numbers alone. A long one would cost unmetered time.
     pub fn is_of_constants(&self, value: Value) -> bool {
-        let (mut waiting, mut seen) = (vec![value.node], std::collections::HashSet::new());
-        while let Some(node) = waiting.pop() {
+        let mut waiting = vec![value.node];
+        for _ in 0..64 {
+            let Some(node) = waiting.pop() else { return true };
             match self.nodes[node] {
-                _ if !seen.insert(node) => {}
                 Node::Constant(_) => {}
                 Node::Sum(a, b) => waiting.extend([a, b.node]),
                 Node::Product(a, b) | Node::Quotient(a, b) => waiting.extend([a, b]),
@@ -64,7 +64,7 @@ impl Graph {
                 _ => return false,
             }
         }
-        true
+        false
     }
 
     fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {

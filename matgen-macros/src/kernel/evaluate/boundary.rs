@@ -86,6 +86,8 @@ impl Evaluator<'_> {
 
     /// Computes an expression of the user's. `shape` is how the graph is to take it apart.
     fn compute(&mut self, tokens: &TokenStream, ty: Option<&Ty>, is_call: bool) -> Tree<Value> {
+        // Tokens are far slower to handle than nodes. The next expression reports a passed limit.
+        let _ = self.graph.spend(40 + 4 * tokens.clone().into_iter().count());
         let shape = ty.and_then(Ty::shape);
         let is_scalar = shape == Some(Tree::Leaf(()));
         let (id, args) = self.templates.intern(tokens, ty.map(|ty| ty.tokens(&self.signature.scalar.ty)), true);

@@ -13,6 +13,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use syn::Type;
 
+/// What an inlined call, a branch and an exit cost the macro and rustc, in steps of arithmetic.
+const CALL_WORK: usize = 20;
+const BRANCH_WORK: usize = 80;
+const EXIT_WORK: usize = 400;
+
 /// A function, a closure, or one side of a branch in either.
 pub struct Frame {
     pub result: Ty,
@@ -91,6 +96,7 @@ impl Evaluator<'_> {
 
     /// The body of an inlined function or closure.
     pub fn body(&mut self, frame: Frame, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.spend(CALL_WORK, at)?;
         let ending = self.in_frame(frame, at, |e| run(e).and_then(|result| Err(Stop::Return(result))))?;
         ending.returned.map(|(_, result)| result).ok_or(Stop::Reported)
     }
@@ -104,6 +110,7 @@ impl Evaluator<'_> {
         if let Some(truth) = self.graph.as_truth(condition) {
             return side(self, truth);
         }
+        self.spend(BRANCH_WORK, at)?;
         let fork = self.fork(condition);
         let endings = self.each([true, false], |e, truth| {
             let (checkpoint, start) = (e.slots.checkpoint(), e.graph.mark());
@@ -124,6 +131,7 @@ impl Evaluator<'_> {
             Some(true) => return Err(Stop::Return(result)),
             Some(false) => {}
             None if self.frame.depth == 0 => {
+                self.spend(EXIT_WORK, at)?;
                 let start = self.graph.mark();
                 let (finish, args) = self.finish(result, at)?;
                 self.graph.leave_side(start);

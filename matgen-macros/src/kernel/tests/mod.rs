@@ -109,6 +109,8 @@ fn runaway_input_is_refused() {
         ("", "passes its limit", "let mut a = x; for _ in 0..1000000000 { a = a * x + x; } a".into()),
         ("", "passes its limit", "for _ in 0..100000 { for _ in 0..100000 {} } x".into()),
         ("", "passes its limit", format!("let f = |v| v * x + x; {} f(x)", "let f = |v| f(f(v));".repeat(40))),
+        ("", "passes its limit", "let mut a = x; for _ in 0..50000 { if a > x { return a; } a *= x; } a".into()),
+        ("", "passes its limit", "let mut a = x; for _ in 0..50000 { if a > x { a = a.sin(); } } a".into()),
         ("expand", "passes its limit", "det(m)".into()),
         ("expand", "passes its limit", "inverse(m)[0][0]".into()),
     ];
