@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Block, Expr, ExprBinary, ExprCall, ExprLit, Lit, LitFloat, UnOp};
+use syn::{BinOp, Block, Expr, ExprBinary, ExprCall, ExprLit, Lit, LitFloat, LitInt, UnOp};
 
 /// The functions of a float whose arguments all have its type.
 const FLOAT_FUNCTIONS: &str = "abs abs_sub acos acosh asin asinh atan atan2 atanh cbrt ceil clamp copysign cos cosh \
@@ -18,7 +18,8 @@ const FLOAT_FUNCTIONS: &str = "abs abs_sub acos acosh asin asinh atan atan2 atan
 /// The functions of libm that take an integer.
 const LIBM_WITH_INTEGERS: &str = "jn jnf ldexp ldexpf ldexpf16 ldexpf128 scalbn scalbnf scalbnf16 scalbnf128 yn ynf";
 
-fn lists(names: &str, name: &str) -> bool {
+/// Whether `name` is among `names`, which spaces divide.
+pub fn lists(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)
 }
 
@@ -39,13 +40,16 @@ pub fn is_arithmetic(operator: &BinOp) -> bool {
     matches!(operator, BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_))
 }
 
-fn is_whole_number(expr: &Expr) -> bool {
-    matches!(expr, Expr::Lit(ExprLit { lit: Lit::Int(literal), .. }) if literal.suffix().is_empty())
+fn whole_number(expr: &Expr) -> Option<&LitInt> {
+    match expr {
+        Expr::Lit(ExprLit { lit: Lit::Int(literal), .. }) if literal.suffix().is_empty() => Some(literal),
+        _ => None,
+    }
 }
 
 /// Whether Rust would take the expression for an integer.
 pub fn has_whole_number(expr: &Expr) -> bool {
-    operands(expr).into_iter().any(is_whole_number)
+    operands(expr).into_iter().any(|it| whole_number(it).is_some())
 }
 
 /// Rewrites whole numbers as floats in calls like `f64::sqrt(2)` and `libm::pow(x, 2)`.
@@ -59,7 +63,9 @@ pub fn convert_in_float_calls(body: &mut Block) {
             for argument in &mut call.args {
                 let is_float = match owner {
                     // Named integers are converted as they are: `f64::from(COUNT / 2)`.
-                    Some("f32" | "f64") if name == "from" => operands(argument).into_iter().all(is_whole_number),
+                    Some("f32" | "f64") if name == "from" => {
+                        operands(argument).into_iter().all(|it| whole_number(it).is_some())
+                    }
                     Some("f32" | "f64") => takes_scalars(name),
                     Some("libm") => !lists(LIBM_WITH_INTEGERS, name),
                     _ => false,
@@ -84,14 +90,12 @@ fn convert(expr: &mut Expr, suffix: &str) {
             convert(&mut binary.left, suffix);
             convert(&mut binary.right, suffix);
         }
-        Expr::Lit(ExprLit { lit, .. }) => {
-            if let Lit::Int(whole) = lit
-                && whole.suffix().is_empty()
-            {
-                *lit = Lit::Float(LitFloat::new(&format!("{}.0{suffix}", whole.base10_digits()), whole.span()));
+        _ => {
+            if let Some(whole) = whole_number(expr) {
+                let lit = Lit::Float(LitFloat::new(&format!("{}.0{suffix}", whole.base10_digits()), whole.span()));
+                *expr = Expr::Lit(ExprLit { attrs: Vec::new(), lit });
             }
         }
-        _ => {}
     }
 }
 

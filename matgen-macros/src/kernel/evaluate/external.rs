@@ -6,7 +6,7 @@ use super::variables::Scope;
 use super::{At, Evaluator, Outcome, fail};
 use crate::kernel::module::Module;
 use crate::kernel::types::Ty;
-use crate::kernel::whole_numbers::{has_whole_number, takes_scalars, warn_of_truncation};
+use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars, warn_of_truncation};
 use crate::scalar;
 use crate::syntax::{bare_expr, identifiers, text};
 use proc_macro2::TokenStream;
@@ -29,13 +29,12 @@ const LIKE_ARGUMENT: &str = "min max mul_vec2 mul_vec3 mul_vec3a mul_vec4 mul_ma
 
 /// The type that a method of glam or nalgebra gives, which rustc then checks.
 fn usual_result(name: &str, terms: &[Option<Term>]) -> Option<Ty> {
-    let is_in = |names: &str| names.split(' ').any(|it| it == name);
     let shaped = |term: &Option<Term>| term.as_ref()?.origin()?.shaped.clone().map(Ty::Shaped);
     match terms {
-        [_, argument] if is_in(LIKE_ARGUMENT) => {
+        [_, argument] if lists(LIKE_ARGUMENT, name) => {
             shaped(argument).or_else(|| shaped(&terms[0]).filter(|_| matches!(name, "min" | "max")))
         }
-        [receiver, ..] if is_in(LIKE_RECEIVER) => shaped(receiver),
+        [receiver, ..] if lists(LIKE_RECEIVER, name) => shaped(receiver),
         _ => None,
     }
 }
@@ -207,7 +206,7 @@ impl Evaluator<'_> {
 
     pub fn foreign_method(&mut self, call: &ExprMethodCall, terms: &[Option<Term>], hint: &Ty) -> Outcome {
         let (method, generics, name) = (&call.method, &call.turbofish, call.method.to_string());
-        self.needs_entries |= MEASURES.split(' ').any(|measure| measure == name);
+        self.needs_entries |= lists(MEASURES, &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
         let (parts, is_opaque) = self.arguments(&exprs, terms, &name)?;
         let (receiver, parts) = (&parts[0], &parts[1..]);

@@ -9,7 +9,7 @@ use crate::syntax::{Errors, error, identifiers};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
-use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemMod, Meta, parse_quote};
+use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Meta, parse_quote};
 
 /// Takes a function's own `#[kernel]` off it, and gives its options.
 fn take_options(attributes: &mut Vec<Attribute>, inherited: &Options, errors: &mut Errors) -> Options {
@@ -35,55 +35,43 @@ struct Member {
     callee: Callee,
 }
 
-fn members(items: &mut [Item], module: &Module, options: &Options, errors: &mut Errors) -> Vec<Member> {
-    let mut members = Vec::new();
-    let mut add = |item,
-                   within,
-                   attributes: &mut Vec<Attribute>,
-                   tokens: &dyn Fn(&[Attribute]) -> TokenStream,
-                   block: Option<&syn::ItemImpl>| {
-        let options = take_options(attributes, options, errors);
-        let Ok(written) = syn::parse2::<ItemFn>(tokens(attributes)) else { return };
+impl Member {
+    fn new(
+        place: (usize, Option<usize>),
+        written: ItemFn,
+        options: Options,
+        block: Option<&ItemImpl>,
+        module: &Module,
+    ) -> Self {
         let owner = block.map(|block| (*block.self_ty).clone());
         let mut function =
             owner.as_ref().and_then(|owner| syn::parse2(with_owner(&written, owner)).ok()).unwrap_or(written.clone());
         function.sig.generics.params.extend(block.iter().flat_map(|block| block.generics.params.iter().cloned()));
         whole_numbers::convert_in_float_calls(&mut function.block);
         let signature = Signature::read(&function.sig, owner.as_ref(), &options, module).ok().flatten();
-        let is_visible = !is_conditional(attributes)
+        let is_visible = !is_conditional(&written.attrs)
             && block.is_none_or(|block| !is_conditional(&block.attrs) && block.trait_.is_none());
         let prefix = owner.as_ref().map_or(Some(String::new()), |owner| Some(format!("{}::", owner_key(owner)?)));
         let key = prefix.filter(|_| is_visible).map(|prefix| format!("{prefix}{}", written.sig.ident));
-        members.push(Member {
-            item,
-            within,
-            written,
-            key,
-            callee: Callee { function: Function { item: function, owner, options }, signature },
-        });
-    };
+        let callee = Callee { function: Function { item: function, owner, options }, signature };
+        Self { item: place.0, within: place.1, written, key, callee }
+    }
+}
+
+fn members(items: &mut [Item], module: &Module, inherited: &Options, errors: &mut Errors) -> Vec<Member> {
+    let mut members = Vec::new();
     for (index, item) in items.iter_mut().enumerate() {
         match item {
             Item::Fn(function) => {
-                let rest = ItemFn { attrs: Vec::new(), ..function.clone() };
-                add(
-                    index,
-                    None,
-                    &mut function.attrs,
-                    &|attrs| ItemFn { attrs: attrs.into(), ..rest.clone() }.into_token_stream(),
-                    None,
-                );
+                let options = take_options(&mut function.attrs, inherited, errors);
+                members.push(Member::new((index, None), function.clone(), options, None, module));
             }
             Item::Impl(block) => {
-                let header = syn::ItemImpl { items: Vec::new(), ..block.clone() };
-                for (place, item) in block.items.iter_mut().enumerate() {
-                    if let ImplItem::Fn(method) = item {
-                        let rest = method.clone();
-                        let tokens = |attrs: &[Attribute]| {
-                            syn::ImplItemFn { attrs: attrs.into(), ..rest.clone() }.into_token_stream()
-                        };
-                        add(index, Some(place), &mut method.attrs, &tokens, Some(&header));
-                    }
+                for place in 0..block.items.len() {
+                    let ImplItem::Fn(method) = &mut block.items[place] else { continue };
+                    let options = take_options(&mut method.attrs, inherited, errors);
+                    let Ok(written) = syn::parse2(method.to_token_stream()) else { continue };
+                    members.push(Member::new((index, Some(place)), written, options, Some(block), module));
                 }
             }
             _ => {}
