@@ -51,20 +51,9 @@ impl Graph {
         Some((self.as_constant(a.negated_if(value.negated))?, self.as_constant(b)?))
     }
 
-    /// Whether it is a short formula in whole numbers alone. A long one would cost unmetered time.
+    /// Whether it is a formula in whole numbers alone.
     pub fn is_of_constants(&self, value: Value) -> bool {
-        let mut waiting = vec![value.node];
-        for _ in 0..64 {
-            let Some(node) = waiting.pop() else { return true };
-            match self.nodes[node] {
-                Node::Constant(_) => {}
-                Node::Sum(a, b) => waiting.extend([a, b.node]),
-                Node::Product(a, b) | Node::Quotient(a, b) => waiting.extend([a, b]),
-                Node::Written(_, a, b) => waiting.extend([a.node, b.node]),
-                _ => return false,
-            }
-        }
-        false
+        self.of_constants[value.node]
     }
 
     fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {

@@ -136,6 +136,8 @@ pub struct Graph {
     nodes: Vec<Node>,
     ids: HashMap<Node, NodeId>,
     labels: Vec<Option<Label>>,
+    /// For each node, whether it is a formula in whole numbers alone.
+    of_constants: Vec<bool>,
     spent: Cost,
     ceiling: Cost,
     pub laws: Laws,
@@ -149,6 +151,7 @@ impl Graph {
             nodes: Vec::new(),
             ids: HashMap::new(),
             labels: Vec::new(),
+            of_constants: Vec::new(),
             spent: Cost { operations: 0, work: 0 },
             ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
             laws,
@@ -205,6 +208,7 @@ impl Graph {
                 self.ids.remove(&node);
             }
             self.labels.truncate(length);
+            self.of_constants.truncate(length);
             self.spent.operations = before.operations;
         }
         result
@@ -216,6 +220,16 @@ impl Graph {
             self.spent.operations += usize::from(node.is_arithmetic() || matches!(node, Node::Select { .. }));
             self.nodes.push(node.clone());
             self.labels.push(None);
+            self.of_constants.push(match *node {
+                Node::Constant(_) => true,
+                Node::Sum(a, Value { node: b, .. })
+                | Node::Product(a, b)
+                | Node::Quotient(a, b)
+                | Node::Written(_, Value { node: a, .. }, Value { node: b, .. }) => {
+                    self.of_constants[a] && self.of_constants[b]
+                }
+                _ => false,
+            });
             self.nodes.len() - 1
         });
         Value::of(id)

@@ -133,4 +133,13 @@ fn parity(x: f32) -> f32 {
     if k / 2 * 2 == k { x } else { -x }
 }
 
+#[kernel]
+fn long_count(x: f32) -> f32 {
+    let mut k = 7;
+    for _ in 0..100 {
+        k = k / 2 + 3;
+    }
+    x * k as f32
+}
+
 fn main() {}
