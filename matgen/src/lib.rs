@@ -38,12 +38,14 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+#[macro_use]
+mod scalar;
+
 #[cfg(feature = "mat4")]
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod batch;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod checked;
-mod float;
 mod interop;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod kernels;
@@ -53,7 +55,6 @@ mod mat4;
 mod operators;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod routines;
-mod scalar;
 #[cfg(feature = "mat4")]
 mod simd;
 

@@ -4,6 +4,10 @@ pub use crate::__with_simd as with_simd;
 pub use crate::kernels::*;
 pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
 
+pub mod checked {
+    pub use crate::checked::{guarded_try_inverse, guarded_try_solve, try_inverse, try_solve};
+}
+
 pub mod operators {
     pub use crate::operators::{add, div, inv, mul, neg, product, sub};
 }

@@ -146,7 +146,7 @@ impl Bodies<'_> {
 
     /// A checked operation on `m` and `b`.
     fn checked(&self, plan: &Plan) -> TokenStream {
-        let (routines, name) = (self.runtime.routines(), plan.operation.name());
+        let name = plan.operation.name();
         let (m, b, abs) = (local("m"), local("b"), local("abs"));
         let flips = plan.operation.solves() && self.holds_transpose();
         let matrix = self.transposed_if(flips, self.filled());
@@ -160,11 +160,11 @@ impl Bodies<'_> {
                 let (routines, scalar, private) = (magnitudes.routines(), &magnitudes.scalar.ty, magnitudes.private());
                 bounds = quote!(|#abs| #private::apply::<#scalar, #size>(#bounds, &#routines::resize(#abs)));
             }
-            let guarded = format_ident!("guarded_{name}");
-            quote!(#routines::#guarded(#args, #adjugate, #bounds))
+            let guarded = self.runtime.checked(&format!("guarded_{name}"));
+            quote!(#guarded(#args, #adjugate, #bounds))
         };
-        let name = format_ident!("{name}");
-        self.by_size(&plan.expansions, expanded, quote!(#routines::#name(#args)))
+        let loops = self.runtime.checked(name);
+        self.by_size(&plan.expansions, expanded, quote!(#loops(#args)))
     }
 
     /// Wraps the `Option` of a nested array as an `Option<Self>`.

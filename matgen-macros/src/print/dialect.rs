@@ -5,7 +5,7 @@ use crate::graph::Formula;
 use crate::program::Program;
 use crate::scalar::{Kind, Scalar};
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::{LitFloat, LitInt, Path};
 
 /// A scalar, and the path to the run-time crate that serves it.
@@ -24,6 +24,13 @@ impl Runtime {
     pub fn routines(&self) -> TokenStream {
         let (private, ty) = (self.private(), &self.scalar.ty);
         if self.scalar.is_primitive() { quote!(#private::Primitive::<#ty>) } else { quote!(#private::Generic::<#ty>) }
+    }
+
+    /// A function of the checked inverse.
+    pub fn checked(&self, name: &str) -> TokenStream {
+        let (private, name, ty, measure) =
+            (self.private(), format_ident!("{name}"), &self.scalar.ty, self.magnitudes().scalar.ty);
+        quote!(#private::checked::#name::<#ty, #measure, _>)
     }
 
     /// The type in which the guard measures this scalar.

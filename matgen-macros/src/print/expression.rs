@@ -89,7 +89,11 @@ impl Writer<'_> {
         };
         let args = args.iter().map(|arg| self.reference(arg)).chain(last);
         let (routines, private) = (dialect.routines(), dialect.runtime().private());
-        let call = quote!(#routines::#name(#(#args),*));
+        let function = match routine.operation().is_some_and(Operation::is_checked) {
+            true => dialect.runtime().checked(&name.to_string()),
+            false => quote!(#routines::#name),
+        };
+        let call = quote!(#function(#(#args),*));
         match routine.operation() {
             Some(Operation::TryInverse) => (quote!(#private::flagged_matrix(#call)), None),
             Some(Operation::TrySolve) => (quote!(#private::flagged_vector(#call)), None),

@@ -3,8 +3,8 @@
 use super::storage::{Storage, in_place_mut};
 use super::transpose::{in_order, scatter};
 use super::{Lanes, MAX_LANES, Square, convert};
-use crate::checked::guard::Limits;
-use crate::checked::{crude_bounds, expand_first_row};
+use crate::checked::guard::{Limits, crude_bounds};
+use crate::routines::expand_first_row;
 use crate::simd::SimdScalar;
 use fearless_simd::prelude::*;
 

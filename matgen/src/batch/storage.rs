@@ -1,7 +1,7 @@
 //! How a batch reaches the entries of a user's struct.
 
 use super::Square;
-use crate::float::Float;
+use crate::scalar::float::Float;
 use core::{ptr, slice};
 
 pub trait Storage<M, T, const N: usize> {

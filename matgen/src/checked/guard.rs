@@ -1,7 +1,10 @@
 //! When an expanded formula can be trusted.
 
-use crate::Scalar;
-use crate::float::{Float, Precision, power_of_two};
+use super::{Square, size};
+use crate::routines::{Generic, expand_first_row};
+use crate::scalar::float::{Float, Precision, map, power_of_two};
+use crate::{Scalar, scalar};
+use core::ops::{Add, Mul};
 #[cfg(feature = "mat4")]
 use {crate::simd::Lanes, fearless_simd::prelude::*};
 
@@ -73,4 +76,49 @@ impl Limits {
             & total.simd_le(total.filled(self.total))
             & determinant.simd_ge(determinant.filled(self.determinant))
     }
+}
+
+/// The determinant, if the guard accepts an expanded adjugate. `M` is the type of magnitudes.
+#[inline(always)]
+pub fn accept<T: Scalar, M: Float, const N: usize>(
+    m: &Square<T, N>,
+    adjugate: &Square<T, N>,
+    limits: Limits,
+    bounds: impl FnOnce(&Square<M, N>) -> (M, M),
+) -> Option<T> {
+    let determinant = expand_first_row(m, adjugate);
+    let magnitudes = map(m, size::<T, M>);
+    let passes = |(permanent, total)| limits.accept(size(&determinant), permanent, total);
+    // The permanent is dear. A cruder bound is tried first wherever the limit leaves room for it.
+    let tries_crude = N == 3 || (N > 3 && limits.cancellation >= f64::PRECISION.cancellation);
+    let crude = crude_bounds(&magnitudes);
+    let is_accepted = (tries_crude && passes(crude)) || passes(bounds(&magnitudes));
+    // From 5x5 on, a cofactor opposite a zero can cancel to noise that still dwarfs every other
+    // entry. That takes a determinant far below the product of the column sums.
+    let is_steep = N > 4 && crude.0 * M::from_f64(limits.steepness) > size(&determinant);
+    (is_accepted && !is_steep).then_some(determinant)
+}
+
+#[inline(always)]
+pub fn divided<T: Scalar, const N: usize>(adjugate: &Square<T, N>, determinant: &T) -> Square<T, N> {
+    Generic::scaled(adjugate, &scalar::reciprocal(determinant))
+}
+
+/// The product of the column sums, which is at least the permanent, and their total.
+#[inline(always)]
+pub fn crude_bounds<M, const N: usize>(magnitudes: &Square<M, N>) -> (M, M)
+where
+    M: Copy + Add<Output = M> + Mul<Output = M>,
+{
+    let mut sums = magnitudes[0];
+    for i in 1..N {
+        for j in 0..N {
+            sums[j] = sums[j] + magnitudes[i][j];
+        }
+    }
+    let (mut product, mut total) = (sums[0], sums[0]);
+    for j in 1..N {
+        (product, total) = (product * sums[j], total + sums[j]);
+    }
+    (product, total)
 }

@@ -5,8 +5,8 @@
 //! The helpers take rows as slices and are not inlined, so that only one row's work is unrolled.
 
 use super::Square;
-use crate::float::{Float, narrow, power_of_two, widen};
 use crate::routines::Primitive;
+use crate::scalar::float::{Float, narrow, power_of_two, widen};
 
 /// Enough for units that differ by a factor of 2^1000, as each sweep halves an exponent.
 const MAX_SWEEPS: usize = 12;

@@ -4,11 +4,11 @@
 //! ill-conditioned. Each row's residual is held to the size of its largest term, which no scaling
 //! changes, and which bounds the backward error in every scaling.
 
-use super::Square;
 use super::guard::Limits;
-use crate::Scalar;
-use crate::float::Float;
+use super::{Square, size};
 use crate::routines::Generic;
+use crate::scalar::float::Float;
+use crate::{Scalar, scalar};
 
 const REFINEMENTS: usize = 2;
 
@@ -26,21 +26,21 @@ pub fn by_adjugate<T: Scalar, M: Float, const N: usize>(
     determinant: &T,
     b: &[T; N],
     limits: Limits,
-    magnitude: impl Fn(&T) -> M,
 ) -> Option<[T; N]> {
-    let (allowed, reciprocal) = (allowance::<N>(limits.epsilon), Generic::reciprocal(determinant));
+    let (allowed, reciprocal) = (allowance::<N>(limits.epsilon), scalar::reciprocal(determinant));
     let (numerators, mut scaled, mut x) = (Generic::apply(adjugate, b), b.clone(), b.clone());
     for i in 0..N {
         (scaled[i], x[i]) = (b[i].clone() * determinant.clone(), numerators[i].clone() * reciprocal.clone());
     }
     // The second test keeps `x` finite, since the limit on the determinant does so for `b` = 1.
-    let (total, size) = ((1..N).fold(magnitude(&b[0]), |total, i| total + magnitude(&b[i])), magnitude(determinant));
+    let (total, divisor) =
+        ((1..N).fold(size::<T, M>(&b[0]), |total, i| total + size::<T, M>(&b[i])), size::<T, M>(determinant));
     let is_in_range =
-        (total * size >= M::from_f64(limits.right_side)) & (total * M::from_f64(limits.determinant) <= size);
-    if is_in_range & residual(m, &scaled, &numerators, allowed, &magnitude).1 {
+        (total * divisor >= M::from_f64(limits.right_side)) & (total * M::from_f64(limits.determinant) <= divisor);
+    if is_in_range & residual::<T, M, N>(m, &scaled, &numerators, allowed).1 {
         return Some(x);
     }
-    refined(m, &Generic::scaled(adjugate, &reciprocal), b, allowed, magnitude)
+    refined::<T, M, N>(m, &Generic::scaled(adjugate, &reciprocal), b, allowed)
 }
 
 /// `b - m x`, and whether it is small. It is not if anything overflows or is NaN.
@@ -50,22 +50,21 @@ fn residual<T: Scalar, M: Float, const N: usize>(
     b: &[T; N],
     x: &[T; N],
     allowed: f64,
-    magnitude: &impl Fn(&T) -> M,
 ) -> ([T; N], bool) {
     // Column by column, so that the rows go side by side in vectors.
     let (mut residual, mut bounds) = (b.clone(), [M::zero(); N]);
     for j in 0..N {
         for i in 0..N {
             let term = m[i][j].clone() * x[j].clone();
-            let size = magnitude(&term);
-            bounds[i] = if j > 0 && bounds[i] > size { bounds[i] } else { size };
+            let term_size = size::<T, M>(&term);
+            bounds[i] = if j > 0 && bounds[i] > term_size { bounds[i] } else { term_size };
             residual[i] = residual[i].clone() - term;
         }
     }
     let mut is_small = true;
     for i in 0..N {
         // If a term is infinite, this difference is NaN.
-        is_small &= bounds[i] * M::from_f64(allowed) - magnitude(&residual[i]) >= M::zero();
+        is_small &= bounds[i] * M::from_f64(allowed) - size::<T, M>(&residual[i]) >= M::zero();
     }
     (residual, is_small)
 }
@@ -76,10 +75,9 @@ pub fn by_inverse<T: Scalar, M: Float, const N: usize>(
     inverse: &Square<T, N>,
     b: &[T; N],
     allowed: f64,
-    magnitude: impl Fn(&T) -> M,
 ) -> Option<[T; N]> {
     let x = Generic::apply(inverse, b);
-    if residual(m, b, &x, allowed, &magnitude).1 { Some(x) } else { refined(m, inverse, b, allowed, magnitude) }
+    if residual::<T, M, N>(m, b, &x, allowed).1 { Some(x) } else { refined::<T, M, N>(m, inverse, b, allowed) }
 }
 
 #[cold]
@@ -89,11 +87,10 @@ fn refined<T: Scalar, M: Float, const N: usize>(
     inverse: &Square<T, N>,
     b: &[T; N],
     allowed: f64,
-    magnitude: impl Fn(&T) -> M,
 ) -> Option<[T; N]> {
     let (mut x, mut corrected) = (Generic::apply(inverse, b), None);
     for _ in 0..=REFINEMENTS {
-        let (rest, is_small) = residual(m, b, &x, allowed, &magnitude);
+        let (rest, is_small) = residual::<T, M, N>(m, b, &x, allowed);
         if is_small {
             return Some(x);
         }
@@ -102,11 +99,12 @@ fn refined<T: Scalar, M: Float, const N: usize>(
         if let Some(corrected) = corrected.replace(rest.clone())
             && T::ARITHMETIC.rounding?.measures_all
         {
-            let noise =
-                |i: usize| (0..N).fold(M::zero(), |sum, j| sum + magnitude(&inverse[i][j]) * magnitude(&corrected[j]));
-            let is_noise = |i: usize| magnitude(&x[i]) <= noise(i) * M::from_f64(4.0);
+            let noise = |i: usize| {
+                (0..N).fold(M::zero(), |sum, j| sum + size::<T, M>(&inverse[i][j]) * size::<T, M>(&corrected[j]))
+            };
+            let is_noise = |i: usize| size::<T, M>(&x[i]) <= noise(i) * M::from_f64(4.0);
             let cleaned = core::array::from_fn(|i| if is_noise(i) { T::zero() } else { x[i].clone() });
-            if residual(m, b, &cleaned, allowed, &magnitude).1 {
+            if residual::<T, M, N>(m, b, &cleaned, allowed).1 {
                 return Some(cleaned);
             }
         }

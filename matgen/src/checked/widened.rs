@@ -1,11 +1,11 @@
 //! The `f64` formula as a second step: for a small `f32` matrix, which it relieves of rounding and
 //! range, and for a steep one of either type.
 
-use super::guard::Limits;
-use super::{Square, accept, crude_bounds, divided, expand_first_row};
+use super::Square;
+use super::guard::{Limits, accept, crude_bounds, divided};
 use crate::Matrix;
-use crate::float::{Float, map, narrow, power_of_two};
-use crate::routines::{Generic, Primitive};
+use crate::routines::{Generic, Primitive, expand_first_row};
+use crate::scalar::float::{Float, map, narrow, power_of_two};
 use matgen_macros::formula;
 
 /// With the product of the column sums at most this many determinants, the residual of Cramer's rule
@@ -30,7 +30,7 @@ pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<f64,
                 let wide = Wide::<$size>(Primitive::<f64>::resize(&map(m, |entry| entry.to_f64())));
                 let bounds = |abs: &Square<f64, $size>| formula!(bounds(abs, $size));
                 let adjugate = wide.adjugate().0;
-                let determinant = accept(&wide.0, &adjugate, limits, |entry| entry.abs(), bounds)?;
+                let determinant = accept(&wide.0, &adjugate, limits, bounds)?;
                 let inverse = divided(&adjugate, &determinant);
                 return (N <= 4 || keeps_digits(&wide.0, &inverse, determinant)).then(|| Primitive::<f64>::resize(&inverse));
             }
@@ -54,13 +54,12 @@ fn keeps_digits<const N: usize>(m: &Square<f64, N>, inverse: &Square<f64, N>, de
 
 /// The first step of an `f32` solve up to 4x4, where it costs less than a residual in `f32`.
 #[inline(always)]
-pub fn solve<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Option<[T; N]> {
+pub fn solve<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N], x: &mut [T; N]) -> Option<()> {
     let wide = Wide(map(m, |entry| entry.to_f64()));
     let adjugate = wide.adjugate().0;
     let determinant = expand_first_row(&wide.0, &adjugate);
     let (product, _) = crude_bounds(&map(&wide.0, |entry| entry.abs()));
     let (numerators, scale) = (Generic::apply(&adjugate, &core::array::from_fn(|i| b[i].to_f64())), 1.0 / determinant);
-    let mut x = *b;
-    narrow(&core::array::from_fn::<_, N, _>(|i| numerators[i] * scale), &mut x)?;
-    (product < determinant.abs() * MAX_CANCELLATION).then_some(x)
+    narrow(&core::array::from_fn::<_, N, _>(|i| numerators[i] * scale), x)?;
+    (product < determinant.abs() * MAX_CANCELLATION).then_some(())
 }

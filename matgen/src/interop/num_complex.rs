@@ -1,6 +1,5 @@
 use crate::operators::{self, Mended, fitting};
-use crate::routines::Generic;
-use crate::scalar::Rounding;
+use crate::scalar::{Rounding, magnitude};
 use crate::{Arithmetic, Scalar};
 use num_complex::Complex;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, Num};
@@ -10,13 +9,12 @@ impl<T: Scalar + Num> Scalar for Complex<T> {
     const ARITHMETIC: Arithmetic<Self> = Arithmetic {
         reciprocal: if T::ARITHMETIC.reciprocal.is_some() { Some(reciprocal) } else { None },
         rounding: match T::ARITHMETIC.rounding {
-            Some(Rounding { precision, measures_all, .. }) => Some(Rounding {
-                magnitude: |z| Generic::magnitude(&z.re) + Generic::magnitude(&z.im),
-                precision,
-                measures_all,
-            }),
+            Some(Rounding { precision, measures_all, .. }) => {
+                Some(Rounding { magnitude: |z| magnitude(&z.re) + magnitude(&z.im), precision, measures_all })
+            }
             None => None,
         },
+        ..Arithmetic::ring()
     };
 }
 
@@ -25,7 +23,7 @@ fn reciprocal<T: Scalar + Num>(z: Complex<T>) -> Complex<T> {
         return operators::inv(z);
     }
     // Dividing by the larger part first keeps the squared norm in range.
-    let larger = if Generic::magnitude(&z.re) >= Generic::magnitude(&z.im) { z.re.clone() } else { z.im.clone() };
+    let larger = if magnitude(&z.re) >= magnitude(&z.im) { z.re.clone() } else { z.im.clone() };
     (z / larger.clone()).inv() / larger
 }
 

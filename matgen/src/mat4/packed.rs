@@ -6,7 +6,7 @@
 use super::{Columns, kernels};
 use crate::checked::guard::Limits;
 use crate::checked::retry;
-use crate::float::{map, narrow};
+use crate::scalar::float::{map, narrow};
 use crate::simd::{Lanes, SimdScalar, baseline};
 use fearless_simd::prelude::*;
 use matgen_macros::formula;

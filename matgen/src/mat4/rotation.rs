@@ -1,7 +1,7 @@
 //! A rotation from an axis of any length and an angle.
 
 use super::kernels;
-use crate::float::{Float, power_of_two};
+use crate::scalar::float::{Float, power_of_two};
 
 /// What `core` lacks. With the `libm` feature these are the same on every platform.
 pub trait Transcendental: Float {

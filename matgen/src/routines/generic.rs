@@ -1,11 +1,12 @@
 //! The routines on a scalar that is known only through its traits.
 
-use super::SignedInteger;
-use super::full_pivoting::Tableau;
-use crate::{Scalar, operators};
-use core::array;
+use super::large::elimination::any_field;
+use super::large::elimination::full_pivoting::Tableau;
+use super::{Primitive, SignedInteger};
+use crate::{Scalar, operators, scalar};
 use core::marker::PhantomData;
-use core::ops::Add;
+use core::ops::{Add, Mul};
+use core::{array, slice};
 use num_traits::{Inv, One};
 
 pub struct Generic<T>(PhantomData<T>);
@@ -51,22 +52,13 @@ impl<T: Scalar> Generic<T> {
         Self::add(sum, &Self::mul(a, b))
     }
 
-    /// Only fields are asked.
-    pub(crate) fn reciprocal(value: &T) -> T {
-        T::ARITHMETIC.reciprocal.map_or_else(T::zero, |reciprocal| reciprocal(value.clone()))
-    }
-
-    /// Without rounding, any entry but zero is as good a pivot as another.
-    pub(crate) fn magnitude(value: &T) -> f64 {
-        match T::ARITHMETIC.rounding {
-            Some(rounding) => (rounding.magnitude)(value).abs(),
-            None => f64::from(u8::from(!value.is_zero())),
-        }
+    fn reciprocal(value: &T) -> T {
+        scalar::reciprocal(value)
     }
 
     /// As bits, a NaN outweighs every number, so it reaches the result.
     fn pivot_weight(value: &T) -> u64 {
-        Self::magnitude(value).to_bits()
+        scalar::magnitude(value).to_bits()
     }
 
     views_and_products!(T, cloned_grid);
@@ -79,7 +71,12 @@ impl<T: Scalar> Generic<T> {
     /// magnitude and still not be zero.
     const IS_EXACT: bool = T::ARITHMETIC.rounding.is_none();
 
-    pub(crate) fn any_determinant<const N: usize>(m: &[[T; N]; N]) -> T {
+    pub fn determinant<const N: usize>(m: &[[T; N]; N]) -> T {
+        if_primitive!(all, |same| {
+            let mut determinant = T::zero();
+            (same.slice_mut)(slice::from_mut(&mut determinant))[0] = Primitive::<P>::determinant(same.grid(m));
+            determinant
+        });
         if Self::IS_FIELD && N > 0 {
             let mut tableau = Self::tableau(m.clone());
             if Self::reduce(&mut tableau, false) {
@@ -91,7 +88,8 @@ impl<T: Scalar> Generic<T> {
         Self::ring_determinant(m)
     }
 
-    pub(crate) fn any_adjugate<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+    pub fn adjugate<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        if_primitive!(all, |same| written(m, |result| *same.grid_mut(result) = Primitive::<P>::adjugate(same.grid(m))));
         if Self::IS_FIELD {
             let mut tableau = Self::tableau(m.clone());
             if Self::reduce(&mut tableau, true) {
@@ -127,14 +125,6 @@ impl<T: Scalar> Generic<T> {
         }
         result
     }
-
-    pub fn determinant<const N: usize>(m: &[[T; N]; N]) -> T {
-        T::__determinant(m)
-    }
-
-    pub fn adjugate<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
-        T::__adjugate(m)
-    }
 }
 
 impl<T: Scalar + Inv<Output = T>> Generic<T> {
@@ -169,7 +159,9 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
     }
 
     /// A singular matrix gets whatever the scalar makes of `1 / 0`, as in straight-line code.
-    pub(crate) fn any_inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+    pub fn inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        if_primitive!(floats, |same| written(m, |result| _ =
+            Primitive::<P>::invert(same.grid(m), same.grid_mut(result))));
         if !Self::IS_FIELD {
             return Self::scaled(&Self::ring_adjugate(m), &operators::inv(Self::ring_determinant(m)));
         }
@@ -178,43 +170,19 @@ impl<T: Scalar + Inv<Output = T>> Generic<T> {
 
     #[inline(always)]
     pub fn inverse_by_adjugate<const N: usize>(m: &[[T; N]; N], adjugate: &[[T; N]; N]) -> [[T; N]; N] {
-        Self::scaled(adjugate, &operators::inv(crate::checked::expand_first_row(m, adjugate)))
-    }
-
-    pub fn inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
-        T::__inverse(m)
+        Self::scaled(adjugate, &operators::inv(expand_first_row(m, adjugate)))
     }
 
     pub fn solve<const N: usize>(m: &[[T; N]; N], b: &[T; N]) -> [T; N] {
-        T::__solve(m, &b.clone().map(|entry| [entry])).map(|[entry]| entry)
-    }
-
-    pub fn solve_columns<const N: usize, const C: usize>(m: &[[T; N]; N], b: &[[T; C]; N]) -> [[T; C]; N] {
-        T::__solve(m, b)
+        Self::solve_columns(m, &b.clone().map(|entry| [entry])).map(|[entry]| entry)
     }
 
     /// With rounding, elimination leaves a smaller residual than a product with the inverse.
-    pub(crate) fn any_solve<const N: usize, const C: usize>(m: &[[T; N]; N], b: &[[T; C]; N]) -> [[T; C]; N] {
-        if Self::IS_EXACT {
-            return Self::product(&Self::any_inverse(m), b);
-        }
-        let (mut m, mut x) = (m.clone(), b.clone());
-        for k in 0..N {
-            let row = (k..N).max_by_key(|&i| Self::pivot_weight(&m[i][k])).unwrap_or(k);
-            m.swap(k, row);
-            x.swap(k, row);
-            m[k][k] = Self::reciprocal(&m[k][k]);
-            for i in k + 1..N {
-                let factor = Self::mul(&m[i][k], &m[k][k]);
-                (k + 1..N).for_each(|j| m[i][j] = Self::sub(&m[i][j], &Self::mul(&factor, &m[k][j])));
-                (0..C).for_each(|j| x[i][j] = Self::sub(&x[i][j], &Self::mul(&factor, &x[k][j])));
-            }
-        }
-        for (k, j) in (0..N).rev().flat_map(|k| (0..C).map(move |j| (k, j))) {
-            let rest = (k + 1..N).fold(x[k][j].clone(), |rest, i| Self::sub(&rest, &Self::mul(&m[k][i], &x[i][j])));
-            x[k][j] = Self::mul(&rest, &m[k][k]);
-        }
-        x
+    pub fn solve_columns<const N: usize, const C: usize>(m: &[[T; N]; N], b: &[[T; C]; N]) -> [[T; C]; N] {
+        if_primitive!(floats, |same| {
+            written(b, |x| *same.grid_mut(x) = Primitive::<P>::solve_columns(same.grid(m), same.grid(b)))
+        });
+        if Self::IS_EXACT { Self::product(&Self::inverse(m), b) } else { any_field::solve(m, b) }
     }
 }
 
@@ -236,4 +204,32 @@ pub fn integer<T: Clone + One + Add<Output = T>>(value: u64) -> T {
         let even = operators::add(half.clone(), half);
         if value >> bit & 1 == 1 { operators::add(even, T::one()) } else { even }
     })
+}
+
+/// What `write` makes of a copy of `like`.
+#[inline(always)]
+fn written<A: Clone>(like: &A, write: impl FnOnce(&mut A)) -> A {
+    let mut result = like.clone();
+    write(&mut result);
+    result
+}
+
+/// The first row times its cofactors, for up to six of them, summed in the generator's order.
+#[inline(always)]
+pub fn expand_first_row<T, const N: usize>(m: &[[T; N]; N], adjugate: &[[T; N]; N]) -> T
+where
+    T: Clone + Add<Output = T> + Mul<Output = T>,
+{
+    let mut terms = m[0].clone();
+    for j in 0..N {
+        terms[j] = operators::product(&m[0][j], &adjugate[j][0]);
+    }
+    let pairs: &[(usize, usize)] =
+        if N <= 4 { &[(0, 2), (1, 3), (0, 1)] } else { &[(0, 1), (2, 3), (4, 5), (0, 4), (0, 2)] };
+    for &(to, from) in pairs {
+        if from < N {
+            terms[to] = operators::add(terms[to].clone(), terms[from].clone());
+        }
+    }
+    terms[0].clone()
 }

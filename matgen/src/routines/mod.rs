@@ -1,7 +1,8 @@
-//! The loops that generated code calls for matrices that are too large to expand.
+//! The unchecked routines that generated code calls.
 //!
-//! A `const fn` cannot call trait methods. So each algorithm is a macro, written once against a
-//! few arithmetic functions, and stamped out for each primitive and for a generic scalar.
+//! `primitive.rs` and `generic.rs` each hold every function of one type, and the algorithms are in
+//! the other files. A `const fn` cannot call trait methods, so an algorithm that both need is a
+//! macro, written once against a few arithmetic functions.
 
 /// A `for` loop that works in a `const fn`.
 macro_rules! repeat {
@@ -27,19 +28,14 @@ macro_rules! each_bit {
 }
 
 #[macro_use]
-mod division_free;
-#[macro_use]
-mod full_pivoting;
-#[macro_use]
-mod partial_pivoting;
+mod large;
 #[macro_use]
 mod shapes;
 
 mod generic;
-mod modular;
 mod primitive;
 mod storage;
 
-pub use generic::{Generic, integer};
+pub use generic::{Generic, expand_first_row, integer};
 pub use primitive::{Primitive, SignedInteger};
 pub use storage::{Entries, from_vectors};

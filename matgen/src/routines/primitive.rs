@@ -1,8 +1,8 @@
 //! The routines on primitives, as `const fn`.
 
-use super::full_pivoting::Tableau;
-use super::modular;
-use super::partial_pivoting::Elimination;
+use super::large::elimination::full_pivoting::Tableau;
+use super::large::elimination::partial_pivoting::Elimination;
+use super::large::modular;
 use core::marker::PhantomData;
 
 pub struct Primitive<T>(PhantomData<T>);

@@ -1,6 +1,6 @@
 //! What `f32` and `f64` have in common, so that one source serves both.
 
-use crate::Scalar;
+use super::Scalar;
 use core::ops::Div;
 use num_traits::Inv;
 

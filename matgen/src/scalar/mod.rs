@@ -1,11 +1,15 @@
 //! The public trait that tells the loops and the checked inverse what kind of number they have.
 
-use crate::float::{Float, Precision};
-use crate::routines::{Generic, Primitive};
-use crate::{checked, operators};
+pub mod float;
+#[macro_use]
+pub mod identity;
+
+use crate::operators;
 use core::fmt;
 use core::num::Wrapping;
 use core::ops::{Neg, Sub};
+use float::{Float, Precision};
+use identity::Identity;
 use num_traits::{Inv, One, Zero};
 
 /// A number type that works at every size, and in `try_inverse` and `try_solve`.
@@ -46,56 +50,13 @@ use num_traits::{Inv, One, Zero};
 pub trait Scalar: Clone + Zero + One + Sub<Output = Self> + Neg<Output = Self> {
     /// How this type divides and rounds.
     const ARITHMETIC: Arithmetic<Self>;
-
-    // Primitives override these, so that generic code gets the routines of concrete code.
-
-    #[doc(hidden)]
-    fn __determinant<const N: usize>(m: &[[Self; N]; N]) -> Self {
-        Generic::any_determinant(m)
-    }
-
-    #[doc(hidden)]
-    fn __adjugate<const N: usize>(m: &[[Self; N]; N]) -> [[Self; N]; N] {
-        Generic::any_adjugate(m)
-    }
-
-    #[doc(hidden)]
-    fn __inverse<const N: usize>(m: &[[Self; N]; N]) -> [[Self; N]; N]
-    where
-        Self: Inv<Output = Self>,
-    {
-        Generic::any_inverse(m)
-    }
-
-    #[doc(hidden)]
-    fn __solve<const N: usize, const C: usize>(m: &[[Self; N]; N], b: &[[Self; C]; N]) -> [[Self; C]; N]
-    where
-        Self: Inv<Output = Self>,
-    {
-        Generic::any_solve(m, b)
-    }
-
-    /// The checked inverse of a matrix that is too large to expand, if it is quick to certify.
-    #[doc(hidden)]
-    fn __pivoted_inverse<const N: usize>(_: &[[Self; N]; N], _: &mut [[Self; N]; N]) -> Option<()> {
-        None
-    }
-
-    #[doc(hidden)]
-    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
-        checked::retry::rounded_inverse(m, inverse)
-    }
-
-    #[doc(hidden)]
-    fn __retry_solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> Option<[Self; N]> {
-        checked::retry::rounded_solve(m, b)
-    }
 }
 
 /// The kind of number that a [`Scalar`] is.
 pub struct Arithmetic<T> {
     pub(crate) reciprocal: Option<fn(T) -> T>,
     pub(crate) rounding: Option<Rounding<T>>,
+    pub(crate) identity: Identity<T>,
 }
 
 pub(crate) struct Rounding<T> {
@@ -110,7 +71,7 @@ impl<T> Arithmetic<T> {
     /// pivot, such as SIMD lanes. Large matrices use a division-free method.
     #[must_use]
     pub const fn ring() -> Self {
-        Self { reciprocal: None, rounding: None }
+        Self { reciprocal: None, rounding: None, identity: Identity::Other }
     }
 }
 
@@ -119,7 +80,7 @@ impl<T: Inv<Output = T>> Arithmetic<T> {
     /// singular exactly when its determinant `is_zero`.
     #[must_use]
     pub const fn exact_field() -> Self {
-        Self { reciprocal: Some(operators::inv), rounding: None }
+        Self { reciprocal: Some(operators::inv), ..Self::ring() }
     }
 
     /// Numbers with at least the precision and range of `f32`, such as dual numbers built on it.
@@ -131,6 +92,7 @@ impl<T: Inv<Output = T>> Arithmetic<T> {
         Self {
             reciprocal: Some(T::inv),
             rounding: Some(Rounding { magnitude, precision: f32::PRECISION, measures_all: false }),
+            ..Self::ring()
         }
     }
 
@@ -140,6 +102,7 @@ impl<T: Inv<Output = T>> Arithmetic<T> {
         Self {
             reciprocal: Some(T::inv),
             rounding: Some(Rounding { magnitude, precision: f64::PRECISION, measures_all: false }),
+            ..Self::ring()
         }
     }
 }
@@ -154,52 +117,35 @@ impl<T> fmt::Debug for Arithmetic<T> {
     }
 }
 
-macro_rules! primitive {
-    ($($T:ty),+ => $arithmetic:expr, $extra:tt) => {
-        $(primitive!(@one $T, $arithmetic, $extra);)+
-    };
-    (@one $T:ty, $arithmetic:expr, { $($extra:item)* }) => {
-        impl Scalar for $T {
-            const ARITHMETIC: Arithmetic<Self> = $arithmetic;
-
-            fn __determinant<const N: usize>(m: &[[Self; N]; N]) -> Self {
-                Primitive::<Self>::determinant(m)
-            }
-
-            fn __adjugate<const N: usize>(m: &[[Self; N]; N]) -> [[Self; N]; N] {
-                Primitive::<Self>::adjugate(m)
-            }
-
-            $($extra)*
-        }
-    };
+/// The absolute value by which pivots are chosen. Without rounding, any entry but zero is as good as another.
+#[inline(always)]
+pub(crate) fn magnitude<T: Scalar>(value: &T) -> f64 {
+    match T::ARITHMETIC.rounding {
+        Some(rounding) => (rounding.magnitude)(value).abs(),
+        None => f64::from(u8::from(!value.is_zero())),
+    }
 }
 
-primitive!(i8, i16, i32, i64, i128, isize => Arithmetic::ring(), {});
+/// Only fields are asked.
+#[inline(always)]
+pub(crate) fn reciprocal<T: Scalar>(value: &T) -> T {
+    T::ARITHMETIC.reciprocal.map_or_else(T::zero, |reciprocal| reciprocal(value.clone()))
+}
 
-primitive!(f32, f64 => Arithmetic {
+macro_rules! primitives {
+    ($($T:ident),+ => $arithmetic:expr) => {$(
+        impl Scalar for $T {
+            const ARITHMETIC: Arithmetic<Self> = Arithmetic { identity: Identity::$T(identity::Same::NEW), ..$arithmetic };
+        }
+    )+};
+}
+
+primitives!(i8, i16, i32, i64, i128, isize => Arithmetic::ring());
+
+primitives!(f32, f64 => Arithmetic {
     reciprocal: Some(Self::recip),
-    rounding: Some(Rounding { magnitude: |value| value.abs().to_f64(), precision: Self::PRECISION, measures_all: true }),
-}, {
-    fn __inverse<const N: usize>(m: &[[Self; N]; N]) -> [[Self; N]; N] {
-        Primitive::<Self>::inverse(m)
-    }
-
-    fn __solve<const N: usize, const C: usize>(m: &[[Self; N]; N], b: &[[Self; C]; N]) -> [[Self; C]; N] {
-        Primitive::<Self>::solve_columns(m, b)
-    }
-
-    fn __pivoted_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
-        checked::pivoted::inverse(m, inverse)
-    }
-
-    fn __retry_inverse<const N: usize>(m: &[[Self; N]; N], inverse: &mut [[Self; N]; N]) -> Option<()> {
-        checked::retry::float_inverse(m, inverse)
-    }
-
-    fn __retry_solve<const N: usize>(m: &[[Self; N]; N], b: &[Self; N]) -> Option<[Self; N]> {
-        checked::retry::float_solve(m, b)
-    }
+    rounding: Some(Rounding { magnitude: |value| value.to_f64(), precision: Self::PRECISION, measures_all: true }),
+    ..Arithmetic::ring()
 });
 
 impl<T> Scalar for Wrapping<T>

@@ -1,7 +1,7 @@
 //! A float with an exponent that never runs out, so the careful path has no overflow or underflow
 //! to reason about.
 
-use crate::float::power_of_two;
+use crate::scalar::float::power_of_two;
 use crate::{Arithmetic, Scalar};
 use core::ops::{Add, Mul, Neg, Sub};
 use num_traits::{Inv, One, Zero};

@@ -1,6 +1,6 @@
 //! The vector types that the 4x4 code and the batches run on.
 
-use crate::float::Float;
+use crate::scalar::float::Float;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x4, f64x2, f64x4};

@@ -1,10 +1,8 @@
-//! The cold path: elimination with pivots that do not depend on units, a certificate that the
-//! matrix is not close to singular, and refinement.
+//! The steps of the cold path, on arrays whose size is not in their type.
 
 use super::extended::Extended;
 use super::matching::{self, Slot};
-use crate::Scalar;
-use crate::routines::Generic;
+use crate::{Scalar, scalar};
 use core::mem;
 use core::ops::{Index, IndexMut, Range};
 use num_traits::{Inv, Zero};
@@ -116,7 +114,7 @@ impl<T: Scalar> Workspace<'_, T> {
             self.swap(k, [k + i, k + j]);
 
             let factors = &mut self.x;
-            factors[(k, k)] = Generic::reciprocal(&factors[(k, k)]);
+            factors[(k, k)] = scalar::reciprocal(&factors[(k, k)]);
             for i in k + 1..n {
                 let multiplier = factors[(i, k)].clone() * factors[(k, k)].clone();
                 for j in k + 1..n {
@@ -264,4 +262,19 @@ fn has_small_spectral_radius(g: &mut Grid<'_, Extended>) -> bool {
         }
     }
     true
+}
+
+/// Lends `run` its arrays as slices, so that one copy of the algorithm serves every size.
+pub fn with_workspace<T: Scalar, const N: usize>(
+    square: &mut [[T; N]; N],
+    line: &mut [T; N],
+    run: impl FnOnce(&mut Workspace<'_, T>) -> Option<()>,
+) -> Option<()> {
+    run(&mut Workspace {
+        x: Grid::new(square),
+        sizes: Grid::new(&mut [[Extended::BLANK; N]; N]),
+        line,
+        lines: &mut [Line::default(); N],
+        matching: &mut [Default::default(); N],
+    })
 }
