@@ -14,7 +14,8 @@ fn every_family_keeps_the_contract() {
     let cases: u64 = std::env::var("MATGEN_CASES").map_or(3000, |cases| cases.parse().unwrap());
     let subjects = subjects::all();
     let (mut faults, mut worst, mut demanded) = (BTreeMap::new(), (0.0, 0), [0; 2]);
-    for seed in 0..cases {
+    // The last is a matrix whose terms cancel below twice the precision.
+    for seed in (0..cases).chain([731_054]) {
         let rng = &mut Rng::with_seed(seed);
         let (name, family) = FAMILIES[seed as usize % FAMILIES.len()];
         // The oracle is slow on large matrices, so they are drawn less often.

@@ -4,6 +4,7 @@
 use crate::scalar::float::power_of_two;
 use crate::{Arithmetic, Scalar};
 use core::ops::{Add, Mul, Neg, Sub};
+use num_traits::float::FloatCore;
 use num_traits::{Inv, One, Zero};
 
 const STEP: f64 = power_of_two(256);
@@ -85,6 +86,10 @@ impl<M: Mantissa> Extended<M> {
         (0..self.steps.unsigned_abs().min(6)).fold(self.mantissa.rounded(), |value, _| value * factor)
     }
 
+    pub fn rounded(self) -> Extended {
+        Extended { mantissa: self.mantissa.rounded(), steps: self.steps }
+    }
+
     #[inline(always)]
     pub fn magnitude(self) -> Extended {
         Extended { mantissa: self.mantissa.rounded().abs(), steps: self.steps }
@@ -92,6 +97,17 @@ impl<M: Mantissa> Extended<M> {
 }
 
 impl Extended {
+    /// `value` times 2 to a power.
+    pub fn from_parts(value: f64, exponent: i64) -> Self {
+        Self::normalised(value * power_of_two(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as i32)
+    }
+
+    /// A whole number, and the power of two that it counts.
+    pub fn to_integer(self) -> (i64, i64) {
+        let (digits, exponent, sign) = FloatCore::integer_decode(self.mantissa);
+        (digits as i64 * i64::from(sign), i64::from(exponent) + 256 * i64::from(self.steps))
+    }
+
     pub fn is_positive(self) -> bool {
         self.mantissa > 0.0
     }

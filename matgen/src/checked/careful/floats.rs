@@ -3,13 +3,11 @@
 use super::FEW_STEPS;
 use super::double::Double;
 use super::extended::{Extended, Mantissa};
+use super::resolve::{Line, System};
 use super::workspace::{Estimate, Given, Workspace, with_workspace};
 use crate::checked::Square;
 use crate::scalar::float::Float;
 use num_traits::Zero;
-
-/// Each step gains at least a bit, so these reach the end of a `Double`.
-const MANY_STEPS: usize = 110;
 
 /// Writes the inverse to `result`, or the solution for `b`.
 #[inline(never)]
@@ -18,8 +16,14 @@ pub fn decide<T: Float, const N: usize>(m: &Square<T, N>, b: Option<&[f64]>, res
     let store = &mut |index: usize, value| result[index] = T::from_f64(value);
     // Where large terms cancel, the best pairing of entries can be a poor choice of pivots, and
     // the certificate then fails for a matrix that is fine. Twice the precision covers that.
-    in_extended::<f64, N>(|workspace, x| problem.decide(workspace, x, store))
-        .or_else(|| in_extended::<Double, N>(|workspace, x| problem.decide_doubled(workspace, x, store)))?;
+    in_extended::<f64, N>(|workspace, x| problem.decide(workspace, x, store)).or_else(|| {
+        in_extended::<Double, N>(|workspace, x| {
+            if !problem.decide_doubled(workspace, x, store)? {
+                with_lines::<N>(|lines| problem.resolve(workspace, lines, store));
+            }
+            Some(())
+        })
+    })?;
     result.iter().all(|entry| entry.to_f64().is_finite()).then_some(())
 }
 
@@ -30,6 +34,11 @@ fn in_extended<M: Mantissa, const N: usize>(
     let mut square = [[Extended::BLANK; N]; N];
     let mut x = [Extended::BLANK; N];
     with_workspace(&mut square, &mut [Extended::BLANK; N], |workspace| decide(workspace, &mut x))
+}
+
+#[inline(never)]
+fn with_lines<const N: usize>(resolve: impl FnOnce(&mut [Line])) {
+    resolve(&mut [Line::BLANK; N]);
 }
 
 /// Takes each entry of the result, with its number.
@@ -58,60 +67,65 @@ impl<M: Mantissa> Given<Extended<M>> for Problem<'_> {
     }
 }
 
-// The first two are not generic, so they are compiled here and not in each user's crate.
+// The first three are not generic, so they are compiled here and not in each user's crate.
 impl Problem<'_> {
-    /// Gives up if terms have cancelled so far that some entry has lost nearly every digit.
     #[inline(never)]
     fn decide(&self, workspace: &mut Workspace<'_, Extended>, x: &mut [Extended], store: Store<'_>) -> Option<()> {
-        let mut has_digits = true;
-        let converged = self.decide_in(workspace, x, store, FEW_STEPS, |Estimate { value, noise }| {
-            has_digits &= !(noise * Extended::new(16.0) - value.magnitude()).is_positive();
-            value
-        })?;
-        (converged && has_digits).then_some(())
+        self.decide_in(workspace, x, store)?.then_some(())
     }
 
-    /// What is still noise is taken for an exact zero. Such an entry can also keep its own row's
-    /// residual from converging, but it is then far below the rest, so the solution stands.
     #[inline(never)]
     fn decide_doubled(
         &self,
         workspace: &mut Workspace<'_, Extended<Double>>,
         x: &mut [Extended<Double>],
         store: Store<'_>,
-    ) -> Option<()> {
-        let settle = |Estimate { value, noise }: Estimate<Extended<Double>>| {
-            if (noise - value.magnitude()).is_positive() { Extended::zero() } else { value }
-        };
-        self.decide_in(workspace, x, store, MANY_STEPS, settle).map(drop)
+    ) -> Option<bool> {
+        self.decide_in(workspace, x, store)
     }
 
-    /// Returns whether a solution converged. `settle` sees every entry.
+    #[inline(never)]
+    fn resolve(&self, workspace: &Workspace<'_, Extended<Double>>, lines: &mut [Line], store: Store<'_>) {
+        let negligible = Extended::from_parts(1.0, if self.epsilon > f64::EPSILON { -160 } else { -1085 });
+        let system = System { workspace, entry: self.entry, negligible };
+        if let Some(b) = self.b {
+            return system.solve(&|i| b[i], lines, store);
+        }
+        for j in 0..self.size {
+            system.solve(&|i| f64::from(u8::from(i == j)), lines, &mut |i, entry| store(i * self.size + j, entry));
+        }
+    }
+
+    /// Returns whether the result stands. It does not if terms have cancelled so far that some entry
+    /// has lost nearly every digit, or if a solution has not converged.
     fn decide_in<M: Mantissa>(
         &self,
         workspace: &mut Workspace<'_, Extended<M>>,
         x: &mut [Extended<M>],
         store: Store<'_>,
-        steps: usize,
-        mut settle: impl FnMut(Estimate<Extended<M>>) -> Extended<M>,
     ) -> Option<bool> {
         workspace.invert(self)?;
+        let mut has_digits = true;
+        let mut check = |Estimate { value, noise }: Estimate<Extended<M>>| {
+            has_digits &= !(noise * Extended::new(16.0) - value.magnitude()).is_positive();
+            value
+        };
         let Some(b) = self.b else {
-            workspace.refine(self, M::EPSILON, |i, j, entry| store(i * self.size + j, settle(entry).to_f64()));
-            return Some(true);
+            workspace.refine(self, M::EPSILON, |i, j, entry| store(i * self.size + j, check(entry).to_f64()));
+            return Some(has_digits);
         };
         let (b, allowed) = (|i: usize| Extended::new(b[i]), Some(self.size as f64 * f64::EPSILON));
         x.fill(Extended::zero());
         for _ in 0..2 {
             workspace.improve(self, &b, x, None);
         }
-        workspace.with_noise::<Self>(x, M::EPSILON, &mut settle);
-        let converged = (0..steps).any(|_| workspace.improve(self, &b, x, allowed));
+        workspace.estimates::<Self>(x, M::EPSILON).for_each(|entry| _ = check(entry));
+        let converged = (0..FEW_STEPS).any(|_| workspace.improve(self, &b, x, allowed));
         // Refinement can bring noise back, which must not pass for an overflow.
         if x.iter().any(|entry| entry.to_f64().is_infinite()) {
-            workspace.with_noise::<Self>(x, M::EPSILON, settle);
+            workspace.estimates::<Self>(x, M::EPSILON).for_each(|entry| _ = check(entry));
         }
         x.iter().enumerate().for_each(|(i, x)| store(i, x.to_f64()));
-        Some(converged)
+        Some(converged && has_digits)
     }
 }

@@ -4,8 +4,10 @@
 mod double;
 mod extended;
 pub mod floats;
+mod long_sum;
 mod matching;
 pub mod others;
+mod resolve;
 mod workspace;
 
 /// In working precision, refinement that has not converged after this many steps will not.

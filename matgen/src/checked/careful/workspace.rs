@@ -156,7 +156,7 @@ impl<T: Scalar> Workspace<'_, T> {
 
     /// The original number of a row (side 0) or column (side 1) of `A`.
     #[inline(always)]
-    fn origin(&self, index: usize, side: usize) -> usize {
+    pub fn origin(&self, index: usize, side: usize) -> usize {
         self.lines[index].origin[side]
     }
 
@@ -213,14 +213,13 @@ impl<T: Scalar> Workspace<'_, T> {
         self.line.iter().all(T::is_zero)
     }
 
-    /// Replaces each entry of `x` by what `visit` makes of it and its noise as of the last `improve`.
-    pub fn with_noise<G: Given<T>>(&self, x: &mut [T], epsilon: f64, mut visit: impl FnMut(Estimate<T>) -> T) {
+    /// Each entry of `x`, with its noise as of the last `improve`.
+    pub fn estimates<G: Given<T>>(&self, x: &[T], epsilon: f64) -> impl Iterator<Item = Estimate<T>> {
         let n = x.len();
-        for i in 0..n {
-            let noise =
-                Extended::new(n as f64 * epsilon) * dot(0..n, |k| (G::size(&self.x[(i, k)]), self.sizes[(0, k)]));
-            x[self.origin(i, 1)] = visit(Estimate { value: x[self.origin(i, 1)].clone(), noise });
-        }
+        (0..n).map(move |i| {
+            let terms = dot(0..n, |k| (G::size(&self.x[(i, k)]), self.sizes[(0, k)]));
+            Estimate { value: x[self.origin(i, 1)].clone(), noise: Extended::new(n as f64 * epsilon) * terms }
+        })
     }
 }
 
