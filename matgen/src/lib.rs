@@ -56,6 +56,7 @@ mod operators;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod routines;
 #[cfg(feature = "mat4")]
+#[allow(missing_docs, reason = "only generated code calls it")]
 mod simd;
 
 #[doc(hidden)]

@@ -4,8 +4,14 @@ pub use crate::__with_simd as with_simd;
 pub use crate::kernels::*;
 pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
 
+#[cfg(feature = "mat4")]
+pub use crate::{routines::Vectors, simd::at_each_level};
+
+/// Whether a float's `sqrt` is surely its own, and not some trait's estimate.
+pub const HAS_STD: bool = cfg!(feature = "std");
+
 pub mod checked {
-    pub use crate::checked::{guarded_try_inverse, guarded_try_solve, try_inverse, try_solve};
+    pub use crate::checked::{dense_try_inverse, guarded_try_inverse, guarded_try_solve, try_inverse, try_solve};
 }
 
 pub mod operators {
@@ -27,8 +33,8 @@ pub fn apply<T, const N: usize>(bounds: impl FnOnce(&[[T; N]; N]) -> (T, T), mag
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __with_simd {
-    ($code:expr) => {
-        $code
+    ($option:literal, $($code:tt)*) => {
+        { $($code)* }
     };
 }
 
@@ -36,7 +42,7 @@ macro_rules! __with_simd {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __with_simd {
-    ($code:expr) => {
-        ::core::compile_error!("`#[matrix(batch)]` needs SIMD; turn on matgen's `mat4` feature")
+    ($option:literal, $($code:tt)*) => {
+        ::core::compile_error!(::core::concat!("`", $option, "` needs SIMD; turn on matgen's `mat4` feature"))
     };
 }

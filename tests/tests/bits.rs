@@ -109,6 +109,25 @@ fn derived<const N: usize>() -> u64 {
 fn derived_sizes() {
     assert_eq!(
         [derived::<3>(), derived::<6>(), derived::<9>(), derived::<16>()],
-        [0x193c_98b4_babe_56c8, 0x6cad_134b_5369_b243, 0xa849_7470_95fa_86bf, 0x822d_e27d_da9d_0cca]
+        [0x193c_98b4_babe_56c8, 0x6cad_134b_5369_b243, 0x20be_35bf_00ba_150f, 0x555c_8826_27d6_c170]
     );
+}
+
+#[matgen::kernel(simd, batch)]
+fn in_vectors(m: &[[f64; 9]; 9]) -> ([[f64; 9]; 9], [f64; 9], f64) {
+    let corner = block(m, 0..4, 0..4);
+    (inverse(m) * transpose(m), normalize(solve(m, m[8])), det(m) + trace(inverse(corner) * corner))
+}
+
+#[test]
+fn simd_and_kernel_batches() {
+    let input = matrices::<9>(1e7);
+    let mut batch = vec![([[0.0; 9]; 9], [0.0; 9], 0.0); input.len()];
+    in_vectors_batch(&input, &mut batch);
+    for results in [input.iter().map(in_vectors).collect(), batch] {
+        assert_eq!(
+            fingerprint(results.iter().flat_map(|(m, v, x)| [&m.concat(), &v[..], &[*x]].concat())),
+            0xe2ee_e78b_2e69_e57a
+        );
+    }
 }

@@ -24,6 +24,7 @@ pub mod shadowed {
         )+};
     }
     constants!(m b abs this rows input output mul first values part0 m0_0 t0 t1 det inv_det m12_12 argument0);
+    constants!(slices item call numbers results slot group shared stage lines v0 v1 v2 active0 side1);
 
     /// A decoy.
     pub mod core {}
@@ -45,6 +46,8 @@ pub mod shadowed {
         #[matrix(batch, column_major, symmetric)] struct Large([f64; 81]);
         #[matrix(batch, affine)] struct AnySize[const N: usize]([[f64; N]; N]);
         #[matrix(size = 2, scalar = f32)] struct Vectors(::glam::Vec2, ::glam::Vec2);
+        #[matrix(simd, batch)] struct Packed([[f32; 4]; 4]);
+        #[matrix(simd, column_major)] struct Eliminated([[f64; 8]; 8]);
         struct SizedByDecoy([[f64; m]; m]);
         struct Integers(i32, i32, i32, i32);
         struct Exact([[::num_rational::BigRational; 3]; 3]);
@@ -62,6 +65,14 @@ pub mod shadowed {
     #[must_use]
     pub fn inverted([x, y, z]: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
         inverse([x, y, z])
+    }
+
+    /// A kernel with each thing that a batch does.
+    #[renamed::kernel(crate = renamed, simd, batch(a))]
+    #[must_use]
+    pub fn batched(a: &[[f32; 4]; 4], scale: f32) -> ::core::option::Option<[f32; 4]> {
+        let x = try_inverse(a * a)?[0];
+        Some(if det(a) > 0 { x * norm(x).sin() } else { x / scale })
     }
 }
 

@@ -19,5 +19,9 @@ pub fn guard(m: &Matrix) -> Result<Guard, TooLarge> {
     let permanent = Minors::new(&mut graph, &magnitudes).unsigned().determinant()?;
     let column_totals: Vec<Value> = (0..m.rows).map(|j| graph.sum(&magnitudes.column(j))).collect();
     let total = graph.sum(&column_totals);
-    Ok(Guard { size: m.rows, bounds: graph.finish(Tree::tuple([permanent, total].map(Tree::Leaf))) })
+    Ok(Guard {
+        size: m.rows,
+        is_dense: !m.has_zeros(),
+        bounds: graph.finish(Tree::tuple([permanent, total].map(Tree::Leaf))),
+    })
 }

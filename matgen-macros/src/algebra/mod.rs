@@ -8,13 +8,14 @@ mod matrix;
 mod minors;
 pub mod packed;
 mod structure;
+mod vectors;
 mod zeros;
 
 pub use guard::guard;
 pub use matrix::Matrix;
 pub use structure::Structure;
 
-use crate::graph::{Graph, Loops, MAX_OPERATIONS, Operation, Routine, TooLarge, Value};
+use crate::graph::{Graph, Loops, MAX_OPERATIONS, Operation, PACKED_SIZE, Routine, TooLarge, Value};
 use crate::tree::{Shape, Tree};
 use std::rc::Rc;
 
@@ -33,21 +34,24 @@ pub enum Policy {
     Cheapest,
     /// As `Cheapest`, but past 6x6 never a formula that cancels where elimination would pivot.
     Stable,
+    /// As `Stable`, but the routines of `simd` where those are faster.
+    Vectors,
     /// Straight-line code, or an error.
     Expand,
 }
 
 impl Policy {
-    pub fn new(is_forced: bool, is_float: bool) -> Self {
-        match (is_forced, is_float) {
-            (true, _) => Self::Expand,
-            (false, true) => Self::Stable,
-            (false, false) => Self::Cheapest,
+    pub fn new(is_forced: bool, has_vectors: bool, is_float: bool) -> Self {
+        match (is_forced, has_vectors, is_float) {
+            (true, ..) => Self::Expand,
+            (_, true, _) => Self::Vectors,
+            (.., true) => Self::Stable,
+            _ => Self::Cheapest,
         }
     }
 
     fn wants_pivots(self, m: &Matrix) -> bool {
-        self == Self::Stable && m.rows > MAX_UNPIVOTED
+        matches!(self, Self::Stable | Self::Vectors) && m.rows > MAX_UNPIVOTED
     }
 }
 
@@ -92,6 +96,10 @@ impl Operation {
         let laws = if self == Self::Product { graph.laws } else { graph.laws.as_field() };
         graph.assuming(laws, |graph| match policy {
             Policy::Cheapest | Policy::Stable => graph.attempt(self.allowance(graph, operands), formula),
+            Policy::Vectors => {
+                let allowance = self.allowance(graph, operands).min(self.allowance_beside_vectors(graph, operands));
+                graph.attempt(allowance, formula)
+            }
             Policy::Expand => formula(graph),
         })
     }
@@ -112,6 +120,10 @@ impl Operation {
         }
         // Several right-hand sides share the cofactors, by way of the inverse.
         let by_inverse = self == Self::Solve && operands[1].columns > 1 && !policy.wants_pivots(m);
+        if by_inverse && policy == Policy::Vectors && m.rows == PACKED_SIZE {
+            let (inverse, _) = Self::Inverse.apply(graph, policy, &operands[..1])?;
+            return Self::Product.apply(graph, policy, &[inverse, operands[1].clone()]);
+        }
         match (if by_inverse { Self::Inverse } else { self }).expand(graph, policy, operands) {
             Ok(inverse) if by_inverse => return Self::Product.apply(graph, policy, &[inverse, operands[1].clone()]),
             Err(TooLarge) if policy != Policy::Expand || self.is_checked() => graph.spend(0)?,
@@ -121,12 +133,18 @@ impl Operation {
             return Ok((Matrix::from_column(vec![Value::ZERO]), None));
         }
         let skips_zeros = self == Self::Product && operands.iter().any(Matrix::has_zeros);
+        let in_vectors = policy == Policy::Vectors && self.has_vectors(operands);
+        if in_vectors && let Some(transposed) = self.better_transposed(graph, operands) {
+            return self.apply(graph, policy, &transposed).map(|(result, _)| (result.transpose(), None));
+        }
         let routine = Routine::Loops(Loops {
             operation: self,
             rows: m.rows,
             inner: m.columns,
             columns: operands.get(1).map_or(1, |second| second.columns),
             patterns: skips_zeros.then(|| Rc::new([m.pattern(), operands[1].pattern()])),
+            in_vectors,
+            is_transposed: in_vectors && self == Self::Product && vectors::is_stored_transposed(graph, m),
         });
         if self.prefers_upper() && Structure::LowerTriangular.holds(m) {
             return Ok((self.call(graph, routine, &[m.transpose()], None).0.transpose(), None));
@@ -156,7 +174,11 @@ impl Operation {
             Self::Solve | Self::Product => (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns)),
             _ => (None, Shape::matrix(m.rows, m.rows)),
         };
-        let args = [Some(m.to_tree()), second, adjugate].into_iter().flatten().collect();
+        let is_transposed = matches!(routine, Routine::Loops(Loops { is_transposed: true, .. }));
+        let args = [Some(if is_transposed { m.transpose().to_tree() } else { m.to_tree() }), second, adjugate]
+            .into_iter()
+            .flatten()
+            .collect();
         let shape = if self.is_checked() { Tree::tuple([Tree::Leaf(()), shape]) } else { shape };
         let mut entries = graph.call(routine, args, &shape).leaves();
         let success = self.is_checked().then(|| entries.remove(0));

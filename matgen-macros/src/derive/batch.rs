@@ -1,93 +1,112 @@
-//! The bodies of the slice functions: the same programs, printed for one matrix in each lane.
+//! The bodies of the slice functions.
 
 use super::bodies::Bodies;
-use super::layout::Storage;
 use super::method::Method;
-use super::plan::{Expansion, Plan};
-use crate::graph::Operation;
-use crate::print::{Dialect, Input, Printer};
-use crate::program::Program;
+use super::plan::{self, Expansion, Plan};
+use crate::graph::{External, Graph, Laws, Operation};
+use crate::print::{Argument, Batch, Binding, Externals, Input};
+use crate::program::lanes::Sources;
 use crate::syntax::local;
+use crate::tree::Tree;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
-/// Larger matrices would take too much stack as vectors, and go one at a time.
-pub const MAX_IN_LANES: usize = 8;
+/// The one input is a struct's lines, and the one expression makes a result of the formula's.
+struct Finish<F>(F);
+
+impl<F> Sources for Finish<F> {
+    fn input_count(&self) -> usize {
+        1
+    }
+
+    fn parameter_of_input(&self, _: usize) -> Option<usize> {
+        Some(0)
+    }
+
+    fn parameter_of_external(&self, _: External) -> Option<usize> {
+        None
+    }
+
+    fn is_total(&self, _: External) -> bool {
+        true
+    }
+}
+
+impl<F: Fn(&TokenStream) -> TokenStream> Externals for Finish<F> {
+    fn print(&self, _: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+        (self.0(&args[0].alone), None)
+    }
+}
 
 impl Bodies<'_> {
-    pub fn batch(&self, plan: &Plan) -> TokenStream {
-        let (private, this, input, output) = (self.runtime.private(), local("this"), local("input"), local("output"));
-        let single = self.single(Method::Batch(plan.operation).single(), Some(plan), &quote!(#this));
-        self.by_size(
-            plan.expansions.iter().filter(|expansion| expansion.size <= MAX_IN_LANES),
-            |expansion| self.in_lanes(plan.operation, expansion, &single),
-            quote!(#private::batch::each(#input, #output, |#this: &Self| { #single })),
-        )
+    pub fn batch(&self, plan: &Plan, result: TokenStream) -> TokenStream {
+        let ([this, input, output], item) = (["this", "input", "output"].map(local), Batch::item(0, 2));
+        let (private, binding) = (self.runtime.private(), quote!(let #this: &Self = &#item;));
+        let batch = Batch {
+            runtime: &self.runtime,
+            single: self.single(Method::Batch(plan.operation).single(), Some(plan), &quote!(#this)),
+            bindings: vec![Binding { name: this, to_read: binding.clone(), to_write: binding }],
+            result: (Some(Batch::item(1, 2)), result),
+        };
+        let expanded = |expansion: &Expansion| self.expanded(&batch, plan.operation, expansion.size);
+        let run = self.by_size(&plan.expansions, expanded, self.pivoted(&batch, plan.operation));
+        let slices = Batch::slices(&[&input, &output]);
+        quote!(#private::batch::require_room(#input.len(), #output.len()); #slices #run)
     }
 
-    fn in_lanes(&self, operation: Operation, expansion: &Expansion, single: &TokenStream) -> TokenStream {
-        let (private, size) = (self.runtime.private(), expansion.size);
-        let [this, input, output, m] = ["this", "input", "output", "m"].map(local);
-        let (witness, inputs) = (quote!(#m[0][0]), [Input::reference("m")]);
-        let square = quote!([[__Lanes; #size]; #size]);
-        let function = |name: &str, result: &TokenStream, program: &Program| {
-            let (name, body) =
-                (format_ident!("{name}"), Printer::new(Dialect::Lanes(&witness), &inputs).block(program));
-            quote!(#[inline(always)] fn #name<__Simd, __Lanes: #private::batch::Lanes<__Simd>>(#m: &#square) -> #result #body)
+    /// The formula takes the lines in the order of the fields, as they are quickest to load.
+    fn expanded(&self, batch: &Batch, operation: Operation, size: usize) -> TokenStream {
+        let mut graph = Graph::new(Laws::FIELD);
+        let m = plan::input(&mut graph, size, self.structure, self.transposes_lines());
+        let Ok((result, _)) = operation.apply(&mut graph, self.policy, &[m]) else {
+            return batch.one_at_a_time();
         };
-        let (formula, functions, job) = match &expansion.guard {
-            Some(guard) => {
-                let adjugate = function("formula", &square, &expansion.program);
-                let bounds = function("bounds", &quote!((__Lanes, __Lanes)), &Program::new(&guard.bounds));
-                (
-                    quote!(Guarded),
-                    quote!(#adjugate #bounds),
-                    quote!(CheckedInverses(__Formula, |#this: &Self| { #single })),
-                )
+        let result = match operation {
+            Operation::Determinant => Tree::Leaf(result[(0, 0)]),
+            _ if self.transposes_lines() => result.transpose().to_tree(),
+            _ => result.to_tree(),
+        };
+        let resized = |lines: TokenStream, size| {
+            if self.is_named() { self.resized("resize", quote!(&#lines), size) } else { lines }
+        };
+        let finish = Finish(|result: &TokenStream| {
+            let written = || self.layout.write(&resized(result.clone(), None), &self.runtime);
+            match operation {
+                Operation::Determinant => result.clone(),
+                Operation::Inverse => written(),
+                // A lane that the guard does not accept is not written.
+                _ => {
+                    let written = written();
+                    quote!(::core::option::Option::Some(#written))
+                }
             }
-            None if operation == Operation::Determinant => {
-                let determinant = function("formula", &quote!(__Lanes), &expansion.program);
-                (quote!(Determinant), determinant, quote!(Determinants(__Formula)))
-            }
-            None => (quote!(Inverse), function("formula", &square, &expansion.program), quote!(Inverses(__Formula))),
-        };
-        let storage = self.storage(size);
-        quote!({
-            struct __Formula;
-            impl #private::batch::#formula<#size> for __Formula { #functions }
-            #private::batch::in_lanes(#private::batch::#job, #storage, #input, #output);
-        })
-    }
-
-    /// The closures through which a batch reads and writes one struct.
-    fn storage(&self, size: usize) -> TokenStream {
-        let (private, scalar) = (self.runtime.private(), &self.layout.scalar.ty);
-        let [this, m, rows] = ["this", "m", "rows"].map(local);
-        let (lines, sized_rows) = if self.is_named() {
-            (self.resized("resize", quote!(#m), Some(size)), self.resized("resize", quote!(&#rows), None))
-        } else {
-            (quote!(*#m), quote!(#rows))
-        };
-        // Entry by entry, because whole rows would be copied through the stack and stall there.
-        let entries = (0..size).map(|i| {
-            let row = (0..size).map(|j| local(&format!("m{i}_{j}")));
-            quote!([#(#row),*])
         });
-        let entries = quote!([#(#entries),*]);
-        let (read, write) = (self.read(&quote!(#this)), self.write(&self.with_structure(sized_rows, quote!(&))));
-        let member = &self.layout.fields[0].0;
-        let in_order = !self.layout.is_unaligned && !self.transposes_lines();
-        let field = match self.layout.storage {
-            Storage::NestedArray if in_order => {
-                quote!(|#this| #this.#member.as_flattened(), |#this| #this.#member.as_flattened_mut())
+        let (lines, this, ty) = (local("lines"), local("this"), self.layout.lines_type());
+        let (fields, sized) = (self.layout.read(&quote!(#this), &self.runtime), resized(quote!(*#lines), Some(size)));
+        let (mut batch, of_this) = (batch.clone(), &batch.bindings[0].to_read);
+        let binding = quote!(#of_this let #lines: &#ty = #fields; let #lines = &#sized;);
+        batch.bindings.push(Binding { name: lines, to_read: binding.clone(), to_write: binding });
+        let external = External { id: 0, is_scalar: false, is_call: false, function: None };
+        let formula = graph.finish(Tree::tuple([result]));
+        batch.split(&formula, &[Input::reference("lines")], &finish, external).unwrap_or_else(|| batch.one_at_a_time())
+    }
+
+    fn pivoted(&self, batch: &Batch, operation: Operation) -> TokenStream {
+        let ([numbers, this, slot], private, size) =
+            (["numbers", "this", "slot"].map(local), self.runtime.private(), &self.layout.size);
+        let (formula, size, write) = match operation {
+            Operation::Determinant => (quote!(Determinants), quote!(1), quote!(#numbers[0][0])),
+            Operation::Inverse => {
+                (quote!(Inverses), quote!(#size), self.write(&self.after_elimination(operation, quote!(#numbers))))
             }
-            Storage::FlatArray if in_order => quote!(|#this| &#this.#member, |#this| &mut #this.#member),
-            _ => quote!(|_| &[], |_| &mut []),
+            _ => return batch.one_at_a_time(),
         };
-        quote!(#private::batch::storage::<Self, #scalar, #size>(
-            #[inline(always)] |#this| { #read let #entries = #lines; #entries },
-            #[inline(always)] |#entries| { let #rows = #entries; #write },
-            #field,
-        ))
+        let (read, m, named) = (self.read(&quote!(#this)), self.eliminated(operation), &self.layout.size);
+        batch.in_lanes(
+            quote!(|| #private::batch::#formula::<{ #named }>),
+            &quote!(#read #slot.put(0, (#m).as_flattened());),
+            quote!(),
+            &quote!(let mut #numbers = [[0.0; #size]; #size]; #slot.get(0, #numbers.as_flattened_mut()); #write),
+        )
     }
 }

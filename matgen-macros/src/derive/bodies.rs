@@ -5,16 +5,18 @@
 use super::layout::{Layout, Size};
 use super::method::Method;
 use super::plan::{Expansion, Plan};
-use crate::algebra::Structure;
+use crate::algebra::{Policy, Structure};
 use crate::graph::Operation;
-use crate::print::{Dialect, Input, Printer, Runtime};
+use crate::print::{Dialect, Input, Printer, Runtime, forbid_gathers, separate_rows};
 use crate::syntax::local;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
+#[derive(Clone)]
 pub struct Bodies<'a> {
     pub layout: &'a Layout,
     pub runtime: Runtime,
+    pub policy: Policy,
     pub structure: Option<Structure>,
     pub column_major: bool,
 }
@@ -30,7 +32,7 @@ impl Bodies<'_> {
         self.column_major && !self.holds_transpose()
     }
 
-    fn transposed_if(&self, condition: bool, reference: TokenStream) -> TokenStream {
+    pub fn transposed_if(&self, condition: bool, reference: TokenStream) -> TokenStream {
         let routines = self.runtime.routines();
         if condition { quote!(&#routines::transpose(#reference)) } else { reference }
     }
@@ -129,19 +131,51 @@ impl Bodies<'_> {
         let operation = plan.operation;
         let inputs = [Input::reference("m"), Input::reference("b")];
         let printer = Printer::new(Dialect::Scalar(&self.runtime), &inputs);
-        let expanded =
-            |expansion: &Expansion| self.at_size(operation, expansion.size, printer.block(&expansion.program));
+        let expanded = |expansion: &Expansion| {
+            let gives_nine = expansion.size == 3 && matches!(operation, Operation::Adjugate | Operation::Inverse);
+            let rows = (gives_nine && self.layout.scalar.is_primitive()).then(|| separate_rows(&local("m")));
+            let body = printer.body(&expansion.program, None);
+            let code = self.at_size(operation, expansion.size, quote!({ #rows #body }));
+            if operation != Operation::Solve {
+                return code;
+            }
+            let (m, rows) = (local("m"), self.transposed_if(self.holds_transpose(), local("m").into_token_stream()));
+            quote!({ let #m = #rows; #code })
+        };
 
-        let (routines, name) = (self.runtime.routines(), format_ident!("{}", operation.name()));
-        let flips = operation.prefers_upper() && self.structure == Some(Structure::LowerTriangular);
-        let (m, b) = (self.transposed_if(flips, self.filled()), local("b"));
+        let (routines, m, b) =
+            (self.runtime.routines_of(operation, plan.in_vectors), self.eliminated(operation), local("b"));
+        let (name, plain) = (format_ident!("{}", operation.name()), local("m"));
         let loops = match operation {
             Operation::Determinant => quote!(#routines::#name(#m)),
-            Operation::Solve => quote!(#routines::#name(#m, #b)),
-            _ if flips => self.with_structure(quote!(#routines::transpose(&#routines::#name(#m))), quote!(&)),
-            _ => self.with_structure(quote!(#routines::#name(#m)), quote!(&)),
+            Operation::Solve if plan.in_vectors && self.holds_transpose() => {
+                quote!(#routines::solve_transposed(#plain, #b))
+            }
+            Operation::Solve => {
+                let m = self.transposed_if(self.holds_transpose(), m);
+                quote!(#routines::#name(#m, #b))
+            }
+            _ => self.after_elimination(operation, quote!(#routines::#name(#m))),
         };
         self.by_size(&plan.expansions, expanded, loops)
+    }
+
+    fn flips(&self, operation: Operation) -> bool {
+        operation.prefers_upper() && self.structure == Some(Structure::LowerTriangular)
+    }
+
+    /// A reference to `m` as the loops take it.
+    pub fn eliminated(&self, operation: Operation) -> TokenStream {
+        self.transposed_if(self.flips(operation), self.filled())
+    }
+
+    /// The rows of a result, from the matrix that the loops give.
+    pub fn after_elimination(&self, operation: Operation, result: TokenStream) -> TokenStream {
+        let routines = self.runtime.routines();
+        self.with_structure(
+            if self.flips(operation) { quote!(#routines::transpose(&#result)) } else { result },
+            quote!(&),
+        )
     }
 
     /// A checked operation on `m` and `b`.
@@ -160,7 +194,7 @@ impl Bodies<'_> {
                 let (routines, scalar, private) = (magnitudes.routines(), &magnitudes.scalar.ty, magnitudes.private());
                 bounds = quote!(|#abs| #private::apply::<#scalar, #size>(#bounds, &#routines::resize(#abs)));
             }
-            let guarded = self.runtime.checked(&format!("guarded_{name}"));
+            let guarded = self.runtime.checked(&guard.function(plan.operation));
             quote!(#guarded(#args, #adjugate, #bounds))
         };
         let loops = self.runtime.checked(name);
@@ -191,10 +225,6 @@ impl Bodies<'_> {
             (Method::Inverse, Some(plan)) => self.write(&self.unchecked(plan)),
             (Method::TryInverse, Some(plan)) => self.write_checked(&self.checked(plan)),
             (Method::TrySolve, Some(plan)) => self.checked(plan),
-            (Method::Solve, Some(plan)) => {
-                let (rows, solve) = (self.transposed_if(self.holds_transpose(), quote!(#m)), self.unchecked(plan));
-                quote!(let #m = #rows; #solve)
-            }
             (Method::CheckedDeterminant, Some(plan)) => {
                 let filled = self.filled();
                 let exact = quote!(#routines::checked_determinant(#filled));
@@ -208,6 +238,7 @@ impl Bodies<'_> {
             (_, Some(plan)) => self.unchecked(plan),
         };
         let read = self.read(this);
-        quote!(#read #result)
+        let barrier = forbid_gathers(if let Size::Known(size) = self.layout.size { size * size } else { usize::MAX });
+        quote!(#barrier #read #result)
     }
 }

@@ -1,10 +1,10 @@
 //! The derived functions: their signatures, bounds and documentation.
 
-use super::batch::MAX_IN_LANES;
 use super::bodies::Bodies;
+use super::layout::Size;
 use super::method::Method;
 use super::plan::Plan;
-use crate::algebra::Structure;
+use crate::algebra::{Policy, Structure};
 use crate::graph::Operation;
 use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
@@ -13,23 +13,33 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::DeriveInput;
 
-/// A method's name, parameters and result. `line` is the type of a vector.
-pub fn signature(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
+/// The type of one matrix's result. `line` is the type of a vector.
+fn result(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
     let option = |inner: TokenStream| quote!(::core::option::Option<#inner>);
-    let result = match method.single() {
+    match method.single() {
         Method::Determinant => quote!(#scalar),
         Method::CheckedDeterminant => option(quote!(#scalar)),
         Method::TryInverse => option(quote!(Self)),
         Method::Solve => quote!(#line),
         Method::TrySolve => option(quote!(#line)),
         _ => quote!(Self),
-    };
+    }
+}
+
+/// A method's parameters and result.
+pub fn signature(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
+    let result = result(method, scalar, line);
     let [b, input, output] = ["b", "input", "output"].map(local);
     match method {
         Method::Batch(_) => quote!((#input: &[Self], #output: &mut [#result])),
         Method::Solve | Method::TrySolve => quote!((&self, #b: &#line) -> #result),
         _ => quote!((&self) -> #result),
     }
+}
+
+/// In a debug build it would only make its caller's frame larger.
+fn always_inline() -> TokenStream {
+    quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))])
 }
 
 pub struct Items<'a> {
@@ -48,22 +58,34 @@ impl Items<'_> {
         }
         let (docs, clause) = (self.docs(method, plan), self.where_clause(&bounds));
         if let (Method::Batch(_), Some(plan)) = (method, plan) {
-            let (private, body) = (self.bodies.runtime.private(), self.bodies.batch(plan));
+            let bodies = Bodies { runtime: self.bodies.runtime.for_batch(), ..self.bodies.clone() };
+            let body = bodies.batch(plan, result(method, &layout.scalar.ty, &layout.line_type()));
+            let body = self.bodies.runtime.with_simd("batch", body);
             return quote! {
                 #[doc = #docs]
                 #[inline]
                 #[track_caller]
-                #visibility fn #name #signature #clause { #private::with_simd! { #body } }
+                #visibility fn #name #signature #clause { #body }
             };
         }
         let is_const = layout.allows_const() && !method.operation().is_some_and(Operation::is_checked);
-        let constness = is_const.then(|| quote!(const));
-        let body = self.bodies.single(method, plan, &quote!(self));
+        let (constness, body) = self.constness(is_const, self.bodies.single(method, plan, &quote!(self)));
+        // An `Option` that comes back through memory stalls its reader, which takes as long as a small inverse.
+        let is_small = layout.scalar.kind == Kind::Float && matches!(layout.size, Size::Known(..=4));
+        let inline = if method == Method::TryInverse && is_small { always_inline() } else { quote!(#[inline]) };
         quote! {
             #[doc = #docs]
-            #[inline]
+            #inline
             #[must_use]
             #visibility #constness fn #name #signature #clause { #body }
+        }
+    }
+
+    /// `simd` gives up `const`.
+    fn constness(&self, is_const: bool, body: TokenStream) -> (Option<TokenStream>, TokenStream) {
+        match self.bodies.policy {
+            Policy::Vectors => (None, self.bodies.runtime.with_simd("simd", body)),
+            _ => (is_const.then(|| quote!(const)), body),
         }
     }
 
@@ -71,9 +93,10 @@ impl Items<'_> {
     pub fn shared_adjugate(&self, plan: &Plan) -> TokenStream {
         let layout = self.bodies.layout;
         let (m, lines, body) = (local("m"), layout.lines_type(), self.bodies.unchecked(plan));
-        let constness = layout.scalar.is_primitive().then(|| quote!(const));
+        let (constness, body) = self.constness(layout.scalar.is_primitive(), body);
         let clause = self.where_clause(&plan.bounds());
-        quote!(#[cfg_attr(debug_assertions, inline)] #[cfg_attr(not(debug_assertions), inline(always))] #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
+        let inline = always_inline();
+        quote!(#inline #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
     }
 
     /// The trait through which a kernel reads and writes the struct. Its bounds have binders, so
@@ -153,8 +176,8 @@ impl Items<'_> {
         docs += "\n\n";
         docs += &plan.map_or("Copies entries: no arithmetic.".into(), Plan::describe);
         if let (Method::Batch(_), Some(plan)) = (method, plan) {
-            if plan.expansions.iter().any(|expansion| expansion.size <= MAX_IN_LANES) {
-                docs += " The straight-line code runs on one matrix in each lane of the processor's widest vectors.";
+            if !plan.operation.is_checked() || !plan.expansions.is_empty() {
+                docs += " Where that is faster, it runs on one matrix in each lane of the processor's widest vectors.";
             }
             docs += "\n\n# Panics\n\nIf the two lengths differ, before anything is written.";
         }

@@ -72,19 +72,21 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(Tok
         })
         .collect();
 
-    let runtime = Runtime { scalar: layout.scalar.clone(), krate: options.krate.clone() };
-    let bodies = Bodies { layout, runtime, structure: options.structure, column_major: options.is_column_major() };
+    let runtime = Runtime::new(layout.scalar.clone(), &options.krate);
+    let policy = Policy::new(options.expand.is_some(), options.simd.is_some(), layout.scalar.kind == Kind::Float);
+    let bodies =
+        Bodies { layout, runtime, policy, structure: options.structure, column_major: options.is_column_major() };
 
     let mut plans: Vec<Plan> = Vec::new();
     for operation in methods.iter().filter_map(|method| method.operation()) {
-        add_plan(&mut plans, operation, layout, options)?;
+        add_plan(&mut plans, operation, &bodies, options)?;
     }
     let calls_adjugate = |plan: &Plan| match plan.operation {
         Operation::Inverse => bodies.inverts_by_adjugate(),
         operation => operation.is_checked() && !plan.expansions.is_empty(),
     };
     if plans.iter().any(calls_adjugate) {
-        add_plan(&mut plans, Operation::Adjugate, layout, options)?;
+        add_plan(&mut plans, Operation::Adjugate, &bodies, options)?;
     }
     let plan = |operation| plans.iter().find(|plan| Some(plan.operation) == operation);
 
@@ -94,12 +96,11 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(Tok
     Ok((methods.chain(adjugate).collect(), items.shaped()))
 }
 
-fn add_plan(plans: &mut Vec<Plan>, operation: Operation, layout: &Layout, options: &Options) -> Result<()> {
+fn add_plan(plans: &mut Vec<Plan>, operation: Operation, bodies: &Bodies, options: &Options) -> Result<()> {
     if plans.iter().any(|plan| plan.operation == operation) {
         return Ok(());
     }
-    let policy = Policy::new(options.expand.is_some(), layout.scalar.kind == Kind::Float);
-    match Plan::new(operation, &layout.size, options.structure, policy) {
+    match Plan::new(operation, &bodies.layout.size, bodies.structure, bodies.policy) {
         Ok(plan) => plans.push(plan),
         Err(TooLarge) => {
             let advice = if plans.is_empty() { "" } else { ", or leave it out with `only(...)`" };
@@ -123,6 +124,12 @@ fn check(layout: &Layout, options: &Options) -> Result<()> {
         "batches are for `f32` and `f64`; remove this, or name the float with `scalar = ...` if it has an alias";
     if options.batch.is_some() && layout.scalar.kind != Kind::Float {
         errors.keep::<()>(error(&options.batch, not_float));
+    }
+    if options.simd.is_some() && layout.scalar.kind != Kind::Float {
+        errors.keep::<()>(error(&options.simd, not_float.replace("batches are", "`simd` is")));
+    }
+    if options.simd.is_some() && options.expand.is_some() {
+        errors.keep::<()>(error(&options.simd, "`simd` conflicts with `expand`; keep one"));
     }
     if options.expand.is_some() && matches!(layout.size, Size::Named(_)) {
         errors.keep::<()>(error(&options.expand, "`expand` needs the size as a number; add `size = 8` or the like"));

@@ -8,7 +8,7 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Meta, Path, Result, Token, Type};
 
 const KNOWN: &str = "`row_major`, `column_major`, `size = N`, `scalar = T`, `only(...)`, `symmetric`, \
-                     `affine`, `upper_triangular`, `lower_triangular`, `packed`, `expand`, `batch` or `crate = path`";
+                     `affine`, `upper_triangular`, `lower_triangular`, `packed`, `expand`, `simd`, `batch` or `crate = path`";
 
 /// Flags keep their token, for errors that are found later.
 pub struct Options {
@@ -19,6 +19,7 @@ pub struct Options {
     pub structure: Option<Structure>,
     pub packed: Option<Path>,
     pub expand: Option<Path>,
+    pub simd: Option<Path>,
     pub batch: Option<Path>,
     pub krate: Path,
 }
@@ -33,6 +34,7 @@ impl Options {
             structure: None,
             packed: None,
             expand: None,
+            simd: None,
             batch: None,
             krate: default_crate(),
         };
@@ -68,6 +70,7 @@ impl Options {
             ("only", _) => self.only = Some(read_only(meta)?),
             ("packed", _) => self.packed = Some(meta.path.clone()),
             ("expand", _) => self.expand = Some(meta.path.clone()),
+            ("simd", _) => self.simd = Some(meta.path.clone()),
             ("batch", _) => self.batch = Some(meta.path.clone()),
             _ => return error(&meta.path, format!("unknown option `{name}`; expected {KNOWN}")),
         }

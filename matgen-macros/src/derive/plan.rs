@@ -2,7 +2,7 @@
 
 use super::layout::Size;
 use crate::algebra::{MAX_DIMENSION, MAX_GUARDED, Matrix, Policy, Structure, guard};
-use crate::graph::{Graph, Guard, Laws, Operation, TooLarge};
+use crate::graph::{Graph, Guard, Laws, Operation, PACKED_SIZE, TooLarge};
 use crate::print::Bounds;
 use crate::program::{Counts, Program};
 use crate::tree::{Shape, Tree};
@@ -21,6 +21,8 @@ pub struct Plan {
     pub expansions: Vec<Expansion>,
     /// Whether any size is left to the loops.
     pub loops: bool,
+    /// Whether those are the routines of `simd`.
+    pub in_vectors: bool,
 }
 
 impl Plan {
@@ -31,7 +33,10 @@ impl Plan {
         policy: Policy,
     ) -> Result<Self, TooLarge> {
         let known = if let Size::Known(size) = *size { Some(size) } else { None };
-        let mut plan = Self { operation, size: known, expansions: Vec::new(), loops: known.is_none() };
+        let has_vectors =
+            !operation.is_checked() && (operation != Operation::Adjugate || known.is_none_or(|it| it == PACKED_SIZE));
+        let in_vectors = policy == Policy::Vectors && has_vectors;
+        let mut plan = Self { operation, size: known, expansions: Vec::new(), loops: known.is_none(), in_vectors };
         let sizes = match *size {
             Size::Known(size) => size..=size,
             Size::Named(_) => 1..=MAX_GUARDED,
@@ -64,7 +69,7 @@ impl Plan {
             }
             counts
         };
-        let loops = Counts::of_loops(self.operation, self.size);
+        let loops = Counts::of_loops(self.operation, self.size, self.in_vectors);
         match (self.expansions.as_slice(), self.loops) {
             ([], _) => loops.to_string(),
             ([only], false) => counts(only).to_string(),
@@ -73,10 +78,17 @@ impl Plan {
                 for expansion in expansions {
                     let _ = writeln!(text, "- {0}x{0}: {1}", expansion.size, counts(expansion).list());
                 }
-                format!("{text}\nLarger sizes are not expanded. {loops}")
+                format!("{text}\nOther sizes are not expanded. {loops}")
             }
         }
     }
+}
+
+/// The matrix that the first input holds, or holds the transpose of.
+pub fn input(graph: &mut Graph, size: usize, structure: Option<Structure>, is_transposed: bool) -> Matrix {
+    let entries = graph.input(0, &Shape::matrix(size, size)).leaves();
+    let dense = Matrix::from_fn(size, size, |i, j| entries[if is_transposed { j * size + i } else { i * size + j }]);
+    structure.map_or_else(|| dense.clone(), |structure| structure.view(&dense))
 }
 
 fn expand(
@@ -89,13 +101,13 @@ fn expand(
         return Err(TooLarge);
     }
     let mut graph = Graph::new(Laws::FIELD);
-    let entries = graph.input(0, &Shape::matrix(size, size)).leaves();
-    let dense = Matrix::from_fn(size, size, |i, j| entries[i * size + j]);
+    let m = input(&mut graph, size, structure, false);
     let b = Matrix::from_column(graph.input(1, &Shape::list(size)).leaves());
-    let operands = [structure.map_or_else(|| dense.clone(), |structure| structure.view(&dense)), b];
+    let operands = [m, b];
     let guard = operation.is_checked().then(|| guard(&operands[0])).transpose()?;
     let expanded = if operation.is_checked() { Operation::Adjugate } else { operation };
-    let result = expanded.expand(&mut graph, policy, &operands)?;
+    let result =
+        expanded.expand(&mut graph, if operation.is_checked() { Policy::Expand } else { policy }, &operands)?;
     let result = match expanded {
         Operation::Determinant => Tree::Leaf(result[(0, 0)]),
         Operation::Solve => result.to_vector(),

@@ -8,7 +8,7 @@ mod routine;
 
 pub use conditions::{Branch, Comparison};
 pub use laws::Laws;
-pub use routine::{External, Guard, Loops, Operation, Routine};
+pub use routine::{External, Guard, Loops, Operation, PACKED_SIZE, Routine};
 
 use crate::tree::{Group, Shape, Tree};
 use std::collections::HashMap;
@@ -170,6 +170,18 @@ impl Graph {
     /// The number of nodes so far, which is the next one's.
     pub fn mark(&self) -> NodeId {
         self.nodes.len()
+    }
+
+    /// Whether these are, in order, all the elements of one array that is in memory.
+    pub fn is_stored(&self, values: &[Value]) -> bool {
+        let parent = |(index, value): (usize, &Value)| match self.nodes[value.node] {
+            Node::Element(parent, at) if !value.negated && (at.index, at.length) == (index, values.len()) => {
+                Some(parent)
+            }
+            _ => None,
+        };
+        let mut parents = values.iter().enumerate().map(parent);
+        parents.next().flatten().is_some_and(|first| parents.all(|parent| parent == Some(first)))
     }
 
     pub fn operations(&self) -> usize {

@@ -46,10 +46,27 @@ impl Operation {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
     pub size: usize,
+    /// Whether the matrix has no literal zero.
+    pub is_dense: bool,
     /// From the magnitudes of the entries to their permanent, which bounds the determinant's
     /// rounding, and their total, which bounds every intermediate.
     pub bounds: Formula,
 }
+
+impl Guard {
+    /// Whether a float's operation is left to the packed formula, where there are vectors.
+    pub fn is_packed(&self, operation: Operation) -> bool {
+        operation == Operation::TryInverse && self.is_dense && self.size == PACKED_SIZE
+    }
+
+    /// The name of the run-time function.
+    pub fn function(&self, operation: Operation) -> String {
+        format!("{}_{}", if self.is_packed(operation) { "dense" } else { "guarded" }, operation.name())
+    }
+}
+
+/// The size whose routines in vectors are formulas, and not loops.
+pub const PACKED_SIZE: usize = 4;
 
 /// An operation in loops, on a matrix of `rows` by `inner` and a second operand of `columns`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,11 +77,29 @@ pub struct Loops {
     pub columns: usize,
     /// For a product that skips literal zeros, a bit for each other entry of each factor.
     pub patterns: Option<Rc<[Vec<u64>; 2]>>,
+    /// Whether it is the routine of `simd`.
+    pub in_vectors: bool,
+    /// Whether such a product is given the transpose of its first factor.
+    pub is_transposed: bool,
 }
 
 impl Loops {
-    pub fn square(operation: Operation, size: usize) -> Self {
-        Self { operation, rows: size, inner: size, columns: 1, patterns: None }
+    pub fn square(operation: Operation, size: usize, in_vectors: bool) -> Self {
+        Self { operation, rows: size, inner: size, columns: 1, patterns: None, in_vectors, is_transposed: false }
+    }
+
+    pub fn is_packed(&self) -> bool {
+        self.in_vectors && self.rows == PACKED_SIZE && self.columns == 1 && self.operation != Operation::Product
+    }
+
+    /// The name of the run-time function.
+    pub fn function(&self) -> &'static str {
+        match self {
+            Self { patterns: Some(_), .. } => "sparse_product",
+            Self { is_transposed: true, .. } => "transposed_product",
+            Self { operation: Operation::Solve, columns: 2.., .. } => "solve_columns",
+            _ => self.operation.name(),
+        }
     }
 
     /// How many times it multiplies and adds, for a field. Elimination's count is its leading terms.
@@ -92,6 +127,8 @@ pub struct External {
     pub is_scalar: bool,
     /// Whether it calls a function, and does not just read or convert a value.
     pub is_call: bool,
+    /// The float's own function that it is, if a batch has one for lanes. Every argument is then a scalar.
+    pub function: Option<&'static str>,
 }
 
 /// Work that is left to run time. A checked operation gives whether it succeeded, and its result.

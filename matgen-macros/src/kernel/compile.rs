@@ -6,16 +6,18 @@ use super::module::Module;
 use super::templates::Templates;
 use super::types::{Family, Signature};
 use crate::algebra::Policy;
-use crate::graph::{External, Laws};
+use crate::graph::{External, Formula, Laws};
 use crate::print::{Bound, Bounds, Input};
 use crate::program::Program;
 use crate::scalar::Kind;
-use crate::syntax::identifiers;
+use crate::syntax::{error, identifiers};
 use quote::quote;
 use syn::{Generics, Result};
 
 pub struct Compiled {
+    pub formula: Formula,
     pub program: Program,
+    pub policy: Policy,
     pub templates: Templates,
     pub inputs: Vec<Input>,
     /// Makes the function's result, and its writes, of the program's.
@@ -61,7 +63,8 @@ pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature
 /// `c + -a * b` needs no `Neg`. This finds the form within them that is closest to what was written.
 fn within_bounds(function: &Function, signature: &Signature, module: &Module) -> Result<Compiled> {
     let under = |policy, laws| Evaluator::run(function, signature, module, policy, laws);
-    let policy = Policy::new(function.options.expand, signature.scalar.kind == Kind::Float);
+    let policy =
+        Policy::new(function.options.expand, has_vectors(function, signature)?, signature.scalar.kind == Kind::Float);
     if signature.scalar.is_primitive() {
         return under(policy, signature.scalar.laws());
     }
@@ -80,6 +83,19 @@ fn within_bounds(function: &Function, signature: &Signature, module: &Module) ->
         }
     }
     Ok(as_written)
+}
+
+fn has_vectors(Function { options, .. }: &Function, signature: &Signature) -> Result<bool> {
+    let objection = match () {
+        _ if options.simd.is_none() => return Ok(false),
+        _ if signature.scalar.kind != Kind::Float => {
+            "`simd` is for kernels on `f32` or `f64`; remove it, or name the float with `scalar = ...`"
+        }
+        _ if signature.is_const => "`simd` cannot run in a `const fn`; remove one of the two",
+        _ if options.expand => "`simd` conflicts with `expand`; keep one",
+        _ => return Ok(true),
+    };
+    if options.inherits_simd { Ok(false) } else { error(&options.simd, objection) }
 }
 
 /// Adds the operators that the function's own bounds give.

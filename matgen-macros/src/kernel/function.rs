@@ -3,9 +3,10 @@
 use super::compile::{Compiled, compile};
 use super::module::Module;
 use super::options::Options;
-use super::types::Signature;
-use super::{limits, unused};
-use crate::print::{Dialect, Printer, Runtime};
+use super::types::{Signature, Ty};
+use super::{batch, limits, unused};
+use crate::algebra::Policy;
+use crate::print::{Dialect, Printer, Runtime, forbid_gathers};
 use crate::program::Counts;
 use crate::syntax::{LOCAL_SUFFIX, map_identifiers, text};
 use proc_macro2::TokenStream;
@@ -21,7 +22,7 @@ pub struct Function {
     pub options: Options,
 }
 
-/// The function and its listing, or `None` if nothing shows a scalar. `written` gives the signature.
+/// The function and what stands beside it, or `None` if nothing shows a scalar. `written` gives the signature.
 pub fn generate(
     function: &Function,
     mut written: ItemFn,
@@ -32,12 +33,15 @@ pub fn generate(
         return Ok(None);
     };
     let Compiled { program, templates, inputs, finish, .. } = &compiled;
-    let runtime = Runtime { scalar: signature.scalar.clone(), krate: function.options.krate.clone() };
+    let runtime = Runtime::new(signature.scalar.clone(), &function.options.krate);
     let mut printer = Printer::new(Dialect::Scalar(&runtime), inputs);
     printer.externals = Some(templates);
     printer.reserved = signature.parameters.iter().map(|it| it.name.to_string()).chain(templates.names()).collect();
     let body = printer.body(program, Some(*finish));
     let (checks, mentions) = (templates.checks(program), unused::mentions(&function.item));
+
+    let types = signature.parameters.iter().map(|parameter| &parameter.ty).chain([&signature.result]);
+    let barrier = forbid_gathers(types.map(Ty::size).max().unwrap_or(0));
 
     name_parameters(&mut written.sig, &signature);
     if signature.is_generic {
@@ -45,21 +49,26 @@ pub fn generate(
     }
     let ItemFn { attrs, vis, sig, .. } = &written;
     let counts = Counts::of(program).to_string();
-    let mut listing = TokenStream::new();
+    let mut beside = TokenStream::new();
     if let Some(name) = &function.options.listing {
         let code = prettyplease::unparse(&syn::parse2(without_suffixes(quote!(#sig { #body })))?);
         let (code, docs) = (format!("// {counts}\n{code}"), format!("The code that `{}` expands to.", sig.ident));
         let conditions = attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-        listing = quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #code;);
+        beside = quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #code;);
     }
+    if let Some(option) = &function.options.batch {
+        let runtime = runtime.for_batch();
+        let single = Printer { dialect: Dialect::Scalar(&runtime), ..printer }.body(program, Some(*finish));
+        beside.extend(batch::generate(option, &written, (&signature, &compiled), &runtime, &quote!(#barrier #single))?);
+    }
+    let body = if compiled.policy == Policy::Vectors { runtime.with_simd("simd", body) } else { body };
     let (inner, outer): (Vec<&Attribute>, Vec<_>) =
         attrs.iter().partition(|attribute| matches!(attribute.style, syn::AttrStyle::Inner(_)));
     let inner = inner.into_iter().map(|attribute| &attribute.meta);
     let inline = (!attrs.iter().any(|attribute| attribute.path().is_ident("inline"))).then(|| quote!(#[inline]));
     let docs = format!(" {counts}");
-    let function =
-        quote!(#(#outer)* #(#[#inner])* #[doc = ""] #[doc = #docs] #inline #vis #sig { #mentions #checks #body });
-    Ok(Some((function, listing)))
+    let function = quote!(#(#outer)* #(#[#inner])* #[doc = ""] #[doc = #docs] #inline #vis #sig { #mentions #checks #barrier #body });
+    Ok(Some((function, beside)))
 }
 
 /// Puts them beside the user's own, because clippy objects to bounds in two places.

@@ -1,5 +1,6 @@
 //! `#[kernel]`.
 
+mod batch;
 mod compile;
 mod evaluate;
 mod function;
@@ -30,8 +31,8 @@ pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
     let item = if within_limits.is_ok() { groups::reveal(item) } else { item };
     let generated = errors.keep(within_limits.and_then(|()| generate(item.clone(), &options)));
     let mut output = generated.unwrap_or_else(|| {
-        let (function, listing) = stub::stub(item, &options);
-        quote!(#function #listing)
+        let (function, beside) = stub::stub(item, &options);
+        quote!(#function #beside)
     });
     output.extend(errors.finish().err().map(Error::into_compile_error));
     output
@@ -56,7 +57,7 @@ fn generate(item: TokenStream, options: &Options) -> Result<TokenStream> {
     let mut function = Function { item: written.clone(), owner: None, options: options.clone() };
     whole_numbers::convert_in_float_calls(&mut function.item.block);
     match function::generate(&function, written, &Module::default())? {
-        Some((function, listing)) => Ok(quote!(#function #listing)),
+        Some((function, beside)) => Ok(quote!(#function #beside)),
         None => {
             error(&function.item.sig.ident, "nothing here shows the scalar; add `#[kernel(scalar = f32)]` or the like")
         }

@@ -2,15 +2,20 @@
 
 use crate::syntax::{Errors, OptionReader, default_crate, error, option_value};
 use proc_macro2::TokenStream;
+use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::{Ident, Path, Result, Token, Type};
 
-const KNOWN: &str =
-    "`listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `scalar = T`, `expand`, `skip` or `crate = path`";
+const KNOWN: &str = "`listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `scalar = T`, `expand`, `simd`, `batch`, `skip` or `crate = path`";
 
 #[derive(Clone)]
 pub struct Options {
     pub expand: bool,
+    pub simd: Option<Path>,
+    /// Whether `simd` is the module's, and so for only those kernels that can have it.
+    pub inherits_simd: bool,
+    /// The option, and the parameters that it lists.
+    pub batch: Option<(Path, Option<Vec<Ident>>)>,
     pub krate: Path,
     pub listing: Option<Ident>,
     pub scalar: Option<Type>,
@@ -21,7 +26,17 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { expand: false, krate: default_crate(), listing: None, scalar: None, shapes: Vec::new(), skip: None }
+        Self {
+            expand: false,
+            simd: None,
+            inherits_simd: false,
+            batch: None,
+            krate: default_crate(),
+            listing: None,
+            scalar: None,
+            shapes: Vec::new(),
+            skip: None,
+        }
     }
 }
 
@@ -32,6 +47,8 @@ impl Options {
         reader.read(tokens, |name, meta| {
             match name {
                 "expand" => self.expand = true,
+                "simd" => (self.simd, self.inherits_simd) = (Some(meta.path.clone()), false),
+                "batch" => self.batch = Some((meta.path.clone(), read_sliced(meta)?)),
                 "crate" => self.krate = option_value(meta, "crate = ::matgen")?,
                 "listing" => self.listing = Some(option_value(meta, "listing = NAME")?),
                 "scalar" => self.scalar = Some(option_value(meta, "scalar = f32")?),
@@ -42,6 +59,19 @@ impl Options {
             Ok(())
         });
         reader.errors
+    }
+}
+
+fn read_sliced(meta: &ParseNestedMeta) -> Result<Option<Vec<Ident>>> {
+    if !meta.input.peek(syn::token::Paren) {
+        return Ok(None);
+    }
+    let content;
+    syn::parenthesized!(content in meta.input);
+    let names = |input: syn::parse::ParseStream| input.parse_terminated(Ident::parse_any, Token![,]);
+    match syn::parse::Parser::parse2(names, content.parse()?) {
+        Ok(names) if !names.is_empty() => Ok(Some(names.into_iter().collect())),
+        _ => error(&meta.path, "name the parameters that become slices, like `batch(point, normal)`"),
     }
 }
 

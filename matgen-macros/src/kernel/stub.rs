@@ -2,21 +2,37 @@
 
 use super::options::Options;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::quote;
+use quote::{format_ident, quote};
+use syn::{FnArg, ItemFn, ReturnType};
 
-/// The item with a body that type-checks, so that its callers add no further errors, and its listing.
+/// The item with a body that type-checks, so that its callers add no further errors, and what stands beside it.
 pub fn stub(item: TokenStream, options: &Options) -> (TokenStream, TokenStream) {
     let mut tokens: Vec<TokenTree> = item.clone().into_iter().collect();
     let is_function = tokens.iter().any(|token| matches!(token, TokenTree::Ident(ident) if ident == "fn"));
     let listing = options.listing.iter();
     let listing = quote!(#(#[doc(hidden)] #[allow(dead_code)] pub const #listing: &str = "";)*);
+    let batch = batch(&item, options);
+    let beside = quote!(#listing #batch);
     match tokens.pop() {
         Some(TokenTree::Group(body)) if is_function && body.delimiter() != Delimiter::Parenthesis => {
             let typing = unfinished_calls(body.stream(), &float_parameters(&tokens));
-            (quote!(#[allow(unused)] #(#tokens)* { #typing ::core::unreachable!() }), listing)
+            (quote!(#[allow(unused)] #(#tokens)* { #typing ::core::unreachable!() }), beside)
         }
-        _ => (item, listing),
+        _ => (item, beside),
     }
+}
+
+fn batch(item: &TokenStream, options: &Options) -> Option<TokenStream> {
+    let ((_, listed), ItemFn { vis, sig, .. }) = (options.batch.as_ref()?, syn::parse2(item.clone()).ok()?);
+    let shares_self = listed.as_ref().is_some_and(|names| names.iter().all(|name| name != "self"));
+    let anything = quote!(_: impl ::core::marker::Sized);
+    let parameter = |input: &FnArg| match input {
+        FnArg::Receiver(receiver) if shares_self => quote!(#receiver),
+        _ => anything.clone(),
+    };
+    let output = matches!(sig.output, ReturnType::Type(..)).then(|| anything.clone());
+    let (name, parameters) = (format_ident!("{}_batch", sig.ident), sig.inputs.iter().map(parameter).chain(output));
+    Some(quote!(#[doc(hidden)] #[allow(unused)] #vis fn #name(#(#parameters),*) {}))
 }
 
 fn float_parameters(header: &[TokenTree]) -> Vec<String> {

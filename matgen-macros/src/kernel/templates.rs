@@ -3,11 +3,12 @@
 use crate::graph::{Routine, Value};
 use crate::print::{Argument, Externals};
 use crate::program::{Program, Step};
-use crate::syntax::{identifiers, map_identifiers};
+use crate::syntax::{bare_expr, identifiers, map_identifiers};
 use crate::tree::Tree;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use std::collections::{HashMap, HashSet};
+use syn::{Expr, ExprCast, ExprField, ExprReference, ExprUnary};
 
 /// Stands for an argument. Until its expression is complete, the hole's number follows.
 const HOLE: &str = "__matgen_argument";
@@ -37,6 +38,8 @@ pub struct Templates {
     /// Items and statements that are there only for their warnings and errors.
     diagnostics: Vec<TokenStream>,
     seen: HashSet<String>,
+    /// How many expressions read the parameters.
+    reader_count: usize,
 }
 
 impl Templates {
@@ -104,6 +107,30 @@ impl Templates {
         if self.seen.insert(statement.to_string()) {
             self.diagnostics.push(never_run(statement));
         }
+    }
+
+    pub fn end_parameters(&mut self) {
+        self.reader_count = self.templates.len();
+    }
+
+    pub fn tokens(&self, id: usize) -> &TokenStream {
+        &self.templates[id].tokens
+    }
+
+    /// Whether an expression only reads a parameter, a field or a constant.
+    pub fn is_total(&self, id: usize) -> bool {
+        fn only_reads(expr: &Expr) -> bool {
+            match bare_expr(expr) {
+                Expr::Field(ExprField { base: inner, .. })
+                | Expr::Unary(ExprUnary { expr: inner, .. })
+                | Expr::Reference(ExprReference { expr: inner, .. })
+                | Expr::Cast(ExprCast { expr: inner, .. }) => only_reads(inner),
+                other => matches!(other, Expr::Path(_) | Expr::Lit(_)),
+            }
+        }
+        let tokens = self.tokens(id);
+        let unwraps = identifiers(tokens.clone()).iter().any(|name| name == "unwrap");
+        (id < self.reader_count && !unwraps) || syn::parse2(tokens.clone()).is_ok_and(|expr| only_reads(&expr))
     }
 
     /// The names that the expressions refer to.

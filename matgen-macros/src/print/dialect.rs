@@ -1,7 +1,7 @@
 //! How constants and calls are spelled for each kind of value.
 
 use super::{Input, Printer};
-use crate::graph::Formula;
+use crate::graph::{Formula, Operation};
 use crate::program::Program;
 use crate::scalar::{Kind, Scalar};
 use proc_macro2::{Literal, Span, TokenStream};
@@ -9,12 +9,23 @@ use quote::{format_ident, quote};
 use syn::{LitFloat, LitInt, Path};
 
 /// A scalar, and the path to the run-time crate that serves it.
+#[derive(Clone)]
 pub struct Runtime {
     pub scalar: Scalar,
     pub krate: Path,
+    /// Whether elimination is in vectors unasked, as a batch has it. The bits are the same.
+    pivots_in_vectors: bool,
 }
 
 impl Runtime {
+    pub fn new(scalar: Scalar, krate: &Path) -> Self {
+        Self { scalar, krate: krate.clone(), pivots_in_vectors: false }
+    }
+
+    pub fn for_batch(&self) -> Self {
+        Self { pivots_in_vectors: true, ..self.clone() }
+    }
+
     pub fn private(&self) -> TokenStream {
         let krate = &self.krate;
         quote!(#krate::__private)
@@ -24,6 +35,23 @@ impl Runtime {
     pub fn routines(&self) -> TokenStream {
         let (private, ty) = (self.private(), &self.scalar.ty);
         if self.scalar.is_primitive() { quote!(#private::Primitive::<#ty>) } else { quote!(#private::Generic::<#ty>) }
+    }
+
+    /// The type whose functions are the routines of `simd`, or else the plain ones.
+    pub fn routines_of(&self, operation: Operation, in_vectors: bool) -> TokenStream {
+        let eliminates = matches!(operation, Operation::Determinant | Operation::Inverse | Operation::Solve);
+        let (private, ty) = (self.private(), &self.scalar.ty);
+        if in_vectors || (eliminates && self.pivots_in_vectors) {
+            quote!(#private::Vectors::<#ty>)
+        } else {
+            self.routines()
+        }
+    }
+
+    /// Code that an option has asked for, which is an error without vectors.
+    pub fn with_simd(&self, option: &str, code: TokenStream) -> TokenStream {
+        let private = self.private();
+        quote!(#private::with_simd! { #option, #code })
     }
 
     /// A function of the checked inverse.
@@ -36,7 +64,7 @@ impl Runtime {
     /// The type in which the guard measures this scalar.
     pub fn magnitudes(&self) -> Self {
         let scalar = if self.scalar.kind == Kind::Float { self.scalar.clone() } else { Scalar::f64() };
-        Self { scalar, krate: self.krate.clone() }
+        Self::new(scalar, &self.krate)
     }
 }
 
@@ -58,10 +86,6 @@ impl<'a> Dialect<'a> {
             Self::Scalar(runtime) => runtime,
             Self::Lanes(_) => unreachable!("programs on lanes make no calls"),
         }
-    }
-
-    pub fn routines(self) -> TokenStream {
-        self.runtime().routines()
     }
 
     pub fn constant(self, value: i128) -> TokenStream {

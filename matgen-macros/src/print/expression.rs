@@ -2,7 +2,7 @@
 
 use super::homes::Home;
 use super::{Argument, Dialect, Printer};
-use crate::graph::{Comparison, External, Loops, Operation, Operator, Routine};
+use crate::graph::{Comparison, External, Operation, Operator, Routine};
 use crate::program::{Program, Step, StepId};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
@@ -73,26 +73,21 @@ impl Writer<'_> {
             _ => return (self.compute(id).0, None),
         };
         let dialect = self.dialect;
-        let (name, last) = match routine {
+        let (runtime, private) = (dialect.runtime(), dialect.runtime().private());
+        let (function, last) = match routine {
             Routine::External(external) => return self.external(*external, args),
-            Routine::Loops(Loops { patterns: Some(patterns), .. }) => {
-                let [left, right] = &**patterns;
-                (format_ident!("sparse_product"), Some(quote!((&[#(#left),*], &[#(#right),*]))))
+            Routine::Loops(loops) if loops.operation.is_checked() => (runtime.checked(loops.function()), None),
+            Routine::Loops(loops) => {
+                let (routines, name) =
+                    (runtime.routines_of(loops.operation, loops.in_vectors), format_ident!("{}", loops.function()));
+                let patterns = loops.patterns.as_deref().map(|[left, right]| quote!((&[#(#left),*], &[#(#right),*])));
+                (quote!(#routines::#name), patterns)
             }
-            Routine::Loops(Loops { operation: Operation::Solve, columns: 2.., .. }) => {
-                (format_ident!("solve_columns"), None)
-            }
-            Routine::Loops(loops) => (format_ident!("{}", loops.operation.name()), None),
             Routine::Guarded(operation, guard) => {
-                (format_ident!("guarded_{}", operation.name()), Some(dialect.bounds_closure(&guard.bounds)))
+                (runtime.checked(&guard.function(*operation)), Some(dialect.bounds_closure(&guard.bounds)))
             }
         };
         let args = args.iter().map(|arg| self.reference(arg)).chain(last);
-        let (routines, private) = (dialect.routines(), dialect.runtime().private());
-        let function = match routine.operation().is_some_and(Operation::is_checked) {
-            true => dialect.runtime().checked(&name.to_string()),
-            false => quote!(#routines::#name),
-        };
         let call = quote!(#function(#(#args),*));
         match routine.operation() {
             Some(Operation::TryInverse) => (quote!(#private::flagged_matrix(#call)), None),

@@ -7,7 +7,7 @@ use proc_macro2::Ident;
 use std::collections::HashSet;
 
 /// The most operations in one expression. It bounds rustc's recursion, and a listing's width.
-const MAX_INLINED: usize = 48;
+pub const MAX_INLINED: usize = 48;
 
 /// Past this many steps, entries are named: rustc checks a name twice as fast as an index.
 const MAX_STEPS_INDEXED: usize = 200;

@@ -1,13 +1,18 @@
 //! Prints a program as Rust. It knows operators and calls, and nothing of matrices.
 
+mod batch;
 mod bounds;
 mod dialect;
 mod expression;
+mod gathers;
 mod homes;
+mod lanes;
 mod statements;
 
+pub use batch::{Batch, Binding};
 pub use bounds::{Bound, Bounds};
 pub use dialect::{Dialect, Runtime};
+pub use gathers::{forbid_gathers, separate_rows};
 
 use crate::graph::External;
 use crate::program::Program;
@@ -20,6 +25,7 @@ use statements::Statements;
 use std::collections::HashSet;
 
 /// A variable, or a field of one, that the program reads.
+#[derive(Clone)]
 pub struct Input {
     pub place: TokenStream,
     pub by_reference: bool,

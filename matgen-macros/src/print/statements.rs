@@ -122,7 +122,7 @@ impl<'a> Statements<'a> {
     fn part(&self, steps: &[StepId]) -> TokenStream {
         let (outer, count) = (self.writer.dialect.runtime(), self.slot_count);
         // An inner function cannot name the outer one's type parameters, so it takes its own.
-        let generic = Runtime { scalar: Scalar::parameter(), krate: outer.krate.clone() };
+        let generic = Runtime::new(Scalar::parameter(), &outer.krate);
         let (runtime, header) = if self.writer.dialect.clones() {
             let (ty, bounds) = (&generic.scalar.ty, self.bounds.print(&generic));
             (&generic, quote!(fn __part<#ty: #bounds>))

@@ -13,7 +13,9 @@ pub struct Counts {
     reciprocals: usize,
     comparisons: usize,
     calls: usize,
-    loops: Vec<Operation>,
+    loops: Vec<String>,
+    /// The packed formulas, whose operations are not counted.
+    packed: Vec<&'static str>,
     guarded: bool,
 }
 
@@ -25,15 +27,19 @@ impl Counts {
     }
 
     /// With no size, only the method is described.
-    pub fn of_loops(operation: Operation, size: Option<usize>) -> Self {
+    pub fn of_loops(operation: Operation, size: Option<usize>, in_vectors: bool) -> Self {
         let mut counts = Self::default();
-        counts.add_loops(&Loops::square(operation, size.unwrap_or(0)));
+        counts.add_loops(&Loops::square(operation, size.unwrap_or(0), in_vectors));
         counts
     }
 
     fn add_loops(&mut self, loops: &Loops) {
-        if !self.loops.contains(&loops.operation) {
-            self.loops.push(loops.operation);
+        if loops.is_packed() {
+            return self.packed.push(loops.operation.name());
+        }
+        let text = describe_loops(loops);
+        if !self.loops.contains(&text) {
+            self.loops.push(text);
         }
         self.products += loops.terms();
         self.sums += loops.terms();
@@ -88,8 +94,8 @@ impl Counts {
     }
 }
 
-fn describe_loops(operation: Operation) -> &'static str {
-    match operation {
+fn describe_loops(loops: &Loops) -> String {
+    let method = match loops.operation {
         Operation::Determinant => {
             "a determinant by pivoted elimination (about N³/3 products), or for rings by \
              Berkowitz's division-free method (N⁴/4)"
@@ -102,19 +108,24 @@ fn describe_loops(operation: Operation) -> &'static str {
         Operation::Solve => "a solve by pivoted elimination (at most about N³ products)",
         Operation::TryInverse | Operation::TrySolve => "a checked inverse by pivoted elimination (about N³ products)",
         Operation::Product => "a matrix product (one product and one sum for each term)",
-    }
+    };
+    if loops.in_vectors { format!("in vectors, {method}") } else { method.into() }
 }
 
 impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.loops.is_empty() {
+        if self.loops.is_empty() && !self.packed.is_empty() && self.products + self.sums == 0 {
+            f.write_str("Straight-line code.")?;
+        } else if self.loops.is_empty() {
             write!(f, "Straight-line code: {}.", self.list())?;
         } else {
-            let loops: Vec<_> = self.loops.iter().map(|&operation| describe_loops(operation)).collect();
-            write!(f, "Loops: {}.", loops.join("; "))?;
+            write!(f, "Loops: {}.", self.loops.join("; "))?;
             if self.products > 0 {
                 write!(f, " In all, with the work inside them: about {}.", self.list())?;
             }
+        }
+        if !self.packed.is_empty() {
+            write!(f, " Packed into vectors at 4x4: {}.", self.packed.join(", "))?;
         }
         if self.guarded {
             f.write_str(" That includes a guard, which sends doubtful matrices to a slower path.")?;

@@ -1,10 +1,13 @@
 //! Lowers the live part of a graph to a list of steps with explicit signs.
 
 mod counts;
+pub mod lanes;
+mod region;
 mod scopes;
 mod signs;
 
 pub use counts::Counts;
+pub use region::Region;
 pub use scopes::{ScopeId, Scopes};
 
 use crate::graph::{Comparison, External, Formula, Node, NodeId, Operator, Position, Routine, Value};
@@ -12,7 +15,7 @@ use crate::tree::Tree;
 
 pub type StepId = usize;
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     Constant(i128),
     Input(usize),
@@ -32,6 +35,25 @@ pub enum Step {
 impl Step {
     pub fn is_arithmetic(&self) -> bool {
         matches!(self, Self::Binary(..) | Self::Negation(_) | Self::Reciprocal(_) | Self::Swap(..))
+    }
+
+    pub fn with_operands(&self, new: impl Fn(StepId) -> StepId) -> Self {
+        let trees = |args: &[Tree<StepId>]| args.iter().map(|arg| arg.map(&mut |&id| new(id))).collect();
+        match *self {
+            Self::Constant(_) | Self::Input(_) | Self::Truth(_) => self.clone(),
+            Self::Call(ref routine, ref args) => Self::Call(routine.clone(), trees(args)),
+            Self::Element(whole, position) => Self::Element(new(whole), position),
+            Self::Binary(operator, a, b) => Self::Binary(operator, new(a), new(b)),
+            Self::Negation(a) => Self::Negation(new(a)),
+            Self::Reciprocal(a) => Self::Reciprocal(new(a)),
+            Self::Swap(a, mask) => Self::Swap(new(a), mask),
+            Self::Not(a) => Self::Not(new(a)),
+            Self::Compare(comparison, a, b) => Self::Compare(comparison, new(a), new(b)),
+            Self::Select { branch, condition, is_scalar, sides } => {
+                Self::Select { branch, condition: new(condition), is_scalar, sides: sides.map(&new) }
+            }
+            Self::Exit(condition, result, ref args) => Self::Exit(new(condition), result, trees(args)),
+        }
     }
 
     pub fn operands(&self) -> Vec<StepId> {
@@ -59,6 +81,15 @@ pub struct Program {
 
 impl Program {
     pub fn new(formula: &Formula) -> Self {
+        Self::lower(formula, collapse)
+    }
+
+    /// The same arithmetic, with every array written out, so that no leaf is one.
+    pub fn entry_by_entry(formula: &Formula) -> Self {
+        Self::lower(formula, |_, tree| tree.clone())
+    }
+
+    fn lower(formula: &Formula, collapse: Collapse) -> Self {
         let nodes = &formula.nodes;
         let result = collapse(nodes, &formula.result);
         let mut wanted = result.leaves();
@@ -82,6 +113,7 @@ impl Program {
         }
         let mut lowering = Lowering {
             formula,
+            collapse,
             negated: signs::choose(formula, &uses, &wanted),
             shares_negations: !nodes.iter().any(|node| matches!(node, Node::Select { .. })),
             stored: vec![0; nodes.len()],
@@ -109,6 +141,8 @@ fn operands(node: &Node) -> Vec<Value> {
     }
 }
 
+type Collapse = fn(&[Node], &Tree<Value>) -> Tree<Value>;
+
 /// Replaces each array that only lists another array's elements by that array.
 fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
     let Tree::Branch(group, items) = tree else {
@@ -130,6 +164,7 @@ fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
 
 struct Lowering<'a> {
     formula: &'a Formula,
+    collapse: Collapse,
     negated: Vec<bool>,
     /// A negation can overflow, so one that is on the sides of two branches must stay on each.
     shares_negations: bool,
@@ -160,7 +195,7 @@ impl Lowering<'_> {
     }
 
     fn arguments(&mut self, args: &[Tree<Value>]) -> Vec<Tree<StepId>> {
-        args.iter().map(|arg| collapse(&self.formula.nodes, arg).map(&mut |&value| self.exact(value))).collect()
+        args.iter().map(|arg| (self.collapse)(&self.formula.nodes, arg).map(&mut |&value| self.exact(value))).collect()
     }
 
     fn lower(&mut self, id: NodeId) {

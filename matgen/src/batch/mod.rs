@@ -1,115 +1,180 @@
-//! Runs a generated formula over a slice, with one matrix in each vector lane.
+//! Runs a formula over slices, with one item in each vector lane.
+//!
+//! Generated code gives a `Formula` for the arithmetic, and closures that do the rest for one item.
+//! Whatever the lanes leave, at the end of the slices or in doubt, gets the code of a single call.
 
-mod jobs;
-mod level;
-mod storage;
-mod transpose;
+mod cost;
+mod elimination;
+mod group;
+mod lanes;
+mod routines;
+mod slices;
 
-pub use crate::simd::Lanes;
-pub use jobs::{CheckedInverses, Determinant, Determinants, Guarded, Inverse, Inverses};
-pub use level::at_each_level;
-pub(crate) use level::current_level;
-pub use storage::storage;
-pub(crate) use storage::{in_place, in_place_mut};
+pub use crate::simd::Vector;
+pub use cost::Cost;
+pub use elimination::{Determinants, Inverses};
+pub use group::{Calls, Group};
+pub use lanes::{Slot, Stage};
+pub use slices::{Owned, require_one_length, require_room};
 
-use crate::simd::{Baseline, SimdScalar, baseline};
-use fearless_simd::dispatch;
-use fearless_simd::prelude::*;
-use jobs::{Group, Job};
-use storage::Storage;
-use transpose::gather;
+use crate::simd::{SimdScalar, Task};
+use core::hint::black_box;
+use lanes::each_lane;
+use slices::Slices;
 
-type Square<T, const N: usize> = [[T; N]; N];
+/// From `R` by `C` numbers of each item to `S` by `D`.
+pub trait Formula<T, const R: usize, const C: usize, const S: usize, const D: usize>: Copy {
+    const COST: Cost;
 
-const MAX_LANES: usize = 16;
-
-#[track_caller]
-#[inline]
-pub(crate) fn require_same_length(input: usize, output: usize) {
-    assert!(input == output, "the input has {input} matrices but the output has room for {output}");
+    fn run<V: Vector<Scalar = T>>(
+        this: &Self,
+        group: &mut Group<V, impl Calls<T>>,
+        input: &Stage<T, R, C>,
+        output: &mut Stage<T, S, D>,
+    );
 }
 
-/// Copies between structs and arrays. Inlined into AVX-512 code, the loop would become gathers and
-/// scatters, which are several times slower.
+/// Calls a closure, which only as an argument can be marked to inline.
+#[inline(always)]
+pub fn run<A>(body: impl FnOnce() -> A) -> A {
+    body()
+}
+
+#[inline]
+pub fn one_at_a_time<A: Slices>(slices: A, single: impl Fn(&mut A, usize)) {
+    singly(slices, &single);
+}
+
 #[inline(never)]
-fn convert<A, B>(from: &[A], to: &mut [B], convert: impl Fn(&A) -> B) {
-    for (from, to) in from.iter().zip(to) {
-        *to = convert(from);
+fn singly<A: Slices>(slices: A, single: &impl Fn(&mut A, usize)) {
+    // The compiler then knows that every slice has this length.
+    let length = slices.length();
+    let (mut slices, _) = slices.split(length);
+    for item in 0..length {
+        single(&mut slices, item);
     }
 }
 
-/// For matrices that do not go in lanes.
-#[track_caller]
-pub fn each<M, R>(input: &[M], output: &mut [R], single: impl Fn(&M) -> R) {
-    require_same_length(input.len(), output.len());
-    convert(input, output, single);
-}
-
-#[track_caller]
-pub fn in_lanes<J: Job<M, T, N>, M, T: SimdScalar, const N: usize>(
-    job: J,
-    storage: impl Storage<M, T, N>,
-    input: &[M],
-    output: &mut [J::Output],
+/// `formula` is made only if there is an item, because it computes what they share. `call` does the
+/// call of a given number for one item.
+#[inline]
+pub fn in_lanes<
+    T: SimdScalar,
+    F: Formula<T, R, C, S, D>,
+    A: Slices,
+    const R: usize,
+    const C: usize,
+    const S: usize,
+    const D: usize,
+>(
+    mut slices: A,
+    formula: impl FnOnce() -> F,
+    read: impl Fn(&A, usize, Slot<&mut [T]>),
+    call: impl Fn(&A, usize, usize, &[T], &mut [T]),
+    write: impl Fn(&mut A, usize, Slot<&[T]>),
+    single: impl Fn(&mut A, usize),
 ) {
-    require_same_length(input.len(), output.len());
-    let done = dispatch!(current_level(), simd => whole_vectors(simd, &job, &storage, input, output));
-    if done == input.len() {
+    if slices.length() == 0 {
         return;
     }
-    // Every lane does the same arithmetic, so narrower vectors give the rest the same bits.
-    let (width, scratch) = (T::Narrowest::LEN, &mut [[[T::zero(); N]; N]; MAX_LANES]);
-    for (input, output) in input[done..].chunks(width).zip(output[done..].chunks_mut(width)) {
-        for lane in 0..width {
-            scratch[lane] = storage.read(&input[lane.min(input.len() - 1)]);
+    let parts = Parts { formula: formula(), read, call, write };
+    loop {
+        let (doubted, rest) = Groups::<_, _, R, C, S, D> { parts: &parts, slices }.dispatch();
+        let Some((mut group, mut doubtful)) = doubted else {
+            return singly(rest, &single);
+        };
+        while doubtful != 0 {
+            let skipped = doubtful.trailing_zeros();
+            let (item, after) = group.split(skipped as usize).1.split(1);
+            singly(item, &single);
+            (group, doubtful) = (after, doubtful >> (skipped + 1));
         }
-        let solved = job.solve::<Baseline, T::Narrowest>(&gather(baseline(), scratch));
-        job.store(&storage, solved, Group { input, output, scratch });
+        slices = rest;
     }
 }
 
-/// Returns how many matrices it has done.
-#[inline(always)]
-fn whole_vectors<S: Simd, J: Job<M, T, N>, M, T: SimdScalar, const N: usize>(
-    simd: S,
-    job: &J,
-    storage: &impl Storage<M, T, N>,
-    input: &[M],
-    output: &mut [J::Output],
-) -> usize {
-    let (width, scratch) = (T::Widest::<S>::LEN, &mut [[[T::zero(); N]; N]; MAX_LANES]);
-    let groups = input.len() / width;
-    if groups == 0 {
-        return 0;
-    }
-    let mut lanes = load::<S, T::Widest<S>, M, N>(simd, storage, input, scratch);
-    for group in 0..groups {
-        let start = group * width;
-        // Loading the next group before storing this one hides the latency of both.
-        let solved = job.solve(&lanes);
-        if group + 1 < groups {
-            lanes = load(simd, storage, &input[start + width..], scratch);
-        }
-        job.store(
-            storage,
-            solved,
-            Group { input: &input[start..][..width], output: &mut output[start..][..width], scratch },
-        );
-    }
-    groups * width
+struct Parts<F, Read, Call, Write> {
+    formula: F,
+    read: Read,
+    call: Call,
+    write: Write,
 }
 
-#[inline(always)]
-fn load<S: Simd, V: SimdFloat<S, Element: SimdScalar>, M, const N: usize>(
-    simd: S,
-    storage: &impl Storage<M, V::Element, N>,
-    input: &[M],
-    scratch: &mut [Square<V::Element, N>; MAX_LANES],
-) -> Square<V, N> {
-    let input = &input[..V::LEN];
-    if let Some(plain) = in_place(input, |m| storage.field(m)) {
-        return gather(simd, plain);
+/// Goes through whole groups, up to the first that has a doubtful item. It owns the slices and
+/// calls nothing with them, so that they stay in registers.
+struct Groups<'a, P, A, const R: usize, const C: usize, const S: usize, const D: usize> {
+    parts: &'a P,
+    slices: A,
+}
+
+impl<T: SimdScalar, F, Read, Call, Write, A: Slices, const R: usize, const C: usize, const S: usize, const D: usize>
+    Task<T> for Groups<'_, Parts<F, Read, Call, Write>, A, R, C, S, D>
+where
+    F: Formula<T, R, C, S, D>,
+    Read: Fn(&A, usize, Slot<&mut [T]>),
+    Call: Fn(&A, usize, usize, &[T], &mut [T]),
+    Write: Fn(&mut A, usize, Slot<&[T]>),
+{
+    /// That group, with a bit for each item that is not written, and what is left.
+    type Output = (Option<(A, u64)>, A);
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(self, level: V::Level) -> Self::Output {
+        let Self { parts: Parts { formula, read, call, write }, mut slices } = self;
+        if const { F::COST.pays::<V>(R * C + S * D) } {
+            let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
+            let (mut input, mut output) = (Stage::new(), Stage::new());
+            while slices.length() >= V::LEN {
+                let mut items;
+                (items, slices) = slices.split(V::LEN);
+                each_lane::<V, R, C>(
+                    #[inline(always)]
+                    |lane| read(&items, lane, input.slot_mut(lane, V::LEN)),
+                );
+                let mut group = Group::new(
+                    zero,
+                    group::calls(
+                        #[inline(always)]
+                        |lane, number, args, results| call(&items, lane, number, args, results),
+                    ),
+                );
+                F::run(&formula, &mut group, &input, &mut output);
+                let (doubtful, unusual) = (group.doubtful(), group.unusual());
+                if doubtful != 0 {
+                    return (Some((write_others(items, doubtful, &output.copied(), V::LEN, write), doubtful)), slices);
+                }
+                if const { F::COST.branches } {
+                    // The items of each kind go together, so that the processor can predict their branches.
+                    for mut lanes in [unusual, unusual ^ ((1 << V::LEN) - 1)] {
+                        while lanes != 0 {
+                            let lane = lanes.trailing_zeros() as usize % V::LEN;
+                            write(&mut items, lane, output.slot(lane, V::LEN));
+                            lanes &= lanes - 1;
+                        }
+                    }
+                } else {
+                    each_lane::<V, S, D>(
+                        #[inline(always)]
+                        |lane| write(&mut items, lane, output.slot(lane, V::LEN)),
+                    );
+                }
+            }
+        }
+        (None, slices)
     }
-    convert(input, scratch, |m| storage.read(m));
-    gather(simd, scratch)
+}
+
+#[cold]
+#[inline(never)]
+fn write_others<T: SimdScalar, A, const S: usize, const D: usize>(
+    mut items: A,
+    doubtful: u64,
+    output: &Stage<T, S, D>,
+    lanes: usize,
+    write: &impl Fn(&mut A, usize, Slot<&[T]>),
+) -> A {
+    for lane in (0..lanes).filter(|lane| doubtful >> lane & 1 == 0) {
+        write(&mut items, lane, output.slot(lane, lanes));
+    }
+    items
 }

@@ -4,9 +4,9 @@ use super::{Square, size};
 use crate::routines::{Generic, expand_first_row};
 use crate::scalar::float::{Float, Precision, map, power_of_two};
 use crate::{Scalar, scalar};
-use core::ops::{Add, Mul};
 #[cfg(feature = "mat4")]
-use {crate::simd::Lanes, fearless_simd::prelude::*};
+use crate::{routines::resized, simd::SimdScalar, simd::Vector, simd::tile::Tile};
+use core::ops::{Add, Mul};
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -66,15 +66,10 @@ impl Limits {
     /// As `accept`, in each lane.
     #[cfg(feature = "mat4")]
     #[inline(always)]
-    pub fn accept_lanes<S: Simd, V: SimdFloat<S, Element: Float>>(
-        self,
-        determinant: V,
-        permanent: V,
-        total: V,
-    ) -> V::Mask {
-        permanent.simd_le(determinant * determinant.filled(self.cancellation))
-            & total.simd_le(total.filled(self.total))
-            & determinant.simd_ge(determinant.filled(self.determinant))
+    pub fn accept_lanes<V: Vector>(self, determinant: V, permanent: V, total: V) -> V::Mask {
+        permanent.less_or_equal(determinant * determinant.filled(self.cancellation))
+            & total.less_or_equal(total.filled(self.total))
+            & determinant.filled(self.determinant).less_or_equal(determinant)
     }
 }
 
@@ -98,6 +93,47 @@ pub fn accept<T: Scalar, M: Float, const N: usize>(
     let is_steep = N > 4 && crude.0 * M::from_f64(limits.steepness) > size(&determinant);
     (is_accepted && !is_steep).then_some(determinant)
 }
+
+/// As `accept`, for an inverse. A solve may have a transposed copy, from which vectors are slow to load.
+#[inline(always)]
+pub fn accept_inverse<T: Scalar, M: Float, const N: usize>(
+    m: &Square<T, N>,
+    adjugate: &Square<T, N>,
+    limits: Limits,
+    bounds: impl FnOnce(&Square<M, N>) -> (M, M),
+) -> Option<T> {
+    #[cfg(feature = "mat4")]
+    if const { N == 3 } {
+        let determinant = expand_first_row(m, adjugate);
+        if is_balanced_and_regular(m, &determinant, limits) {
+            return Some(determinant);
+        }
+        unlikely();
+    }
+    accept(m, adjugate, limits, bounds)
+}
+
+/// A first test for 3x3 floats, in a few vector instructions. The permanent is at most the cube of
+/// a third of the total. If that cube is finite, nothing else has overflowed.
+#[cfg(feature = "mat4")]
+#[inline(always)]
+fn is_balanced_and_regular<T: Scalar, const N: usize>(m: &Square<T, N>, determinant: &T, limits: Limits) -> bool {
+    if_primitive!(floats, |same| {
+        let [a, b, c, d, e, f, g, h, last] = resized::<_, N, N, 1, 9>(same.grid(m))[0];
+        let eight = <P as SimdScalar>::Quad::of([a, b, c, d]).magnitudes()
+            + <P as SimdScalar>::Quad::of([e, f, g, h]).magnitudes();
+        let [even, odd, ..] = (eight + eight.swap_lanes::<2>()).entries();
+        let total = even + last.abs() + odd;
+        let least = total * total * total * (1.0 / 27.0 / limits.cancellation) as P + limits.determinant as P;
+        least < size(determinant)
+    });
+    false
+}
+
+#[cfg(feature = "mat4")]
+#[cold]
+#[inline(always)]
+fn unlikely() {}
 
 #[inline(always)]
 pub fn divided<T: Scalar, const N: usize>(adjugate: &Square<T, N>, determinant: &T) -> Square<T, N> {

@@ -7,15 +7,20 @@
 
 mod careful;
 pub mod guard;
+#[cfg(feature = "mat4")]
+pub mod packed;
 mod pivoted;
+mod refusal;
 mod residual;
-pub mod retry;
+mod retry;
 mod widened;
 
+#[cfg(feature = "mat4")]
+use crate::routines::resized;
 use crate::routines::{Generic, expand_first_row};
 use crate::scalar::float::Float;
 use crate::scalar::{Scalar, magnitude};
-use guard::{Limits, accept, divided};
+use guard::{Limits, accept, accept_inverse, divided};
 use num_traits::Inv;
 
 type Square<T, const N: usize> = [[T; N]; N];
@@ -43,11 +48,29 @@ pub fn guarded_try_inverse<T: Scalar + Inv<Output = T>, M: Float, const N: usize
     let Some(limits) = (const { Limits::of::<T>(N) }) else {
         return exactly(m, adjugate);
     };
-    Some(match accept(m, adjugate, limits, bounds) {
+    Some(match accept_inverse(m, adjugate, limits, bounds) {
         Some(determinant) => divided(adjugate, &determinant),
         // Copying entry by entry keeps the fast path's result out of the cold path's buffer.
         None => Generic::scaled(&retry::inverse(m)?, &T::one()),
     })
+}
+
+/// For a matrix with no literal zero. At 4x4 a float's adjugate is then left for the packed one.
+#[inline(always)]
+pub fn dense_try_inverse<T: Scalar + Inv<Output = T>, M: Float, const N: usize>(
+    m: &Square<T, N>,
+    adjugate: &Square<T, N>,
+    bounds: impl FnOnce(&Square<M, N>) -> (M, M),
+) -> Option<Square<T, N>> {
+    #[cfg(feature = "mat4")]
+    if const { N == 4 } {
+        if_primitive!(floats, |same| {
+            let (found, mut inverse) = (packed::try_inverse::<P>(&resized(same.grid(m)))?, m.clone());
+            *same.grid_mut(&mut inverse) = resized(&found);
+            Some(inverse)
+        });
+    }
+    guarded_try_inverse(m, adjugate, bounds)
 }
 
 #[inline(always)]

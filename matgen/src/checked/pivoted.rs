@@ -27,6 +27,16 @@ pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>, result: &mut Square<T
     narrow(inverse.as_flattened(), result.as_flattened_mut())
 }
 
+/// Returns the largest magnitude in any pivot row.
+#[inline(never)]
+fn invert<const N: usize>(m: &Square<f64, N>, inverse: &mut Square<f64, N>) -> f64 {
+    #[cfg(feature = "mat4")]
+    if const { N <= crate::routines::large::elimination::float::MAX_SIZE } {
+        return crate::routines::Vectors::invert(m, inverse);
+    }
+    Primitive::<f64>::invert(m, inverse)
+}
+
 /// The largest magnitude in each row and column.
 struct Maxima<const N: usize> {
     rows: [f64; N],
@@ -89,7 +99,7 @@ fn by_norms<T: Float, const N: usize>(
     maxima: &Maxima<N>,
     inverse: &mut Square<f64, N>,
 ) -> Option<()> {
-    let peak = Primitive::<f64>::invert(m, inverse);
+    let peak = invert(m, inverse);
     let (growth, spread) = (larger(1.0, peak / maxima.largest()), maxima.spread());
     let condition = norm(m) * norm(inverse);
     // The error is about `growth * condition` roundings of an `f64`. The tolerance has a floor,
@@ -174,6 +184,6 @@ fn rescaled<T: Float, const N: usize>(
     let nearest_power = |factor: f64| f64::from_bits((factor.to_bits() + (1 << 51)) >> 52 << 52);
     let (rows, columns) = (rows.map(nearest_power), columns.map(nearest_power));
     scale(m, &rows, &columns);
-    Primitive::<f64>::invert(m, inverse);
+    invert(m, inverse);
     by_residual::<T, N>(m, inverse).map(|()| scale(inverse, &columns, &rows))
 }

@@ -3,7 +3,7 @@
 //! A large matrix has to fit a thread's stack even in a debug build, where each array that is
 //! returned or moved is another copy. So results are written through references.
 
-use super::{Square, careful, residual, widened};
+use super::{Square, careful, refusal, residual, widened};
 use crate::Scalar;
 use crate::scalar::float::{Float, map, narrow};
 
@@ -32,21 +32,25 @@ pub fn solve<T: Scalar, const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Option<
 }
 
 fn invert_floats<T: Float, const N: usize>(m: &Square<T, N>, inverse: &mut Square<T, N>) -> Option<()> {
+    if refusal::is_plainly_singular(m) {
+        return None;
+    }
     if const { widened::applies::<T, N>() }
         && let Some(wide) = widened::inverse(m)
     {
         return narrow(wide.as_flattened(), inverse.as_flattened_mut());
     }
-    careful_inverse(m, inverse)
+    last_steps(m, None, inverse.as_flattened_mut())
 }
 
-pub fn careful_inverse<T: Float, const N: usize>(m: &Square<T, N>, inverse: &mut Square<T, N>) -> Option<()> {
-    careful::floats::decide(m, None, inverse.as_flattened_mut())
+/// Writes the inverse to `result`, or the solution for `b`.
+pub fn last_steps<T: Float, const N: usize>(m: &Square<T, N>, b: Option<&[f64]>, result: &mut [T]) -> Option<()> {
+    if refusal::has_null_vector(m) { None } else { careful::floats::decide(m, b, result) }
 }
 
 fn solve_floats<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N], x: &mut [T; N]) -> Option<()> {
     let (wide_b, mut wide_x) = (b.map(T::to_f64), None);
-    if !wide_b.iter().all(|entry| entry.is_finite()) {
+    if !wide_b.iter().all(|entry| entry.is_finite()) || refusal::is_plainly_singular(m) {
         return None;
     }
     if const { widened::applies::<T, N>() }
@@ -56,5 +60,5 @@ fn solve_floats<T: Float, const N: usize>(m: &Square<T, N>, b: &[T; N], x: &mut 
         wide_x = residual::by_inverse::<f64, f64, N>(&wide, &inverse, &wide_b, allowed);
     }
     // What overflows may be only noise, which the careful path can tell.
-    wide_x.and_then(|wide_x| narrow(&wide_x, x)).or_else(|| careful::floats::decide(m, Some(&wide_b), x))
+    wide_x.and_then(|wide_x| narrow(&wide_x, x)).or_else(|| last_steps(m, Some(&wide_b), x))
 }

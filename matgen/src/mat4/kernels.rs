@@ -33,12 +33,6 @@ pub fn rotate<V>(m: [[V; 4]; 1], r: [[V; 3]; 3]) -> [[V; 4]; 1] {
     m * [[a, b, c, 0], [d, e, f, 0], [g, h, i, 0], [0, 0, 0, 1]]
 }
 
-#[kernel(crate = crate)]
-#[inline(always)]
-pub fn determinant<T>(m: &[[T; 4]; 4]) -> T {
-    det(m)
-}
-
 /// The rows of the rotation about the unit vector `u`.
 #[kernel(crate = crate)]
 #[inline(always)]

@@ -8,7 +8,9 @@ mod packed;
 mod rotation;
 
 use crate::Matrix;
-use crate::routines::Primitive;
+use crate::checked;
+use crate::routines::{Primitive, Vectors, four_by_four};
+use crate::simd::SimdScalar;
 use rotation::rotation;
 
 type Columns<T> = [[T; 4]; 4];
@@ -40,7 +42,7 @@ macro_rules! mat4 {
                         )]
         #[derive(Clone, Copy, Debug, PartialEq, Matrix)]
         #[matrix(crate = crate, column_major)]
-        #[matrix(only(solve, try_solve, determinant_batch, try_inverse_batch))]
+        #[matrix(only(solve, try_solve, try_inverse_batch))]
         #[repr(C, align(16))]
         pub struct $M {
             columns: [[$T; 4]; 4],
@@ -190,7 +192,7 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn determinant(&self) -> $T {
-                packed::determinant(&self.columns)
+                Vectors::determinant(&self.columns)
             }
 
             /// The matrix of cofactors, which a singular matrix has too.
@@ -208,14 +210,14 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn adjugate(&self) -> Self {
-                Self::from_cols(packed::adjugate(&self.columns))
+                Self::from_cols(Vectors::adjugate(&self.columns))
             }
 
             /// The transpose.
             #[inline]
             #[must_use]
             pub fn transpose(&self) -> Self {
-                Self::from_cols(packed::transpose(&self.columns))
+                Self::from_cols(four_by_four::transpose::<<$T as SimdScalar>::Quad>(&self.columns))
             }
 
             /// The inverse, unchecked: a singular, nearly singular or badly scaled matrix gives
@@ -223,7 +225,7 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn inverse(&self) -> Self {
-                Self::from_cols(packed::inverse(&self.columns))
+                Self::from_cols(Vectors::inverse(&self.columns))
             }
 
             /// The inverse, finite and accurate, or `None` if the matrix is singular to working
@@ -235,20 +237,7 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn try_inverse(&self) -> Option<Self> {
-                packed::try_inverse(&self.columns).map(Self::from_cols)
-            }
-
-            /// Writes each matrix's [`inverse`](Self::inverse), with the same bits, on the widest
-            /// vectors that the processor has. [`try_inverse_batch`](Self::try_inverse_batch) is the
-            /// checked form.
-            ///
-            /// # Panics
-            ///
-            /// If the two lengths differ, before anything is written.
-            #[inline]
-            #[track_caller]
-            pub fn inverse_batch(input: &[Self], output: &mut [Self]) {
-                batch::inverse(input, output, |m| m.columns.as_flattened(), |m| m.columns.as_flattened_mut());
+                checked::packed::try_inverse(&self.columns).map(Self::from_cols)
             }
 
             /// The inverse of a matrix whose last row is 0, 0, 0, 1. That row is not read, and the

@@ -1,23 +1,10 @@
-//! 4x4 operations with one column in each vector.
-//!
-//! The formulas take the columns as their lines, so they see the transpose. Determinants,
-//! cofactors and inverses all commute with that.
+//! The transforms, with one column in each vector.
 
 use super::{Columns, kernels};
-use crate::checked::guard::Limits;
-use crate::checked::retry;
-use crate::scalar::float::{map, narrow};
-use crate::simd::{Lanes, SimdScalar, baseline};
+use crate::routines::four_by_four::{self, half_transposed, store};
+use crate::simd::tile::each;
+use crate::simd::{SimdScalar, baseline};
 use fearless_simd::prelude::*;
-use matgen_macros::formula;
-
-type Packed<T> = [<T as SimdScalar>::Quad; 4];
-
-/// `array::map` for four items, in a form that always inlines.
-#[inline(always)]
-pub fn each<A: Copy, B>([a, b, c, d]: [A; 4], convert: impl Fn(A) -> B) -> [B; 4] {
-    [convert(a), convert(b), convert(c), convert(d)]
-}
 
 #[inline(always)]
 fn splat<T: SimdScalar>(value: T) -> T::Quad {
@@ -25,91 +12,8 @@ fn splat<T: SimdScalar>(value: T) -> T::Quad {
 }
 
 #[inline(always)]
-fn load<T: SimdScalar>(m: &Columns<T>) -> Packed<T> {
-    each(*m, |column| T::Quad::load_array(baseline(), column))
-}
-
-#[inline(always)]
-fn store<T: SimdScalar>(m: Packed<T>) -> Columns<T> {
-    each(m, SimdBase::to_array)
-}
-
-/// Takes columns to the tiles that the formulas work on, and tiles on to rows.
-#[inline(always)]
-pub fn half_transposed<S: Simd, V: SimdBase<S>>([a, b, c, d]: [V; 4]) -> [V; 4] {
-    [a.zip_low(c), a.zip_high(c), b.zip_low(d), b.zip_high(d)]
-}
-
-#[inline(always)]
-fn adjugate_and_determinant<T: SimdScalar>(m: &Columns<T>) -> (Packed<T>, T) {
-    let tiles = half_transposed(load(m));
-    let (cofactors, determinant) = formula!(tiled_cofactors(tiles));
-    (half_transposed(cofactors), determinant[0])
-}
-
-#[inline(always)]
-fn divided<T: SimdScalar>(adjugate: Packed<T>, determinant: T) -> Packed<T> {
-    let scale = splat(T::one() / determinant);
-    each(adjugate, |column| column * scale)
-}
-
-#[inline(always)]
-pub fn determinant<T: SimdScalar>(m: &Columns<T>) -> T {
-    // A column of `f64` takes two registers. Scalar code is then as quick, and quicker in a loop.
-    if size_of::<T>() == size_of::<f64>() {
-        return kernels::determinant(m);
-    }
-    let columns = load(m);
-    let determinant = formula!(packed_determinant(columns));
-    determinant[0]
-}
-
-#[inline(always)]
-pub fn adjugate<T: SimdScalar>(m: &Columns<T>) -> Columns<T> {
-    store(adjugate_and_determinant(m).0)
-}
-
-#[inline(always)]
-pub fn transpose<T: SimdScalar>(m: &Columns<T>) -> Columns<T> {
-    store(half_transposed(half_transposed(load(m))))
-}
-
-#[inline(always)]
-pub fn inverse<T: SimdScalar>(m: &Columns<T>) -> Columns<T> {
-    let (adjugate, determinant) = adjugate_and_determinant(m);
-    store(divided(adjugate, determinant))
-}
-
-#[inline(always)]
-fn guarded_inverse<T: SimdScalar>(m: &Columns<T>, limits: Limits) -> Option<Packed<T>> {
-    let magnitudes = each(half_transposed(load(m)), SimdBase::abs);
-    let (permanent, total) = formula!(tiled_bounds(magnitudes));
-    let (adjugate, determinant) = adjugate_and_determinant(m);
-    if limits.accept(determinant.abs(), permanent[0], total[0]) { Some(divided(adjugate, determinant)) } else { None }
-}
-
-#[inline(always)]
-pub fn try_inverse<T: SimdScalar>(m: &Columns<T>) -> Option<Columns<T>> {
-    // The two paths join in registers. Joined in memory, the fast one would pay for a copy.
-    Some(store(match guarded_inverse(m, const { Limits::new(T::PRECISION, 4) }) {
-        Some(inverse) => inverse,
-        None => load(&retry_inverse(m)?),
-    }))
-}
-
-/// As `retry::float_inverse`, with the second step for `f32` on vectors.
-#[cold]
-#[inline(never)]
-fn retry_inverse<T: SimdScalar>(m: &Columns<T>) -> Option<Columns<T>> {
-    let mut inverse = *m;
-    if size_of::<T>() < size_of::<f64>()
-        && let Some(wide) = guarded_inverse::<f64>(&map(m, |entry| entry.to_f64()), const { Limits::widened(4) })
-    {
-        narrow(store::<f64>(wide).as_flattened(), inverse.as_flattened_mut())?;
-    } else {
-        retry::careful_inverse(m, &mut inverse)?;
-    }
-    Some(inverse)
+fn load<T: SimdScalar>(m: &Columns<T>) -> [T::Quad; 4] {
+    four_by_four::load(m)
 }
 
 #[inline(always)]

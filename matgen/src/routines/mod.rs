@@ -28,14 +28,31 @@ macro_rules! each_bit {
 }
 
 #[macro_use]
-mod large;
+pub mod large;
 #[macro_use]
 mod shapes;
 
+#[cfg(feature = "mat4")]
+pub mod four_by_four;
 mod generic;
 mod primitive;
 mod storage;
+#[cfg(feature = "mat4")]
+mod vectors;
 
 pub use generic::{Generic, expand_first_row, integer};
 pub use primitive::{Primitive, SignedInteger};
 pub use storage::{Entries, from_vectors};
+#[cfg(feature = "mat4")]
+pub use vectors::Vectors;
+
+/// For two names of one size. Unlike `Generic::resize`, it always inlines.
+#[cfg(feature = "mat4")]
+#[inline(always)]
+pub fn resized<T: Copy, const R: usize, const C: usize, const S: usize, const D: usize>(
+    m: &[[T; C]; R],
+) -> [[T; D]; S] {
+    let mut result = [[m[0][0]; D]; S];
+    result.as_flattened_mut().copy_from_slice(m.as_flattened());
+    result
+}

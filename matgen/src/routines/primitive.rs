@@ -1,7 +1,8 @@
 //! The routines on primitives, as `const fn`.
 
 use super::large::elimination::full_pivoting::Tableau;
-use super::large::elimination::partial_pivoting::Elimination;
+use super::large::elimination::partial_pivoting::{Elimination, KEY_SHIFT};
+use super::large::elimination::tag_mask;
 use super::large::modular;
 use core::marker::PhantomData;
 

@@ -25,10 +25,13 @@ pub trait Float: Scalar + Copy + PartialOrd + Div<Output = Self> + Inv<Output = 
     fn from_f64(value: f64) -> Self;
     fn to_f64(self) -> f64;
     fn abs(self) -> Self;
+    /// The number whose top 32 bits are these, and whose others are clear.
+    fn from_top_word(word: u32) -> Self;
+    fn top_word(self) -> u32;
 }
 
 macro_rules! float {
-    ($T:ty, cancellation = 2^$cancellation:literal) => {
+    ($T:ty, $Bits:ty, cancellation = 2^$cancellation:literal) => {
         impl Float for $T {
             const PRECISION: Precision = Precision {
                 epsilon: <$T>::EPSILON as f64,
@@ -50,12 +53,22 @@ macro_rules! float {
             fn abs(self) -> Self {
                 self.abs()
             }
+
+            #[inline(always)]
+            fn from_top_word(word: u32) -> Self {
+                Self::from_bits((word as $Bits) << (<$Bits>::BITS - 32))
+            }
+
+            #[inline(always)]
+            fn top_word(self) -> u32 {
+                (self.to_bits() >> (<$Bits>::BITS - 32)) as u32
+            }
         }
     };
 }
 
-float!(f32, cancellation = 2 ^ 10);
-float!(f64, cancellation = 2 ^ 18);
+float!(f32, u32, cancellation = 2 ^ 10);
+float!(f64, u64, cancellation = 2 ^ 18);
 
 /// A matrix with `convert` applied to each entry. Plain loops, unlike `array::map`, always inline.
 #[inline(always)]

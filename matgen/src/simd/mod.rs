@@ -1,56 +1,45 @@
-//! The vector types that the 4x4 code and the batches run on.
+//! Vectors: a fixed one for 4x4 formulas, and the widest one that the processor has.
+
+mod level;
+mod native;
+pub mod tile;
+pub mod transpose;
+mod vector;
+
+pub use level::{Task, at_each_level};
+pub use vector::Vector;
 
 use crate::scalar::float::Float;
-use core::ops::{Add, Div, Mul, Neg, Sub};
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x4, f64x2, f64x4};
+use vector::Wide;
 
-pub trait SimdScalar: Float + SimdFloatElement {
+pub trait SimdScalar: Float + SimdFloatElement + 'static {
     /// Four lanes, for a column of a 4x4 matrix.
-    type Quad: SimdFloat<Baseline, Element = Self, Array = [Self; 4]>;
+    type Quad: SimdFloat<Baseline, Element = Self, Array = [Self; 4]> + tile::Tile<Entry = Self>;
     /// 128 bits, which every instruction set has.
-    type Narrowest: SimdFloat<Baseline, Element = Self>;
-    type Widest<S: Simd>: SimdFloat<S, Element = Self>;
+    type Narrow: Vector<Scalar = Self, Level = Baseline>;
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    type Avx2: Vector<Scalar = Self, Level = fearless_simd::Avx2>;
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    type Avx512: Vector<Scalar = Self, Level = fearless_simd::Avx512>;
 }
 
-impl SimdScalar for f32 {
-    type Quad = f32x4<Baseline>;
-    type Narrowest = f32x4<Baseline>;
-    type Widest<S: Simd> = S::f32s;
+macro_rules! vectors {
+    ($T:ty: $Quad:ident, $Narrow:ident, $Avx2:ident, $Avx512:ident) => {
+        impl SimdScalar for $T {
+            type Quad = fearless_simd::$Quad<Baseline>;
+            type Narrow = Wide<fearless_simd::$Narrow<Baseline>>;
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            type Avx2 = Wide<fearless_simd::$Avx2<fearless_simd::Avx2>>;
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            type Avx512 = Wide<fearless_simd::$Avx512<fearless_simd::Avx512>>;
+        }
+    };
 }
 
-impl SimdScalar for f64 {
-    type Quad = f64x4<Baseline>;
-    type Narrowest = f64x2<Baseline>;
-    type Widest<S: Simd> = S::f64s;
-}
-
-/// What generated code needs of a vector on the instruction set `S`.
-pub trait Lanes<S>:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
-{
-    /// `value` in every lane. `self` only proves the instruction set.
-    fn filled(self, value: f64) -> Self;
-
-    /// Lane `i` takes lane `i ^ MASK`.
-    fn swap_lanes<const MASK: usize>(self) -> Self;
-}
-
-impl<S: Simd, V: SimdFloat<S, Element: Float>> Lanes<S> for V {
-    #[inline(always)]
-    fn filled(self, value: f64) -> Self {
-        V::splat(self.token(), Float::from_f64(value))
-    }
-
-    #[inline(always)]
-    fn swap_lanes<const MASK: usize>(self) -> Self {
-        V::from_fn(
-            self.token(),
-            #[inline(always)]
-            |lane| self[lane ^ MASK],
-        )
-    }
-}
+vectors!(f32: f32x4, f32x4, f32x8, f32x16);
+vectors!(f64: f64x4, f64x2, f64x4, f64x8);
 
 /// Names the instruction set that the build flags promise, for each target in turn. A single
 /// matrix is too little work to pay for a choice at run time.

@@ -24,6 +24,17 @@ pub fn turned_back(m: matgen::Mat4, angle: f32) -> Option<matgen::Mat4> {
     inverses[0]
 }
 
+#[cfg(feature = "mat4")]
+#[kernel(simd, batch)]
+pub fn direction(m: &[[f32; 8]; 8], b: [f32; 8]) -> [f32; 8] {
+    normalize(solve(m * m, b))
+}
+
+#[cfg(feature = "mat4")]
+pub fn directions(m: &[[[f32; 8]; 8]], b: &[[f32; 8]], output: &mut [[f32; 8]]) {
+    direction_batch(m, b, output);
+}
+
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo) -> ! {
     loop {

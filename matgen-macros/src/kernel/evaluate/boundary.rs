@@ -22,6 +22,7 @@ impl Evaluator<'_> {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
         }
+        self.templates.end_parameters();
         let at = function.block.stmts.last().map_or(&function.sig.ident as At, |last| last);
         let result = match self.block(&function.block, &self.signature.result) {
             Ok(result) | Err(Stop::Return(result)) => result,
@@ -86,12 +87,27 @@ impl Evaluator<'_> {
 
     /// Computes an expression of the user's. `shape` is how the graph is to take it apart.
     fn compute(&mut self, tokens: &TokenStream, ty: Option<&Ty>, is_call: bool) -> Tree<Value> {
+        self.compute_as(None, tokens, ty, is_call)
+    }
+
+    /// `function` is the float's own function that the expression is known to be.
+    pub fn compute_as(
+        &mut self,
+        function: Option<&'static str>,
+        tokens: &TokenStream,
+        ty: Option<&Ty>,
+        is_call: bool,
+    ) -> Tree<Value> {
         // Tokens are far slower to handle than nodes. The next expression reports a passed limit.
         let _ = self.graph.spend(40 + 4 * tokens.clone().into_iter().count());
         let shape = ty.and_then(Ty::shape);
         let is_scalar = shape == Some(Tree::Leaf(()));
         let (id, args) = self.templates.intern(tokens, ty.map(|ty| ty.tokens(&self.signature.scalar.ty)), true);
-        self.graph.call(Routine::External(External { id, is_scalar, is_call }), args, &shape.unwrap_or(Tree::Leaf(())))
+        self.graph.call(
+            Routine::External(External { id, is_scalar, is_call, function }),
+            args,
+            &shape.unwrap_or(Tree::Leaf(())),
+        )
     }
 
     pub fn scalar_from(&mut self, tokens: &TokenStream, is_call: bool) -> Value {
@@ -272,7 +288,7 @@ impl Evaluator<'_> {
             tokens = quote!({ let #all = (#(#values,)* #tokens); #(#places = #all.#numbers;)* #all.#count });
         }
         let (id, args) = self.templates.intern(&without_parentheses(tokens), None, false);
-        Ok((External { id, is_scalar: false, is_call: false }, args))
+        Ok((External { id, is_scalar: false, is_call: false, function: None }, args))
     }
 
     /// Adds each changed part of a `&mut` parameter, with its new value.

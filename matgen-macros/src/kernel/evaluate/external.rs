@@ -195,8 +195,13 @@ impl Evaluator<'_> {
         let (function, path) = (&call.func, text(&call.func));
         let (owner, name) = path.rsplit_once("::").unwrap_or(("", &path));
         let is_scalars_own = owner == text(&self.signature.scalar.ty) || owner.ends_with("Float");
-        let (parts, is_opaque) =
-            self.arguments(&call.args.iter().collect::<Vec<_>>(), terms, if is_scalars_own { name } else { "" })?;
+        let exprs: Vec<&Expr> = call.args.iter().collect();
+        if let Some(own) = self.own_function(&path)
+            && let Some(term) = self.float_function(&own, &exprs, terms, |parts| quote!(#function(#(#parts),*)))?
+        {
+            return Ok(term);
+        }
+        let (parts, is_opaque) = self.arguments(&exprs, terms, if is_scalars_own { name } else { "" })?;
         // `Quat::from_rotation_x(angle)` is no float.
         let names_type = path.split("::").any(|segment| segment.starts_with(char::is_uppercase));
         let is_other_type =
@@ -208,15 +213,21 @@ impl Evaluator<'_> {
         let (method, generics, name) = (&call.method, &call.turbofish, call.method.to_string());
         self.needs_entries |= lists(MEASURES, &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
+        let spell = |parts: &[TokenStream]| {
+            let (receiver, parts) = (&parts[0], &parts[1..]);
+            quote!(#receiver.#method #generics(#(#parts),*))
+        };
+        if let Some(term) = self.float_function(&name, &exprs, terms, spell)? {
+            return Ok(term);
+        }
         let (parts, is_opaque) = self.arguments(&exprs, terms, &name)?;
-        let (receiver, parts) = (&parts[0], &parts[1..]);
         let usual = usual_result(&name, terms).filter(|ty| ty.size() > 1);
         let hint = match hint {
             _ if usual.is_some() && !matches!(hint, Ty::Opaque(_)) => usual.as_ref().unwrap_or(hint),
             Ty::Any if name == "sin_cos" && !is_opaque => &Ty::Tuple([Ty::Scalar, Ty::Scalar].into()),
             _ => hint,
         };
-        self.call_result(&quote!(#receiver.#method #generics(#(#parts),*)), hint, is_opaque, call)
+        self.call_result(&spell(&parts), hint, is_opaque, call)
     }
 }
 

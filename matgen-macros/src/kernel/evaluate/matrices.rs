@@ -6,7 +6,7 @@ use super::variables::Selector;
 use super::{At, Evaluator, Outcome, fail};
 use crate::algebra::{Matrix, Structure};
 use crate::graph::{Graph, Operation, Value};
-use crate::kernel::types::{Family, dimension};
+use crate::kernel::types::{Family, Ty, dimension};
 use crate::scalar::Kind;
 use quote::quote;
 use std::rc::Rc;
@@ -192,7 +192,8 @@ impl Evaluator<'_> {
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.private, &scalar.ty);
         let root =
             if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
-        Ok((v, self.scalar_from(&root, true)))
+        let function = (scalar.kind == Kind::Float).then_some("sqrt");
+        Ok((v, self.compute_as(function, &root, Some(&Ty::Scalar), true).leaves()[0]))
     }
 
     pub fn normalize(&mut self, args: &Arguments) -> Outcome {

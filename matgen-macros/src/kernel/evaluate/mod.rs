@@ -6,6 +6,7 @@ mod conditions;
 mod conform;
 mod constructors;
 mod external;
+mod float_functions;
 mod flow;
 mod functions;
 mod inlining;
@@ -91,6 +92,8 @@ pub struct Evaluator<'a> {
     error_count: usize,
     depth: usize,
     is_exhausted: bool,
+    /// Whether a float's own functions are to be marked, with their constant arguments as values.
+    marks_functions: bool,
     /// Whether something that passes through has been taken for a scalar, for want of a type.
     has_guessed: bool,
     has_fraction: bool,
@@ -124,6 +127,7 @@ impl<'a> Evaluator<'a> {
             error_count: 0,
             depth: 0,
             is_exhausted: false,
+            marks_functions: function.options.batch.is_some(),
             has_guessed: false,
             has_fraction: false,
             needs_entries: false,
@@ -136,8 +140,11 @@ impl<'a> Evaluator<'a> {
             finish.ok_or_else(|| Error::new_spanned(&function.item.sig.ident, "this kernel has no result"))?;
         // The empty part keeps the arguments from being taken for one whole tuple.
         let result = Tree::tuple(args.into_iter().chain([Tree::tuple([])]));
+        let formula = graph.finish(result);
         Ok(Compiled {
-            program: Program::new(&graph.finish(result)),
+            program: Program::new(&formula),
+            formula,
+            policy,
             templates,
             inputs,
             finish,

@@ -2,6 +2,7 @@
 
 use super::term::{Form, Operand, Term};
 use super::{At, Evaluator, Outcome, fail};
+use crate::algebra::Policy;
 use crate::algebra::chain::{self, Order};
 use crate::graph::{Graph, Operation};
 use crate::scalar::Kind;
@@ -10,7 +11,12 @@ use syn::{BinOp, Expr, ExprBinary};
 impl Evaluator<'_> {
     pub fn product(&mut self, a: &Operand, b: &Operand, at: At) -> Outcome {
         if are_conformable(a, b) {
-            let (product, _) = self.apply(Operation::Product, &[a.matrix.clone(), b.matrix.clone()], at)?;
+            // Other crates' types store columns, so where either way costs the same, vectors should give those.
+            let product = if self.policy == Policy::Vectors && (a.origin.is_some() || b.origin.is_some()) {
+                self.apply(Operation::Product, &[b.matrix.transpose(), a.matrix.transpose()], at)?.0.transpose()
+            } else {
+                self.apply(Operation::Product, &[a.matrix.clone(), b.matrix.clone()], at)?.0
+            };
             return Ok(a.joined(b, b.form, &product));
         }
         let (left, right) = (|| a.term().describe(), || b.term().describe());

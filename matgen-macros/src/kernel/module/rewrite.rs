@@ -13,7 +13,7 @@ use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Meta, par
 
 /// Takes a function's own `#[kernel]` off it, and gives its options.
 fn take_options(attributes: &mut Vec<Attribute>, inherited: &Options, errors: &mut Errors) -> Options {
-    let mut options = Options { listing: None, ..inherited.clone() };
+    let mut options = Options { listing: None, batch: None, inherits_simd: true, ..inherited.clone() };
     attributes.retain(|attribute| {
         let is_kernel = attribute.path().segments.last().is_some_and(|last| last.ident == "kernel");
         if let (true, Meta::List(list)) = (is_kernel, &attribute.meta) {
@@ -114,6 +114,9 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
     if let Some(name) = &options.listing {
         errors.keep::<()>(error(name, "a listing is of one function; put `#[kernel(listing = NAME)]` on that"));
     }
+    if let Some((option, _)) = &options.batch {
+        errors.keep::<()>(error(option, "a batch is of one function; put `#[kernel(batch)]` on each that needs one"));
+    }
     let Some((_, items)) = &mut item.content else {
         return Error::new_spanned(&item, "a macro cannot see into another file; write the module inline")
             .into_compile_error();
@@ -134,12 +137,21 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
         if let Item::Fn(allowed) = &items[member.item] {
             written.attrs.clone_from(&allowed.attrs);
         }
-        let generated = function::generate(function, written.clone(), &module);
+        let is_in_trait = matches!(items[member.item], Item::Impl(ItemImpl { trait_: Some(_), .. }));
+        let generated = match &function.options.batch {
+            Some((option, _)) if is_in_trait => {
+                error(option, "a trait has no room for a batch; move this kernel to a plain `impl`, and call it here")
+            }
+            _ => function::generate(function, written.clone(), &module),
+        };
         let (tokens, listing) = match errors.keep(generated) {
             Some(Some(generated)) => generated,
             // With no scalar in sight there is nothing to generate.
             Some(None) => continue,
-            None => stub::stub(written.into_token_stream(), &function.options),
+            None => {
+                let batch = function.options.batch.clone().filter(|_| !is_in_trait);
+                stub::stub(written.into_token_stream(), &Options { batch, ..function.options.clone() })
+            }
         };
         match (&mut items[member.item], member.within) {
             (Item::Impl(block), Some(place)) if block.trait_.is_none() => {

@@ -243,7 +243,9 @@ impl Signature {
     /// The other reading of a signature like `(a: Vec3, b: Vec3) -> Vec3`: with the vector as the scalar.
     pub fn read_whole(signature: &syn::Signature, options: &Options, module: &Module) -> Option<(Self, Shaped)> {
         let written = Written::new(signature, None).ok()?;
-        let leaf = written.only_leaf().filter(|_| is_plain(options, module))?;
+        // These options need a float.
+        let has_vectors = options.batch.is_some() || options.simd.is_some();
+        let leaf = written.only_leaf().filter(|_| is_plain(options, module) && !has_vectors)?;
         let resolver = Resolver { module, shapes: &[], scalar: None, knows_names: true, local: &|_| None };
         let shaped = resolver.known(leaf, None).ok()??;
         let entry = Scalar::new(&shaped.scalar)

@@ -5,6 +5,9 @@
 //! columns at a time, which keeps every load within one earlier store. Pivots are found by
 //! integer maxima, without a branch.
 
+/// Where a rank has its key.
+pub const KEY_SHIFT: u32 = 33;
+
 /// Calls `$step::<N, WIDTH>` for each column `k`, with a constant `WIDTH` of at least `N - k`.
 macro_rules! each_column {
     ($step:ident $(::<$extra:ident>)? ($($arg:expr),*)) => {
@@ -30,24 +33,20 @@ macro_rules! each_column {
 /// The state of an elimination.
 pub struct Elimination<T, const N: usize> {
     pub rows: [[T; N]; N],
-    /// The best pivot so far in the next column: its magnitude's bits, with its row in the lowest.
+    /// Each row's first place, shifted to where a rank has it.
+    pub origins: [u64; N],
+    /// The best pivot so far in the next column: its key, and below that its row.
     pub candidate: u64,
 }
 
 macro_rules! partial_pivoting {
     ($T:ty) => {
-        /// Orders pivots by magnitude, and the upper of two near-equal rows first.
-        #[inline(always)]
-        const fn rank<const N: usize>(entry: $T, row: usize) -> u64 {
-            let (bits, row_mask) = (entry.to_bits() as u64, N.next_power_of_two() as u64 - 1);
-            // Only an `f64` gives up its lowest bits. One that is lost entirely is subnormal.
-            (bits << (65 - 8 * size_of::<$T>()) | row_mask) - row as u64
-        }
-
         #[inline(always)]
         const fn offer<const N: usize>(state: &mut Elimination<$T, N>, row: usize, column: usize) {
             if column < N {
-                let rank = Self::rank::<N>(state.rows[row][column], row);
+                let magnitude = (state.rows[row][column].to_bits() as u64) << (65 - 8 * size_of::<$T>());
+                let spare = ((tag_mask(N) as u64 + 1) << KEY_SHIFT) - 1;
+                let rank = (magnitude | spare) - state.origins[row] - row as u64;
                 state.candidate = if rank > state.candidate { rank } else { state.candidate };
             }
         }
@@ -55,8 +54,16 @@ macro_rules! partial_pivoting {
         #[inline(always)]
         const fn offer_first_column<const N: usize>(state: &mut Elimination<$T, N>) {
             repeat!(i in 0, N => {
+                state.origins[i] = (i as u64) << KEY_SHIFT;
                 Self::offer(state, i, 0);
             });
+        }
+
+        /// Finishes row `i`, which came from row `from`.
+        #[inline(always)]
+        const fn offer_next<const N: usize>(state: &mut Elimination<$T, N>, (i, from): (usize, usize), k: usize) {
+            state.origins[i] = state.origins[from];
+            Self::offer(state, i, k + 1);
         }
 
         /// The pivot row's number, the pivot, and a copy of the row.
@@ -65,7 +72,7 @@ macro_rules! partial_pivoting {
             k: usize,
             state: &mut Elimination<$T, N>,
         ) -> (usize, $T, [$T; N]) {
-            let row = !core::mem::replace(&mut state.candidate, 0) as usize & (N.next_power_of_two() - 1);
+            let row = !core::mem::replace(&mut state.candidate, 0) as usize & tag_mask(N) as usize;
             let (pivot, mut pivot_row) = (state.rows[row][k], [0.0; N]);
             repeat!(j in N.saturating_sub(WIDTH), N => {
                 pivot_row[j] = state.rows[row][j];
@@ -114,12 +121,12 @@ macro_rules! partial_pivoting {
                 let from = Self::source(i, k, row);
                 let factor = state.rows[from][k] / divisor;
                 Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (N.saturating_sub(WIDTH), N));
-                Self::offer(state, i, k + 1);
+                Self::offer_next(state, (i, from), k);
             });
         }
 
         pub const fn determinant<const N: usize>(m: &[[$T; N]; N]) -> $T {
-            let mut state = Elimination { rows: *m, candidate: 0 };
+            let mut state = Elimination { rows: *m, origins: [0; N], candidate: 0 };
             Self::offer_first_column(&mut state);
             let mut product = 1.0;
             each_column!(determinant_step(&mut state, &mut product));
@@ -140,7 +147,7 @@ macro_rules! partial_pivoting {
                 let factor = state.rows[from][k] / pivot;
                 Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (N.saturating_sub(WIDTH), N));
                 Self::subtract(b, (i, from), factor, &pivot_b, (0, C));
-                Self::offer(state, i, k + 1);
+                Self::offer_next(state, (i, from), k);
             });
             b[k] = pivot_b;
             repeat!(j in N.saturating_sub(WIDTH), N => {
@@ -150,16 +157,21 @@ macro_rules! partial_pivoting {
 
         #[inline]
         pub const fn solve_columns<const N: usize, const C: usize>(m: &[[$T; N]; N], b: &[[$T; C]; N]) -> [[$T; C]; N] {
-            let mut state = Elimination { rows: *m, candidate: 0 };
+            let mut state = Elimination { rows: *m, origins: [0; N], candidate: 0 };
             Self::offer_first_column(&mut state);
             let mut x = *b;
             each_column!(solve_step::<C>(&mut state, &mut x));
             repeat!(step in 0, N => {
                 let k = N - 1 - step;
+                // The reciprocal need not wait for `x`, but a subnormal pivot may have none.
+                let (pivot, reciprocal) = (state.rows[k][k], 1.0 / state.rows[k][k]);
                 repeat!(j in 0, C => {
-                    x[k][j] /= state.rows[k][k];
+                    x[k][j] = if reciprocal.is_finite() { x[k][j] * reciprocal } else { x[k][j] / pivot };
                 });
                 let solved = x[k];
+                repeat!(j in 0, C => {
+                    x[k][j] += 0.0;
+                });
                 repeat!(i in 0, k => {
                     Self::subtract(&mut x, (i, i), state.rows[i][k], &solved, (0, C));
                 });
@@ -173,37 +185,36 @@ macro_rules! partial_pivoting {
         }
 
         /// A Gauss-Jordan step. `right` began as the identity; its columns are kept in the order of
-        /// the pivots, so that only the first `k + 1` are in use.
+        /// the pivots, so that only the first `k + 1` are in use. Rows are divided by their pivots last.
         #[inline(always)]
         const fn inverse_step<const N: usize, const WIDTH: usize>(
             k: usize,
             state: &mut Elimination<$T, N>,
             right: &mut [[$T; N]; N],
-            order: &mut [usize; N],
+            pivots: &mut [(usize, $T); N],
             peaks: &mut [$T; N],
         ) {
             let start = N.saturating_sub(WIDTH);
             let end = if WIDTH > 16 || N + 2 - WIDTH > N { N } else { N + 2 - WIDTH };
-            let (row, pivot, mut pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
+            let (row, pivot, pivot_row) = Self::take_pivot::<N, WIDTH>(k, state);
             let (reciprocal, mut pivot_right) = (1.0 / pivot, [0.0; N]);
-            order.swap(k, row);
+            pivots[k] = ((state.origins[row] >> KEY_SHIFT) as usize, reciprocal);
             repeat!(j in start, N => {
                 peaks[j] = if peaks[j] > pivot_row[j].abs() { peaks[j] } else { pivot_row[j].abs() };
-                pivot_row[j] *= reciprocal;
             });
             let unit = &const { Self::identity::<N>() }[k];
             repeat!(j in 0, end => {
-                pivot_right[j] = (right[row][j] + unit[j]) * reciprocal;
+                pivot_right[j] = right[row][j] + unit[j];
             });
             repeat!(i in k + 1, N => {
                 let from = Self::source(i, k, row);
-                let factor = state.rows[from][k];
+                let factor = state.rows[from][k] * reciprocal;
                 Self::subtract(&mut state.rows, (i, from), factor, &pivot_row, (start, N));
                 Self::subtract(right, (i, from), factor, &pivot_right, (0, end));
-                Self::offer(state, i, k + 1);
+                Self::offer_next(state, (i, from), k);
             });
             repeat!(i in 0, k => {
-                let factor = state.rows[i][k];
+                let factor = state.rows[i][k] * reciprocal;
                 Self::subtract(&mut state.rows, (i, i), factor, &pivot_row, (start, N));
                 Self::subtract(right, (i, i), factor, &pivot_right, (0, end));
             });
@@ -222,18 +233,21 @@ macro_rules! partial_pivoting {
         /// Returns the largest magnitude in any pivot row, which bounds the inverse's rounding.
         #[inline(never)]
         pub(crate) const fn invert<const N: usize>(m: &[[$T; N]; N], inverse: &mut [[$T; N]; N]) -> $T {
-            let mut state = Elimination { rows: *m, candidate: 0 };
+            let mut state = Elimination { rows: *m, origins: [0; N], candidate: 0 };
             Self::offer_first_column(&mut state);
-            let (mut order, mut peaks, mut peak) = ([0; N], [0.0; N], 0.0);
+            let (mut pivots, mut peaks, mut peak) = ([(0, 0.0); N], [0.0; N], 0.0);
             repeat!(i in 0, N => {
-                (order[i], inverse[i]) = (i, [0.0; N]);
+                inverse[i] = [0.0; N];
             });
-            each_column!(inverse_step(&mut state, inverse, &mut order, &mut peaks));
+            each_column!(inverse_step(&mut state, inverse, &mut pivots, &mut peaks));
             repeat!(i in 0, N => {
                 peak = if peak > peaks[i] { peak } else { peaks[i] };
-                let row = inverse[i];
+                let mut row = inverse[i];
                 repeat!(j in 0, N => {
-                    inverse[i][order[j]] = row[j];
+                    row[j] = row[j] * pivots[i].1 + 0.0;
+                });
+                repeat!(j in 0, N => {
+                    inverse[i][pivots[j].0] = row[j];
                 });
             });
             peak

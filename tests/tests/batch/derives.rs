@@ -1,38 +1,13 @@
-//! The slice functions, at every instruction level that this machine has.
+//! The derive's slice functions, and those of the 4x4 types.
 
-use fastrand::Rng;
-use matgen::__private::batch::at_each_level;
+use crate::{COUNT, WINDOWS, at_each_level, bits, format_of, inputs};
 use matgen::{DMat4, Mat4, Matrix};
-use matgen_tests::contract::{Format, Truth};
-use matgen_tests::families::{self, FAMILIES};
+use matgen_tests::contract::Truth;
 use matgen_tests::subjects::flatten;
-use matgen_tests::{Rows, build, to_array, with_structure};
+use matgen_tests::{to_array, with_structure};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
 
-/// The level is one setting for the whole process.
-static LEVEL: Mutex<()> = Mutex::new(());
-
-const COUNT: usize = 71;
-
-/// Ordinary matrices with hard, singular and NaN ones among them.
-fn inputs(n: usize, format: Format) -> Vec<Rows<f64>> {
-    let rng = &mut Rng::with_seed(n as u64);
-    let matrix = |index: usize| match index % 8 {
-        1 | 4 | 6 => families::sample(FAMILIES[index % FAMILIES.len()].1, rng, n, format),
-        3 if index % 16 == 3 => build(n, |_, _| f64::NAN),
-        3 => build(n, |i, j| f64::from(u8::from(i == j))),
-        _ => build(n, |_, _| format.round(families::unit(rng))),
-    };
-    (0..COUNT).map(matrix).collect()
-}
-
-/// Rust leaves a NaN's sign and payload open.
-fn bits(entries: &[f64]) -> Vec<u64> {
-    entries.iter().map(|entry| if entry.is_nan() { 1 << 62 } else { entry.to_bits() }).collect()
-}
-
-/// Checks one slice function against the method for one matrix, and against itself elsewhere.
+/// Checks one slice function against the method for one matrix.
 fn check<M, R: Clone>(
     input: &[M],
     blank: R,
@@ -45,13 +20,9 @@ fn check<M, R: Clone>(
         batch(input, &mut output);
         output.iter().map(&entries).collect::<Vec<_>>()
     };
-    let alone: Vec<Vec<f64>> = input.chunks(1).flat_map(run).collect();
-    let unsigned_zeros = |entries: &[f64]| bits(&entries.iter().map(|entry| entry + 0.0).collect::<Vec<_>>());
-    for (m, result) in input.iter().zip(&alone) {
-        assert_eq!(unsigned_zeros(result), unsigned_zeros(&entries(&single(m))));
-    }
+    let alone: Vec<Vec<f64>> = input.iter().map(|m| entries(&single(m))).collect();
     at_each_level(|level| {
-        for (start, length) in [(0, COUNT), (5, 0), (1, 3), (2, 8), (7, 15), (3, 16), (9, 17), (11, 33), (6, 64)] {
+        for (start, length) in WINDOWS {
             for (index, result) in run(&input[start..start + length]).iter().enumerate() {
                 assert_eq!(bits(result), bits(&alone[start + index]), "{level}, {index} of {length}");
             }
@@ -72,8 +43,7 @@ macro_rules! batch {
     ($name:ident: $M:ty, $T:ident, $n:literal, $structure:literal, $from_rows:expr, $to_rows:expr) => {
         #[test]
         fn $name() {
-            let _exclusive = LEVEL.lock();
-            let format = if size_of::<$T>() == 4 { Format::F32 } else { Format::F64 };
+            let format = format_of::<$T>();
             let (from_rows, to_rows): (fn([[$T; $n]; $n]) -> $M, fn(&$M) -> [[$T; $n]; $n]) = ($from_rows, $to_rows);
             let rows = inputs($n, format);
             let input: Vec<$M> = rows.iter().map(|m| from_rows(to_array(m, |&entry| entry as $T))).collect();
@@ -95,12 +65,12 @@ macro_rules! batch {
 }
 
 macro_rules! nested {
-    ($($name:ident: $T:ident, $n:literal;)+) => {$(
+    ($($name:ident: $T:ident, $n:literal $(, $option:ident)?;)+) => {$(
         mod $name {
             use super::*;
 
             #[derive(Clone, Copy, Matrix)]
-            #[matrix(batch)]
+            #[matrix(batch $(, $option)?)]
             struct M([[$T; $n]; $n]);
 
             batch!(dense: M, $T, $n, "dense", M, |m| m.0);
@@ -109,7 +79,8 @@ macro_rules! nested {
 }
 
 nested! {
-    f32_1: f32, 1; f64_2: f64, 2; f32_3: f32, 3; f64_3: f64, 3; f32_4: f32, 4; f32_5: f32, 5; f64_6: f64, 6; f32_7: f32, 7; f64_9: f64, 9;
+    f32_1: f32, 1; f64_2: f64, 2; f32_3: f32, 3; f64_3: f64, 3; f32_4: f32, 4; f32_5: f32, 5; f64_6: f64, 6; f32_7: f32, 7; f64_7: f64, 7;
+    f64_9: f64, 9; f32_12: f32, 12; simd_f32_4: f32, 4, simd; simd_f64_4: f64, 4, simd; simd_f32_6: f32, 6, simd;
 }
 
 batch!(mat4: Mat4, f32, 4, "dense", Mat4::from_rows, Mat4::to_rows);
@@ -137,36 +108,27 @@ struct AnySize<const N: usize>([[f32; N]; N]);
 batch!(const_generic_small: AnySize<3>, f32, 3, "upper_triangular", AnySize, |m| m.0);
 batch!(const_generic_large: AnySize<7>, f32, 7, "upper_triangular", AnySize, |m| m.0);
 
-#[test]
-#[cfg(target_arch = "x86_64")]
-fn the_levels_are_the_ones_that_the_machine_has() {
-    let (_exclusive, mut levels) = (LEVEL.lock(), Vec::new());
-    at_each_level(|level| levels.push(level));
-    assert!(levels.contains(&"SSE2"));
-    assert_eq!(levels.contains(&"AVX2"), is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"));
+#[derive(Clone, Copy, Matrix)]
+#[matrix(batch, simd, column_major, lower_triangular)]
+struct Lower<const N: usize>([[f32; N]; N]);
+
+fn transposed<const N: usize>(m: [[f32; N]; N]) -> [[f32; N]; N] {
+    std::array::from_fn(|j| m.map(|row| row[j]))
 }
 
-/// A type can be read as floats and still not hold every float, so reading must not license writing.
-#[test]
-fn the_hidden_storage_cannot_write_an_invalid_value() {
-    use matgen::__private::batch::{Inverse, Inverses, Lanes, in_lanes, storage};
-    use std::num::NonZeroU32;
+batch!(lower_columns_small: Lower<4>, f32, 4, "lower_triangular", |rows| Lower(transposed(rows)), |m| transposed(m.0));
+batch!(lower_columns_large: Lower<8>, f32, 8, "lower_triangular", |rows| Lower(transposed(rows)), |m| transposed(m.0));
 
-    struct Zeros;
+#[derive(Clone, Copy, Matrix)]
+#[matrix(batch)]
+struct Fields([f32; 3], [f32; 3], [f32; 3]);
 
-    impl Inverse<1> for Zeros {
-        fn formula<S, V: Lanes<S>>(m: &[[V; 1]; 1]) -> [[V; 1]; 1] {
-            [[m[0][0].filled(0.0)]]
-        }
-    }
+batch!(three_fields: Fields, f32, 3, "dense", |[x, y, z]| Fields(x, y, z), |m| [m.0, m.1, m.2]);
 
-    let storage = storage::<[NonZeroU32; 1], f32, 1>(
-        |_| [[1.0]],
-        |_| [NonZeroU32::MAX],
-        |m| bytemuck::cast_slice(m),
-        |_| &mut [],
-    );
-    let mut output = [[NonZeroU32::MIN]; 64];
-    in_lanes(Inverses(Zeros), storage, &[[NonZeroU32::MIN]; 64], &mut output);
-    assert_eq!(output, [[NonZeroU32::MAX]; 64]);
-}
+#[derive(Clone, Copy, Matrix)]
+#[matrix(batch, symmetric, packed)]
+struct Packed([f32; 6]);
+
+batch!(packed: Packed, f32, 3, "symmetric",
+    |[[a, b, c], [_, d, e], [_, _, f]]| Packed([a, b, c, d, e, f]),
+    |&Packed([a, b, c, d, e, f])| [[a, b, c], [b, d, e], [c, e, f]]);

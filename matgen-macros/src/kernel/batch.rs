@@ -1,0 +1,213 @@
+//! `#[kernel(batch)]`: the function on slices.
+
+use super::compile::Compiled;
+use super::types::{Parameter, Passing, Signature};
+use crate::graph::{External, Routine};
+use crate::print::{Argument, Batch, Binding, Externals, Runtime};
+use crate::program::Step;
+use crate::program::lanes::Sources;
+use crate::scalar::Kind;
+use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, text};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{FnArg, ItemFn, Path, Result, ReturnType, Type, parse_quote};
+
+/// A kernel, with the names of the parameters that differ from item to item.
+struct Sliced<'a> {
+    compiled: &'a Compiled,
+    names: Vec<&'a Ident>,
+}
+
+impl Sliced<'_> {
+    fn parameter_in(&self, tokens: &TokenStream) -> Option<usize> {
+        self.names.iter().position(|name| mentions(tokens.clone(), &[name]))
+    }
+}
+
+impl Sources for Sliced<'_> {
+    fn input_count(&self) -> usize {
+        self.compiled.inputs.len()
+    }
+
+    fn parameter_of_input(&self, input: usize) -> Option<usize> {
+        // A field may have another parameter's name.
+        self.parameter_in(&self.compiled.inputs[input].place.clone().into_iter().take(1).collect())
+    }
+
+    fn parameter_of_external(&self, external: External) -> Option<usize> {
+        self.parameter_in(self.compiled.templates.tokens(external.id))
+    }
+
+    fn is_total(&self, external: External) -> bool {
+        self.compiled.templates.is_total(external.id)
+    }
+}
+
+impl Externals for Sliced<'_> {
+    fn print(&self, id: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+        self.compiled.templates.print(id, args)
+    }
+}
+
+/// Whether each parameter becomes a slice.
+fn sliced(option: &Path, listed: Option<&[Ident]>, signature: &Signature) -> Result<Vec<bool>> {
+    let (parameters, mut errors) = (&signature.parameters, Errors::default());
+    if signature.scalar.kind != Kind::Float {
+        return error(
+            option,
+            "batches are for kernels on `f32` or `f64`; remove this, or name the float with `scalar = ...`",
+        );
+    }
+    if parameters.is_empty() {
+        return error(option, "a batch needs a parameter to make a slice of; add one, or remove this");
+    }
+    for (index, name) in listed.unwrap_or_default().iter().enumerate() {
+        if !parameters.iter().any(|parameter| parameter.name == *name) {
+            errors.keep::<()>(error(name, format!("there is no parameter `{name}`; list those that become slices")));
+        } else if listed.unwrap_or_default()[..index].contains(name) {
+            errors.keep::<()>(error(name, format!("`{name}` is listed twice; remove one")));
+        }
+    }
+    let is_sliced = |parameter: &Parameter| listed.is_none_or(|listed| listed.contains(&parameter.name));
+    for Parameter { pattern, .. } in parameters.iter().filter(|it| it.passing == Passing::Mutable && !is_sliced(it)) {
+        let message = "if the items shared a `&mut` parameter, one would affect the next; list it in `batch(...)`";
+        errors.keep::<()>(error(pattern, message));
+    }
+    errors.finish().map(|()| parameters.iter().map(is_sliced).collect())
+}
+
+/// A parameter's type, and that type without its reference.
+fn types(input: &FnArg, passing: Passing) -> (Type, Type) {
+    let whole: Type = match (input, passing) {
+        (FnArg::Typed(typed), _) => (*typed.ty).clone(),
+        (FnArg::Receiver(syn::Receiver { kind: syn::ReceiverKind::Typed(_, ty), .. }), _) => (**ty).clone(),
+        (_, Passing::Value) => parse_quote!(Self),
+        (_, Passing::Shared) => parse_quote!(&Self),
+        (_, Passing::Mutable) => parse_quote!(&mut Self),
+    };
+    match bare_type(&whole) {
+        Type::Reference(reference) => (whole.clone(), (*reference.elem).clone()),
+        _ => (whole.clone(), whole),
+    }
+}
+
+/// `written` has a plain name for each parameter, and `single` is its body. The body is repeated, and not
+/// called, because a macro cannot tell whether a function is in an `impl`.
+pub fn generate(
+    (option, listed): &(Path, Option<Vec<Ident>>),
+    written: &ItemFn,
+    (signature, compiled): (&Signature, &Compiled),
+    runtime: &Runtime,
+    single: &TokenStream,
+) -> Result<TokenStream> {
+    let is_sliced = sliced(option, listed.as_deref(), signature)?;
+    let result = match &written.sig.output {
+        ReturnType::Type(_, ty) if text(ty) != "()" => Some(ty),
+        _ => None,
+    };
+    let count = is_sliced.iter().filter(|&&it| it).count() + usize::from(result.is_some());
+    let (private, output) = (runtime.private(), local("output"));
+    let (mut parameters, mut bindings, mut names) = (Vec::new(), Vec::new(), Vec::new());
+    // A `self` that is one item of many is a plain variable.
+    let mut renames_self = false;
+    for ((input, Parameter { name, passing, .. }), is_sliced) in
+        written.sig.inputs.iter().zip(&signature.parameters).zip(is_sliced)
+    {
+        let ((whole, ty), item) = (types(input, *passing), Batch::item(names.len(), count));
+        let owned = |reference| quote_spanned!(ty.span()=> <_ as #private::batch::Owned>::owned(#reference));
+        let (to_read, to_write) = match (is_sliced, passing) {
+            (false, _) if name == "self" => {
+                parameters.push(input.to_token_stream());
+                continue;
+            }
+            (false, Passing::Value) => (owned(quote!(&#name)), None),
+            (false, _) => (quote!(#name), None),
+            (true, Passing::Value) => (owned(quote!(&#item)), None),
+            (true, Passing::Shared) => (quote!(&#item), None),
+            (true, Passing::Mutable) => (quote!(&#item), Some(quote!(&mut #item))),
+        };
+        renames_self |= name == "self";
+        let mutability = to_write.is_some().then(|| quote!(mut));
+        parameters.push(if is_sliced { quote!(#name: &#mutability [#ty]) } else { quote!(#name: #whole) });
+        let to_write = to_write.unwrap_or_else(|| to_read.clone());
+        bindings.push(Binding {
+            name: name.clone(),
+            to_read: quote!(let #name = #to_read;),
+            to_write: quote!(let #name = #to_write;),
+        });
+        names.extend(is_sliced.then_some(name));
+    }
+    let all: Vec<&Ident> = names.iter().copied().chain(result.map(|_| &output)).collect();
+    parameters.extend(result.map(|ty| quote!(#output: &mut [#ty])));
+    let result = result.map_or((None, quote!(())), |ty| (Some(Batch::item(count - 1, count)), ty.to_token_stream()));
+    let batch = Batch { runtime, bindings, result, single: single.clone() };
+    let in_lanes = batch.split(&compiled.formula, &compiled.inputs, &Sliced { compiled, names }, compiled.finish);
+    let docs = docs(&written.sig.ident, in_lanes.is_some());
+    let run = match (in_lanes, batch.one_at_a_time()) {
+        (Some(in_lanes), alone) if has_doubtful_root(compiled) => {
+            quote!(if const { #private::HAS_STD } #in_lanes else { #alone })
+        }
+        (in_lanes, alone) => in_lanes.unwrap_or(alone),
+    };
+    let labels = all.iter().map(|name| name.to_string().trim_end_matches(LOCAL_SUFFIX).to_owned());
+    let slices = Batch::slices(&all);
+    let body = quote!(#private::batch::require_one_length([#((#labels, #all.len())),*]); #slices #run);
+    let (ItemFn { attrs, vis, sig, .. }, body) = (written, runtime.with_simd("batch", body));
+    let (name, generics, clause, safety) =
+        (format_ident!("{}_batch", sig.ident), &sig.generics, &sig.generics.where_clause, &sig.safety);
+    let kept = attrs
+        .iter()
+        .filter(|it| ["cfg", "allow", "deprecated"].iter().any(|name| it.path().is_ident(name)))
+        .map(|it| &it.meta);
+    let function = quote! {
+        #(#[#kept])*
+        #[doc = #docs]
+        #[allow(unused_variables, clippy::too_many_arguments)]
+        #[inline]
+        #[track_caller]
+        #vis #safety fn #name #generics(#(#parameters),*) #clause { #body }
+    };
+    Ok(if renames_self { without_self(function) } else { function })
+}
+
+fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
+    let method = match is_in_lanes {
+        true => "Where that is faster, it runs on one item in each lane of the processor's widest vectors.",
+        false => {
+            "It takes one item at a time: the kernel is too long for lanes, or has too little arithmetic beside its calls."
+        }
+    };
+    format!(
+        "Does `{kernel}` for each item, with the bits of the single call. {method}\n\n\
+         # Panics\n\nIf the slices differ in length, before anything is written."
+    )
+}
+
+/// Without `std`, a `sqrt` that the user wrote is some trait's, and may be an estimate.
+fn has_doubtful_root(Compiled { program, templates, .. }: &Compiled) -> bool {
+    program.steps.iter().any(|step| match step {
+        Step::Call(Routine::External(External { id, function: Some("sqrt"), .. }), _) => {
+            !mentions(templates.tokens(*id).clone(), &[&format_ident!("__private"), &format_ident!("libm")])
+        }
+        _ => false,
+    })
+}
+
+/// Renames the user's `self`, but not the path `self::`.
+fn without_self(tokens: TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let is_colon = |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(it)) if it.as_char() == ':');
+    let rename = |(index, token): (usize, &TokenTree)| match token {
+        TokenTree::Ident(name) if name == "self" && !(is_colon(index + 1) && is_colon(index + 2)) => {
+            local("this").into()
+        }
+        TokenTree::Group(group) => {
+            let mut renamed = Group::new(group.delimiter(), without_self(group.stream()));
+            renamed.set_span(group.span());
+            renamed.into()
+        }
+        _ => token.clone(),
+    };
+    tokens.iter().enumerate().map(rename).collect::<TokenStream>()
+}

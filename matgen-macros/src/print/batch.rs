@@ -1,0 +1,158 @@
+//! Prints the body of a slice function, for a kernel or a derived method.
+
+use super::lanes::LanePrinter;
+use super::{Dialect, Externals, Input, Printer, Runtime, homes};
+use crate::graph::{External, Formula};
+use crate::program::lanes::{Sources, Split};
+use crate::program::{Program, Region};
+use crate::syntax::{local, mentions};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::ops::Range;
+
+/// The statements that give a name its value for one item, from `slices` and `item`.
+#[derive(Clone)]
+pub struct Binding {
+    pub name: Ident,
+    pub to_read: TokenStream,
+    pub to_write: TokenStream,
+}
+
+#[derive(Clone)]
+pub struct Batch<'a> {
+    pub runtime: &'a Runtime,
+    pub bindings: Vec<Binding>,
+    /// The place of an item's result, if there is one, and its type.
+    pub result: (Option<TokenStream>, TokenStream),
+    /// The body of a single call.
+    pub single: TokenStream,
+}
+
+impl Batch<'_> {
+    /// Declares `slices`.
+    pub fn slices(names: &[&Ident]) -> TokenStream {
+        let pairs = names.iter().rev().map(|name| quote!(#name)).reduce(|rest, name| quote!((#name, #rest)));
+        let slices = local("slices");
+        quote!(let #slices = #pairs;)
+    }
+
+    /// The place of the item in one of `count` slices.
+    pub fn item(index: usize, count: usize) -> TokenStream {
+        let [slices, item] = ["slices", "item"].map(local);
+        let path = std::iter::repeat_n(1, index).chain((index + 1 < count).then_some(0)).map(syn::Index::from);
+        quote!((*#slices)#(.#path)*[#item])
+    }
+
+    /// Declares the names that `code` uses.
+    fn bind(&self, code: &TokenStream, writes: bool) -> TokenStream {
+        let used = self.bindings.iter().filter(|binding| mentions(code.clone(), &[&binding.name]));
+        used.map(|binding| if writes { &binding.to_write } else { &binding.to_read }).cloned().collect()
+    }
+
+    /// Statements that store what `body` gives, which may be by `return`.
+    pub fn storing(&self, body: &TokenStream) -> TokenStream {
+        let (private, bindings, (place, ty)) = (self.runtime.private(), self.bind(body, true), &self.result);
+        let place = place.iter();
+        quote!(#bindings #(#place =)* #private::batch::run(#[inline(always)] || -> #ty { #body });)
+    }
+
+    fn single_closure(&self) -> TokenStream {
+        let ([slices, item], single) = (["slices", "item"].map(local), self.storing(&self.single));
+        quote!(#[inline(always)] |#slices, #item| { #single })
+    }
+
+    /// A loop of single calls. Like the others, it expects `slices`.
+    pub fn one_at_a_time(&self) -> TokenStream {
+        let (private, slices, single) = (self.runtime.private(), local("slices"), self.single_closure());
+        quote!(#private::batch::one_at_a_time(#slices, #single))
+    }
+
+    /// Runs `formula` in lanes. `read` and `write` have an item's part of the stage as `slot`.
+    pub fn in_lanes(
+        &self,
+        formula: TokenStream,
+        read: &TokenStream,
+        calls: TokenStream,
+        write: &TokenStream,
+    ) -> TokenStream {
+        let [slices, item, call, numbers, results, slot] =
+            ["slices", "item", "call", "numbers", "results", "slot"].map(local);
+        let (private, ty, single) = (self.runtime.private(), &self.runtime.scalar.ty, self.single_closure());
+        let (bindings, write) = (self.bind(read, false), self.storing(write));
+        quote!(#private::batch::in_lanes::<#ty, _, _, _, _, _, _>(
+            #slices,
+            #formula,
+            #[inline(always)] |#slices, #item, mut #slot| { #bindings #read },
+            #[inline(always)] |#slices, #item, #call, #numbers, #results| { #calls },
+            #[inline(always)] |#slices, #item, #slot| { #write },
+            #single,
+        ))
+    }
+
+    /// Runs a formula whose result is the arguments of `finish`. `None` if it is too long for lanes.
+    pub fn split<S: Sources + Externals>(
+        &self,
+        formula: &Formula,
+        inputs: &[Input],
+        sources: &S,
+        finish: External,
+    ) -> Option<TokenStream> {
+        let program = Some(Program::entry_by_entry(formula)).filter(|program| !homes::is_long(program))?;
+        let (private, scalar) = (self.runtime.private(), &self.runtime.scalar);
+        let split = Split::new(program, sources);
+        let (saved, pivots, ty) = (split.saved(), split.pivots(), &scalar.ty);
+        if saved == 0 {
+            return None;
+        }
+        let [call, numbers, results, group, input, values, slot, stage] =
+            ["call", "numbers", "results", "group", "input", "shared", "slot", "stage"].map(local);
+        let region = |region: &Region, given: TokenStream, finish: Option<External>| {
+            let inputs: Vec<Input> =
+                inputs.iter().cloned().chain([Input { place: given, by_reference: false }]).collect();
+            Printer { externals: Some(sources), ..Printer::new(Dialect::Scalar(self.runtime), &inputs) }
+                .body(&region.program, finish)
+        };
+        let (shared, read) = (region(&split.shared.1, quote!(), None), region(&split.read.1, quote!(), None));
+        let calls = split.calls.iter().map(|(id, (_, body))| {
+            let body = region(body, quote!(#numbers), None);
+            let bindings = self.bind(&body, false);
+            quote!(if #call == #id { #bindings #results.copy_from_slice(&{ #body }); })
+        });
+        let (bindings, write) = (self.bind(&shared, false), region(&split.write.1, quote!(#numbers), Some(finish)));
+        let (count, inputs, outputs) = (split.shared.0.len(), split.read.0.steps.len(), split.write.0.steps.len());
+        let puts =
+            split.read.0.runs.iter().map(|Range { start, end }| quote!(#slot.put(#start, &#numbers[#start..#end]);));
+        let gets = split
+            .write
+            .0
+            .runs
+            .iter()
+            .map(|Range { start, end }| quote!(#slot.get(#start, &mut #numbers[#start..#end]);));
+        let run = self.in_lanes(
+            quote!(|| __Formula({ #bindings #shared })),
+            &quote!(let #numbers: [#ty; #inputs] = { #read }; #(#puts)*),
+            calls.collect(),
+            &quote!(let mut #numbers: [#ty; #outputs] = [0.0; #outputs]; #(#gets)* #write),
+        );
+        let branches = split.write.0.steps.iter().any(|&id| split.is_condition[id]);
+        let body = LanePrinter::new(&split, self.runtime).body();
+        Some(quote!({
+            #[derive(::core::clone::Clone, ::core::marker::Copy)]
+            struct __Formula([#ty; #count]);
+            impl #private::batch::Formula<#ty, 1, #inputs, 1, #outputs> for __Formula {
+                const COST: #private::batch::Cost = #private::batch::Cost { saved: #saved, pivots: #pivots, branches: #branches };
+
+                #[inline(always)]
+                fn run<__Lanes: #private::batch::Vector<Scalar = #ty>>(
+                    Self(#values): &Self,
+                    #group: &mut #private::batch::Group<__Lanes, impl #private::batch::Calls<#ty>>,
+                    #input: &#private::batch::Stage<#ty, 1, #inputs>,
+                    #stage: &mut #private::batch::Stage<#ty, 1, #outputs>,
+                ) {
+                    #body
+                }
+            }
+            #run
+        }))
+    }
+}

@@ -1,0 +1,279 @@
+//! Divides a program between the lanes of a batch and code for one item.
+//!
+//! Arithmetic, conditions and a few functions go in lanes. The rest is in regions: one for what all
+//! items share, one that reads an item, one for each other call, and one that writes its result.
+
+use super::region::Whole;
+use super::{Program, Region, Scopes, Step, StepId};
+use crate::graph::{External, Loops, Operation, Operator, PACKED_SIZE, Routine};
+use crate::tree::Group;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// The most rows of a matrix that a routine takes in lanes. Larger ones would not stay in cache.
+const MAX_ROWS: usize = 16;
+
+/// What a call of the user's is taken to cost, and moving one number into or out of a lane for it.
+const CALL_COST: usize = 40;
+const MOVE_COST: usize = 3;
+
+/// What only a front end knows.
+pub trait Sources {
+    fn input_count(&self) -> usize;
+
+    /// The parameter that an input is part of, if that differs from item to item.
+    fn parameter_of_input(&self, input: usize) -> Option<usize>;
+
+    /// Such a parameter that an expression names.
+    fn parameter_of_external(&self, external: External) -> Option<usize>;
+
+    /// Whether an expression cannot fail, and so may run where the single call would not reach it.
+    fn is_total(&self, external: External) -> bool;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// Computed once for the batch.
+    Shared,
+    /// Computed as this parameter of an item is read.
+    Read(usize),
+    Lanes,
+    /// Computed for one item at a time, where it is needed.
+    Item,
+}
+
+/// Numbers in the order in which they cross into or out of the lanes.
+pub struct Crossing {
+    pub steps: Vec<StepId>,
+    /// The parts of `steps` that are likely to be consecutive in memory.
+    pub runs: Vec<Range<usize>>,
+}
+
+pub struct Split {
+    pub program: Program,
+    pub scopes: Scopes,
+    pub places: Vec<Place>,
+    pub is_condition: Vec<bool>,
+    pub shared: (Vec<StepId>, Region),
+    pub read: (Crossing, Region),
+    /// For the step of each call that is made lane by lane: its results, and its region.
+    pub calls: BTreeMap<StepId, (Vec<StepId>, Region)>,
+    pub write: (Crossing, Region),
+}
+
+impl Split {
+    /// `program` is entry by entry.
+    pub fn new(program: Program, sources: &dyn Sources) -> Self {
+        let (steps, scopes, is_condition) = (&program.steps, Scopes::new(&program), conditions(&program));
+        let places = places(&program, &scopes, &is_condition, sources);
+        let wanted = wanted(&program, &places);
+        let whole = Whole { program: &program, is_condition: &is_condition, input_count: sources.input_count() };
+        // What a call has put in the lanes is taken from there, so that the call is made once.
+        let is_given = |id: StepId| places[id] == Place::Lanes || (wanted[id] && is_call(&steps[root(steps, id).0]));
+        let given = |roots: &[StepId], is_given: &dyn Fn(StepId) -> bool| -> Vec<StepId> {
+            whole.reach(roots, is_given).into_iter().filter(|&id| is_given(id)).collect()
+        };
+
+        let (mut shared, mut read, mut results) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        for id in (0..steps.len()).filter(|&id| wanted[id]) {
+            match places[id] {
+                Place::Shared if !matches!(steps[id], Step::Constant(_) | Step::Truth(_)) => shared.push(id),
+                Place::Read(parameter) => read.entry(parameter).or_insert_with(Vec::new).push(id),
+                Place::Item => results.entry(root(steps, id).0).or_insert_with(Vec::new).push(id),
+                _ => {}
+            }
+        }
+        read.values_mut().for_each(|run| run.sort_by_key(|&id| root(steps, id)));
+        let call = |(call, results): (StepId, Vec<StepId>)| {
+            let region = whole.numbers(&results, given(&results, &|id| !results.contains(&id) && is_given(id)));
+            (call, (results, region))
+        };
+        let calls = results.into_iter().map(call).collect();
+
+        let exits: Vec<StepId> = (0..steps.len()).filter(|&id| matches!(steps[id], Step::Exit(..))).collect();
+        let outputs =
+            given(&[program.result.leaves(), exits.clone()].concat(), &|id| !exits.contains(&id) && is_given(id));
+        let (flags, numbers) = outputs.into_iter().partition::<Vec<_>, _>(|&id| is_condition[id]);
+        let outputs = Crossing::new([numbers].into_iter().chain(flags.into_iter().map(|flag| vec![flag])));
+        let inputs = Crossing::new(read.into_values());
+        let (shared_region, read_region) =
+            (whole.numbers(&shared, Vec::new()), whole.numbers(&inputs.steps, Vec::new()));
+        let write_region = whole.region(&program.result, &exits, outputs.steps.clone());
+        Self {
+            shared: (shared, shared_region),
+            read: (inputs, read_region),
+            calls,
+            write: (outputs, write_region),
+            program,
+            scopes,
+            places,
+            is_condition,
+        }
+    }
+
+    /// The rows of the largest matrix that is eliminated in lanes.
+    pub fn pivots(&self) -> usize {
+        let rows = |(step, place): (&Step, &Place)| match (step, place) {
+            (Step::Call(Routine::Loops(loops), _), Place::Lanes) if loops.operation != Operation::Product => loops.rows,
+            _ => 0,
+        };
+        self.program.steps.iter().zip(&self.places).map(rows).max().unwrap_or(0)
+    }
+
+    /// The work that the lanes take from a single call, less what they add to it.
+    pub fn saved(&self) -> usize {
+        let steps = self.program.steps.iter().zip(&self.places);
+        let (mut saved, mut apart) = (0, 0);
+        // The compiler hoists what the items share out of a loop of single calls too.
+        for (step, place) in steps.filter(|(_, place)| **place != Place::Shared) {
+            *(if *place == Place::Lanes { &mut saved } else { &mut apart }) += cost(step);
+        }
+        let regions = [&self.read.1, &self.write.1].into_iter().chain(self.calls.values().map(|(_, region)| region));
+        let in_regions: usize =
+            regions.flat_map(|region| &region.program.steps).filter(|step| is_call(step)).map(cost).sum();
+        let moved: usize = self.calls.values().map(|(results, region)| results.len() + region.given.len()).sum();
+        saved.saturating_sub(in_regions.saturating_sub(apart) + MOVE_COST * moved)
+    }
+}
+
+impl Crossing {
+    fn new(runs: impl IntoIterator<Item = Vec<StepId>>) -> Self {
+        let mut crossing = Self { steps: Vec::new(), runs: Vec::new() };
+        for run in runs.into_iter().filter(|run| !run.is_empty()) {
+            crossing.runs.push(crossing.steps.len()..crossing.steps.len() + run.len());
+            crossing.steps.extend(run);
+        }
+        crossing
+    }
+}
+
+/// In the time of a product or sum.
+pub fn cost(step: &Step) -> usize {
+    match step {
+        Step::Binary(Operator::Div, ..) | Step::Reciprocal(_) => 4,
+        Step::Call(Routine::External(external), _) if external.function.is_some() => 4,
+        Step::Call(Routine::External(external), _) => CALL_COST * usize::from(external.is_call),
+        // In vectors a product already has the full width.
+        Step::Call(Routine::Loops(loops), _) if loops.in_vectors && loops.operation == Operation::Product => {
+            loops.terms() / 4
+        }
+        Step::Call(Routine::Loops(loops), _) => 2 * loops.terms(),
+        Step::Call(Routine::Guarded(_, guard), _) => 6 * guard.size * guard.size,
+        Step::Compare(..) | Step::Select { .. } => 2,
+        _ => step.is_arithmetic().into(),
+    }
+}
+
+fn is_call(step: &Step) -> bool {
+    matches!(step, Step::Call(routine, _) if !matches!(routine, Routine::External(External { is_call: false, .. })))
+}
+
+/// The step that an element is part of, and the way from there to it.
+fn root(steps: &[Step], mut id: StepId) -> (StepId, Vec<usize>) {
+    let mut path = Vec::new();
+    while let Step::Element(whole, position) = steps[id] {
+        path.insert(0, position.index);
+        id = whole;
+    }
+    (id, path)
+}
+
+/// Which steps are known to be a `bool`.
+fn conditions(Program { steps, .. }: &Program) -> Vec<bool> {
+    let mut is_condition = vec![false; steps.len()];
+    for (id, step) in steps.iter().enumerate() {
+        is_condition[id] = match *step {
+            Step::Truth(_) | Step::Not(_) | Step::Compare(..) => true,
+            Step::Select { sides, .. } => sides.iter().any(|&side| is_condition[side]),
+            Step::Call(Routine::External(external), _) => external.function.is_some_and(|name| name.starts_with("is_")),
+            Step::Element(whole, position) if (position.group, position.index) == (Group::Tuple, 0) => {
+                matches!(&steps[whole], Step::Call(routine, _) if routine.operation().is_some_and(Operation::is_checked))
+            }
+            _ => false,
+        };
+    }
+    for (id, step) in steps.iter().enumerate().rev() {
+        if let Step::Not(condition) | Step::Select { condition, .. } | Step::Exit(condition, ..) = *step {
+            is_condition[condition] = true;
+        }
+        if let (Step::Select { sides, .. }, true) = (step, is_condition[id]) {
+            sides.iter().for_each(|&side| is_condition[side] = true);
+        }
+    }
+    is_condition
+}
+
+fn runs_in_lanes(routine: &Routine) -> bool {
+    match routine {
+        Routine::External(external) => external.function.is_some(),
+        Routine::Guarded(operation, _) => *operation == Operation::TryInverse,
+        Routine::Loops(loops @ Loops { operation, rows, inner, columns, patterns, .. }) => {
+            let has_form = match operation {
+                Operation::Determinant | Operation::Inverse | Operation::Solve => *rows != PACKED_SIZE,
+                operation => *operation == Operation::Product && patterns.is_none(),
+            };
+            (has_form || loops.is_packed()) && *rows.max(inner).max(columns) <= MAX_ROWS
+        }
+    }
+}
+
+fn places(
+    Program { steps, .. }: &Program,
+    scopes: &Scopes,
+    is_condition: &[bool],
+    sources: &dyn Sources,
+) -> Vec<Place> {
+    let (mut places, mut has_exited): (Vec<Place>, _) = (Vec::new(), false);
+    for (id, step) in steps.iter().enumerate() {
+        has_exited |= matches!(step, Step::Exit(..));
+        let is_reached = scopes.of[id] == Scopes::ROOT && !has_exited;
+        // Where it could be computed if it came before the lanes.
+        let (named, is_safe) = match step {
+            Step::Input(input) => (sources.parameter_of_input(*input), true),
+            Step::Call(Routine::External(external), _) => {
+                (sources.parameter_of_external(*external), is_reached || sources.is_total(*external))
+            }
+            Step::Call(..) => (None, is_reached),
+            _ => (None, true),
+        };
+        let operands = step.operands().into_iter().map(|operand| places[operand]);
+        let early = operands.fold(named.map_or(Place::Shared, Place::Read), |early, place| match (early, place) {
+            (_, Place::Lanes | Place::Item) => Place::Item,
+            (Place::Shared, _) => place,
+            _ => early,
+        });
+        places.push(match step {
+            Step::Exit(..) => Place::Lanes,
+            _ if early == Place::Shared && is_safe => Place::Shared,
+            Step::Element(whole, _) => places[*whole],
+            Step::Call(routine, _) if runs_in_lanes(routine) => Place::Lanes,
+            Step::Input(_) | Step::Call(..) if is_safe => early,
+            Step::Call(..) => Place::Item,
+            Step::Select { is_scalar: false, .. } if !is_condition[id] => Place::Item,
+            _ => Place::Lanes,
+        });
+    }
+    places
+}
+
+/// Which steps must have their value in the lanes.
+fn wanted(Program { steps, .. }: &Program, places: &[Place]) -> Vec<bool> {
+    let (mut wanted, mut is_whole) = (vec![false; steps.len()], vec![false; steps.len()]);
+    for (step, &place) in steps.iter().zip(places) {
+        match *step {
+            Step::Element(whole, _) => is_whole[whole] = true,
+            Step::Exit(condition, ..) => wanted[condition] = true,
+            _ if place == Place::Lanes => step.operands().into_iter().for_each(|operand| wanted[operand] = true),
+            Step::Select { condition, .. } if place == Place::Item => wanted[condition] = true,
+            _ => {}
+        }
+    }
+    // A call that gives the lanes one of its results gives them all.
+    let mut gives = vec![false; steps.len()];
+    (0..steps.len()).filter(|&id| wanted[id]).for_each(|id| gives[root(steps, id).0] = true);
+    for id in (0..steps.len()).filter(|&id| !is_whole[id]) {
+        let (call, _) = root(steps, id);
+        wanted[id] |= gives[call] && is_call(&steps[call]);
+    }
+    wanted
+}

@@ -1,0 +1,37 @@
+//! Whether lanes are faster than single calls. The limits are from the benchmark.
+
+use crate::simd::Vector;
+
+/// The most bytes of lanes that a group's inputs and outputs may take, to stay in cache and on the stack.
+const MAX_BYTES: usize = 36 << 10;
+
+pub struct Cost {
+    /// The work of a single call that the lanes take over, less what they add, in products and sums.
+    pub saved: usize,
+    /// The rows of the largest matrix that is eliminated.
+    pub pivots: usize,
+    /// Whether writing a result depends on a condition, as an `Option` does.
+    pub branches: bool,
+}
+
+impl Cost {
+    /// `numbers` go into and out of the lanes for each item.
+    pub const fn pays<V: Vector>(&self, numbers: usize) -> bool {
+        // Tenths of an operation for each number. The compiler vectorises a loop of short single
+        // calls to 128 bits itself, unless they branch.
+        let least = match (size_of::<V>(), V::LEN) {
+            (16, 2) => return false,
+            (16, _) if self.branches => 40,
+            (16, _) => 100,
+            (32, 4) => 40,
+            (64, 8) => 24,
+            _ => 14,
+        };
+        // A single call pivots with a column in each vector, unless those have 128 bits.
+        let pivots_well = size_of::<V>() == 16 || 4 * self.pivots <= 7 * V::LEN;
+        numbers.saturating_mul(size_of::<V>()) <= MAX_BYTES
+            && pivots_well
+            && 10 * self.saved >= least * numbers
+            && self.saved > 0
+    }
+}

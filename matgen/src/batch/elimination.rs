@@ -1,0 +1,51 @@
+//! The formulas of a derived struct that is not expanded, whose size may be a parameter.
+
+use super::{Calls, Cost, Formula, Group, Stage, Vector};
+use crate::routines::large::elimination::in_lanes;
+use crate::simd::SimdScalar;
+
+const fn cost(size: usize, operations: usize) -> Cost {
+    Cost { saved: operations, pivots: size, branches: false }
+}
+
+#[derive(Clone, Copy)]
+pub struct Determinants<const N: usize>;
+
+impl<T: SimdScalar, const N: usize> Formula<T, N, N, 1, 1> for Determinants<N> {
+    const COST: Cost = cost(N, 2 * N * N * N / 3);
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(
+        _: &Self,
+        group: &mut Group<V, impl Calls<T>>,
+        input: &Stage<T, N, N>,
+        output: &mut Stage<T, 1, 1>,
+    ) {
+        let m = &mut [[group.zero; N]; N];
+        input.load(0, m, group.zero);
+        output.store(0, &[[group.determinant(group.truth(true), m)]], group.zero);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Inverses<const N: usize>;
+
+impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for Inverses<N> {
+    const COST: Cost = cost(N, 2 * N * N * N);
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(
+        _: &Self,
+        group: &mut Group<V, impl Calls<T>>,
+        input: &Stage<T, N, N>,
+        output: &mut Stage<T, N, N>,
+    ) {
+        let m = &mut [[group.zero; N]; N];
+        input.load(0, m, group.zero);
+        if const { N == 4 } {
+            return output.store(0, &group.inverse(group.truth(true), m), group.zero);
+        }
+        // Each entry has to be moved by itself, so it may as well leave its lane.
+        group.doubt(in_lanes::invert(m, |lane, i, j, entry| output.0[lane][i][j] = entry));
+    }
+}
