@@ -4,7 +4,7 @@ use crate::harness::{COUNT, Row};
 use crate::inputs::{self, convert};
 use crate::probe::Probe;
 use crate::report::{Report, Table};
-use matgen::__private::batch::at_each_level;
+use matgen::__private::at_each_level;
 use std::array;
 
 /// Packs matrices into ultraviolet's wide type, inverts, and unpacks.
@@ -99,7 +99,7 @@ macro_rules! derived {
     }};
 }
 
-/// The same numbers as three fields, which a batch has to copy in and out.
+/// The same numbers as three fields.
 #[derive(Clone, Copy, matgen::Matrix)]
 #[matrix(batch, only(inverse))]
 struct Fields([f32; 3], [f32; 3], [f32; 3]);
@@ -123,4 +123,7 @@ pub fn rows(report: &mut Report) {
     derived!(report, f32, 5);
     derived!(report, f32, 6);
     derived!(report, f64, 6);
+    derived!(report, f32, 8);
+    derived!(report, f64, 8);
+    derived!(report, f64, 16);
 }

@@ -3,12 +3,13 @@
 use crate::report::{Line, Report, Table};
 use std::fmt::Write;
 
-const ROWS: [&str; 16] = [
+const ROWS: [&str; 17] = [
     "`Mat4` inverse",
     "`Mat4` try_inverse, random",
     "`Mat4` determinant",
     "`Mat4` product",
-    "`Mat4` inverse_batch, AVX2",
+    "splat's covariance batch, AVX2",
+    "splat's covariance batch, AVX-512",
     "`Mat4` inverse_batch, AVX-512",
     "`DMat4` inverse",
     "`DMat4` try_inverse, random",
@@ -18,8 +19,8 @@ const ROWS: [&str; 16] = [
     "4x4 inverse",
     "5x5 inverse",
     "6x6 inverse",
-    "8x8 inverse",
-    "16x16 inverse",
+    "8x8 f64 inverse, simd",
+    "16x16 f64 inverse, simd",
 ];
 
 const PEERS: [&str; 4] = ["glam", "nalgebra", "ultraviolet", "Eigen"];
@@ -36,7 +37,7 @@ fn fastest_peer(line: &Line) -> Option<(&'static str, f64)> {
 }
 
 pub fn draw(report: &Report) -> String {
-    let lines = [report.lines(Table::Throughput), report.lines(Table::Batches)].concat();
+    let lines = [report.lines(Table::Throughput), report.lines(Table::Simd), report.lines(Table::Batches)].concat();
     let bar = |name| Some((name, fastest_peer(lines.iter().find(|line| line.name == name)?)?));
     let bars: Vec<_> = ROWS.into_iter().filter_map(bar).collect();
     let unit = (WIDTH - LEFT - RIGHT) / bars.iter().fold(1.0, |longest, (_, (_, ratio))| ratio.max(longest));

@@ -60,8 +60,37 @@ static void run(const T* input, T* output, size_t count, Mode mode, size_t zero,
     EXPORT(eigen_inverse_##suffix, T, N * N, N * N, (place<T, N>(out) = view<T, N>(a).inverse()))  \
     EXPORT(eigen_determinant_##suffix, T, N * N, 1, (*out = view<T, N>(a).determinant()))
 
-#define PRODUCT(T, suffix)                                                                         \
-    EXPORT(eigen_product_##suffix, T, 32, 16, (place<T, 4>(out).noalias() = view<T, 4>(a) * view<T, 4>(a + 16)))
+#define PRODUCT(T, suffix, N)                                                                      \
+    EXPORT(eigen_product_##suffix, T, 2 * N * N, N * N,                                            \
+           (place<T, N>(out).noalias() = view<T, N>(a) * view<T, N>(a + N * N)))                   \
+    EXPORT(eigen_lazy_product_##suffix, T, 2 * N * N, N * N,                                       \
+           (place<T, N>(out).noalias() = view<T, N>(a).lazyProduct(view<T, N>(a + N * N))))
+
+template <int R, int C>
+using Block = Eigen::Matrix<double, R, C>;
+
+// Reads a `Measured` of simd.rs, and writes an `Estimate`. The lazy products are Eigen's unrolled ones.
+template <bool ByCholesky>
+static void kalman(const double* in, double* out) {
+    Eigen::Map<const Block<12, 1>, Eigen::Aligned16> x(in);
+    Eigen::Map<const Block<6, 12>, Eigen::Aligned16> h(in + 156);
+    Eigen::Map<const Block<6, 1>, Eigen::Aligned16> z(in + 264);
+    auto p = view<double, 12>(in + 12);
+    const Block<12, 6> cross = p.lazyProduct(h.transpose());
+    const Block<6, 6> s = h.lazyProduct(cross) + view<double, 6>(in + 228);
+    Block<12, 6> gain;
+    if constexpr (ByCholesky) {
+        gain = s.llt().solve(cross.transpose()).transpose();
+    } else {
+        gain = cross.lazyProduct(Block<6, 6>(s.inverse()));
+    }
+    const Block<6, 1> miss = z - h.lazyProduct(x);
+    Eigen::Map<Block<12, 1>, Eigen::Aligned16>{out} = x + gain.lazyProduct(miss);
+    place<double, 12>(out + 12) = p - gain.lazyProduct(cross.transpose());
+}
+
+EXPORT(eigen_kalman_by_inverse, double, 270, 156, kalman<false>(a, out))
+EXPORT(eigen_kalman_by_cholesky, double, 270, 156, kalman<true>(a, out))
 
 SIZE(float, f32_3, 3)
 SIZE(float, f32, 4)
@@ -73,5 +102,8 @@ SIZE(double, 7, 7)
 SIZE(double, 8, 8)
 SIZE(double, 12, 12)
 SIZE(double, 16, 16)
-PRODUCT(float, f32)
-PRODUCT(double, f64)
+PRODUCT(float, f32, 4)
+PRODUCT(double, f64, 4)
+PRODUCT(double, 8, 8)
+PRODUCT(double, 12, 12)
+PRODUCT(double, 16, 16)

@@ -100,7 +100,9 @@ macro_rules! rows {
                 ("models", models),
                 ("views", views),
                 ("view-projections", view_projections),
-                ("singular (cold path)", narrow(&inputs::singular())),
+                ("singular: rank 3", narrow(&inputs::singular())),
+                ("singular: a zero column", narrow(&inputs::spoiled(|m, k| m[k] = [0.0; 4]))),
+                ("singular: a NaN", narrow(&inputs::spoiled(|m, k| m[k][1] = f64::NAN))),
             ];
             for (kind, columns) in checked {
                 let (ours, glam, nalgebra, _) = forms(&columns);

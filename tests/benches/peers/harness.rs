@@ -86,17 +86,23 @@ pub struct Row {
     pub name: String,
     count: usize,
     is_singular: bool,
+    has_misses: bool,
     contenders: Vec<(&'static str, Box<dyn Contender>)>,
 }
 
 impl Row {
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), count: 0, is_singular: false, contenders: Vec::new() }
+        Self { name: name.into(), count: 0, is_singular: false, has_misses: false, contenders: Vec::new() }
     }
 
     /// For inputs that matgen must refuse, and of which the peers promise nothing.
     pub fn singular_if(self, is_singular: bool) -> Self {
         Self { is_singular, ..self }
+    }
+
+    /// For results whose `None` is an answer like any other.
+    pub fn with_misses(self) -> Self {
+        Self { has_misses: true, ..self }
     }
 
     /// Adds a contender that takes one input at a time.
@@ -150,7 +156,10 @@ impl Row {
         let mut ours = None;
         for (library, contender) in self.contenders.iter_mut().filter(|(library, _)| *library != "copy") {
             contender.run(mode);
-            let (entries, awaited): (Vec<_>, Vec<_>) = contender.results().into_iter().unzip();
+            let (mut entries, awaited): (Vec<_>, Vec<_>) = contender.results().into_iter().unzip();
+            if self.has_misses {
+                entries.iter_mut().for_each(|entries| _ = entries.get_or_insert_default());
+            }
             if self.is_singular {
                 return assert!(
                     entries.iter().all(Option::is_none),

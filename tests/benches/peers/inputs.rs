@@ -10,7 +10,14 @@ pub fn random<const N: usize>(seed: u64, count: usize) -> Vec<[[f64; N]; N]> {
     (0..count).map(|_| array::from_fn(|_| array::from_fn(|_| rng.f64() * 2.0 - 1.0))).collect()
 }
 
-/// Exactly singular, so that only the cold path can decide them.
+/// Random matrices, each changed at one of its columns.
+pub fn spoiled(spoil: fn(&mut [[f64; 4]; 4], usize)) -> Vec<[[f64; 4]; 4]> {
+    let mut matrices = random(1, COUNT);
+    matrices.iter_mut().enumerate().for_each(|(index, m)| spoil(m, index % 4));
+    matrices
+}
+
+/// Of rank N - 1 exactly.
 pub fn singular<const N: usize>() -> Vec<[[f64; N]; N]> {
     let mut matrices = random::<N>(1, COUNT);
     for m in &mut matrices {

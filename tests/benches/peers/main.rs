@@ -12,9 +12,13 @@ mod four;
 mod harness;
 mod inputs;
 mod kalman;
+mod kernel_batches;
 mod report;
+mod simd;
 mod sizes;
 mod typed;
+#[cfg(feature = "xsmm")]
+mod xsmm;
 
 fn main() {
     let filters = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
@@ -25,6 +29,8 @@ fn main() {
         sizes::rows(report);
         kalman::row(report);
         typed::rows(report);
+        simd::rows(report);
+        kernel_batches::rows(report);
         batches::rows(report);
     });
     if is_dry {

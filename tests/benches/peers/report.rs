@@ -2,7 +2,19 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 8] = ["other method", "arrays", "own loop", "glam", "nalgebra", "ultraviolet", "Eigen", "copy"];
+const LIBRARIES: [&str; 11] = [
+    "other method",
+    "arrays",
+    "own loop",
+    "without",
+    "4x4 type",
+    "glam",
+    "nalgebra",
+    "ultraviolet",
+    "Eigen",
+    "LIBXSMM",
+    "copy",
+];
 
 /// Rows are measured in turn this many times over, so that no busy moment decides one.
 const PASSES: usize = 12;
@@ -30,6 +42,7 @@ pub enum Table {
     Throughput,
     Lone,
     Latency,
+    Simd,
     Batches,
     Switch,
 }
@@ -65,7 +78,7 @@ impl Report {
     }
 
     pub fn add_to(&mut self, table: Table, mut row: Row) {
-        self.record(table, &mut row, Mode::Throughput);
+        self.record(table, &mut row, if table == Table::Simd { Mode::Lone } else { Mode::Throughput });
     }
 
     fn record(&mut self, table: Table, row: &mut Row, mode: Mode) {
@@ -91,6 +104,7 @@ impl Report {
         print_table("In a loop", &self.lines(Table::Throughput));
         print_table("One call", &self.lines(Table::Lone));
         print_table("Latency", &self.lines(Table::Latency));
+        print_table("With `simd`, one call", &self.lines(Table::Simd));
         print_table("Batches", &self.lines(Table::Batches));
         print_table("Expansion or elimination", &self.lines(Table::Switch));
     }

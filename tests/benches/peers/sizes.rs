@@ -53,16 +53,17 @@ macro_rules! size {
         let mut checked = vec![("try_inverse", columns)];
         if matches!($n, 6 | 16) {
             checked.push(("try_inverse, mixed units", narrow(inputs::mixed_units())));
-            checked.push(("try_inverse, singular (cold path)", narrow(inputs::singular())));
+            checked.push(("try_inverse, singular", narrow(inputs::singular())));
         }
+        // Each closure has three callers, so the compiler would not inline a long one, as it does for one caller.
         for (name, columns) in checked {
             let (ours, nalgebra) = forms(&columns);
             $report.add(
                 row(name)
                     .singular_if(name.contains("singular"))
-                    .with("matgen", &ours, |m| m.try_inverse().map(|m| m.0))
-                    $(.with("glam", &convert(&columns, |m| glam::$Glam::from_cols_array_2d(&m)), |m| m.try_inverse()))*
-                    .with("nalgebra", &nalgebra, |m| m.try_inverse()),
+                    .with("matgen", &ours, #[inline(always)] |m| m.try_inverse().map(|m| m.0))
+                    $(.with("glam", &convert(&columns, |m| glam::$Glam::from_cols_array_2d(&m)), #[inline(always)] |m| m.try_inverse()))*
+                    .with("nalgebra", &nalgebra, #[inline(always)] |m| m.try_inverse()),
             );
         }
     }};
