@@ -299,13 +299,13 @@ impl<T: Pivoting, const N: usize, const C: usize, const BY_COLUMNS: bool> Method
         for k in (0..N).rev() {
             let (mut x, reciprocal) = (solution[k], T::one() / m.0[k][rows[k]]);
             for j in 0..C {
-                x[j] = x[j] * reciprocal;
+                x[j] *= reciprocal;
                 solution[k][j] = x[j] + T::zero();
                 all_finite &= is_finite(x[j]);
             }
             for i in 0..k {
                 for j in 0..C {
-                    solution[i][j] = solution[i][j] - m.0[k][rows[i]] * x[j];
+                    solution[i][j] -= m.0[k][rows[i]] * x[j];
                 }
             }
         }
