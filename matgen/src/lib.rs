@@ -26,8 +26,8 @@
 //!
 //! | Feature | Adds |
 //! | --- | --- |
-//! | `mat4` (default) | `Mat4`, `DMat4` and `#[matrix(batch)]` |
-//! | `std` (default) | a choice of instruction set at run time for batches, and the platform's sine and cosine |
+//! | `mat4` (default) | `Mat4`, `DMat4`, and the options `batch` and `simd` |
+//! | `std` (default) | a choice of instruction set at run time for those options, and the platform's sine and cosine |
 //! | `libm` | `mat4`, with sine and cosine that are the same on every platform |
 //! | `approx` (0.5), `bytemuck`, `mint`, `serde` | their traits or conversions for the 4x4 types |
 //! | `glam` (0.34), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
@@ -109,6 +109,7 @@ pub mod traits {
 /// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
 /// | `packed` | the fields hold only the triangle that the structure reads |
 /// | `expand` | straight-line code at any size, up to 60,000 operations a method |
+/// | `simd` | explicit vectors in place of `const`: faster at 4x4, and from 7x7 on |
 /// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
 /// | `crate = path` | where `matgen` is, if it was renamed |
 ///
@@ -144,7 +145,8 @@ pub use matgen_macros::Matrix;
 /// | `shapes(Name = [[f32; 3]; 3])` | what an alias or a derived struct holds |
 /// | `scalar = T` | the scalar, where nothing else shows it |
 /// | `listing = NAME` | defines a constant that holds the generated code |
+/// | `batch`, `batch(a, b)` | defines `NAME_batch`, with a slice for each parameter or for those listed, and one for the results |
 /// | `skip` | in a module, leaves this function as plain Rust |
-/// | `expand`, `crate = path` | as for the derive |
+/// | `expand`, `simd`, `crate = path` | as for the derive |
 ///
 pub use matgen_macros::kernel;
