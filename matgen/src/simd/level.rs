@@ -53,6 +53,7 @@ pub trait Task<T>: Sized {
     type Output;
 
     /// The widest vector that it gains from, in bytes.
+    #[allow(dead_code, reason = "only x86 has a choice")]
     const WIDEST: usize = 64;
 
     /// It must be inlined, with all that it calls, to be compiled for the instruction set.
