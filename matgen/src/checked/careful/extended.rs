@@ -58,6 +58,12 @@ impl<M: Mantissa> Extended<M> {
     /// Fills arrays that are yet to be written. Unlike zero it is all zero bits, so that is a `memset`.
     pub const BLANK: Self = Self { mantissa: M::ZERO, steps: 0 };
 
+    /// The compiler would take seconds to write out each store of a square whose rows it can see.
+    #[inline(always)]
+    pub fn blank_row<const N: usize>() -> [Self; N] {
+        core::hint::black_box([Self::BLANK; N])
+    }
+
     /// An infinity becomes NaN, which every operation keeps.
     pub fn new(value: f64) -> Self {
         Self::normalised(M::new(value), 0)

@@ -31,7 +31,7 @@ pub fn decide<T: Float, const N: usize>(m: &Square<T, N>, b: Option<&[f64]>, res
 fn in_extended<M: Mantissa, const N: usize>(
     decide: impl FnOnce(&mut Workspace<'_, Extended<M>>, &mut [Extended<M>]) -> Option<()>,
 ) -> Option<()> {
-    let mut square = [[Extended::BLANK; N]; N];
+    let mut square = [Extended::blank_row::<N>(); N];
     let mut x = [Extended::BLANK; N];
     with_workspace(&mut square, &mut [Extended::BLANK; N], |workspace| decide(workspace, &mut x))
 }

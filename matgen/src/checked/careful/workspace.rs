@@ -271,7 +271,7 @@ pub fn with_workspace<T: Scalar, const N: usize>(
 ) -> Option<()> {
     run(&mut Workspace {
         x: Grid::new(square),
-        sizes: Grid::new(&mut [[Extended::BLANK; N]; N]),
+        sizes: Grid::new(&mut [Extended::blank_row::<N>(); N]),
         line,
         lines: &mut [Line::default(); N],
         matching: &mut [Default::default(); N],
