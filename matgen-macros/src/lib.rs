@@ -30,6 +30,12 @@ pub fn kernel(options: TokenStream, item: TokenStream) -> TokenStream {
 
 #[doc(hidden)]
 #[proc_macro]
+pub fn if_it_gathers(statement: TokenStream) -> TokenStream {
+    print::if_it_gathers(statement.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
 pub fn formula(input: TokenStream) -> TokenStream {
     internal::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -109,7 +109,7 @@ pub mod traits {
 /// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
 /// | `packed` | the fields hold only the triangle that the structure reads |
 /// | `expand` | straight-line code at any size, up to 60,000 operations a method |
-/// | `simd` | explicit vectors in place of `const`: faster at 4x4, and from 7x7 on |
+/// | `simd` | explicit vectors in place of `const`: faster at 4x4, and from 7x7 to 32x32 |
 /// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
 /// | `crate = path` | where `matgen` is, if it was renamed |
 ///

@@ -17,11 +17,11 @@ pub fn forbid_gathers(numbers: usize) -> Option<TokenStream> {
 
 /// LLVM would gather eight entries of a 3x3 matrix into one vector, but not from rows that it cannot relate.
 pub fn separate_rows(m: &Ident) -> TokenStream {
-    let rows = (0..3usize).map(|row| quote!(*::core::hint::black_box(&#m[#row])));
-    if_it_gathers(quote!(let #m = &[#(#rows),*];))
+    let rows = (0..3usize).map(|row| quote!(&#m[#row]));
+    if_it_gathers(quote!(let #m = { let #m = ::core::hint::black_box([#(#rows),*]); &[*#m[0], *#m[1], *#m[2]] };))
 }
 
-fn if_it_gathers(statement: TokenStream) -> TokenStream {
+pub fn if_it_gathers(statement: TokenStream) -> TokenStream {
     quote! {
         #[cfg(any(
             target_feature = "avx512f",

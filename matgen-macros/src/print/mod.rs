@@ -12,7 +12,7 @@ mod statements;
 pub use batch::{Batch, Binding};
 pub use bounds::{Bound, Bounds};
 pub use dialect::{Dialect, Runtime};
-pub use gathers::{forbid_gathers, separate_rows};
+pub use gathers::{forbid_gathers, if_it_gathers, separate_rows};
 
 use crate::graph::External;
 use crate::program::Program;

@@ -46,6 +46,15 @@ pub use storage::{Entries, from_vectors};
 #[cfg(feature = "mat4")]
 pub use vectors::Vectors;
 
+/// Completes a large matrix's stores so far, under the flags where LLVM would join them with later
+/// ones into gathers or scatters.
+#[inline(always)]
+const fn forbid_gathers<T, const R: usize, const C: usize>(_m: &mut [[T; C]; R]) {
+    if const { R > 4 && C > 4 } {
+        matgen_macros::if_it_gathers!(core::hint::black_box(_m););
+    }
+}
+
 /// For two names of one size. Unlike `Generic::resize`, it always inlines.
 #[cfg(feature = "mat4")]
 #[inline(always)]

@@ -9,6 +9,17 @@ macro_rules! rearrangements {
     ($T:ty, $grid:ident $(, $const:tt)?) => {
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub $($const)? fn transpose<const N: usize>(m: &[[$T; N]; N]) -> [[$T; N]; N] {
+            // Smaller ones vanish into the formulas that use them.
+            matgen_macros::if_it_gathers!(if const { N > 6 } {
+                let mut result = $grid!(N, N, |i, j| Self::copy(&m[i][j]));
+                repeat!(i in 0, N => {
+                    repeat!(j in 0, N => {
+                        result[j][i] = Self::copy(&m[i][j]);
+                    });
+                    super::forbid_gathers(&mut result);
+                });
+                return result;
+            });
             $grid!(N, N, |i, j| Self::copy(&m[j][i]))
         }
 
@@ -92,6 +103,7 @@ macro_rules! views_and_products {
                         result[i][j] = Self::add_product(&result[i][j], &a[i][k], &b[k][j]);
                     });
                 });
+                super::forbid_gathers(&mut result);
             });
             result
         }
