@@ -2,6 +2,7 @@
 //! macros and holds the routines that their output calls.
 
 mod algebra;
+mod derivative;
 mod derive;
 mod graph;
 mod groups;

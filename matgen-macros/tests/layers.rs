@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 
 /// Each part, and the parts that it may import.
-const LAYERS: [(&str, &[&str]); 4] = [
+const LAYERS: [(&str, &[&str]); 5] = [
     ("graph", &["tree"]),
     ("algebra", &["tree", "graph"]),
+    ("derivative", &["tree", "graph", "algebra"]),
     ("program", &["tree", "graph"]),
     ("print", &["tree", "graph", "program", "scalar", "syntax"]),
 ];

@@ -86,7 +86,7 @@ impl Bodies<'_> {
         let (mut batch, of_this) = (batch.clone(), &batch.bindings[0].to_read);
         let binding = quote!(#of_this let #lines: &#ty = #fields; let #lines = &#sized;);
         batch.bindings.push(Binding { name: lines, to_read: binding.clone(), to_write: binding });
-        let external = External { id: 0, is_scalar: false, is_call: false, function: None };
+        let external = External::plain(0);
         let formula = graph.finish(Tree::tuple([result]));
         batch.split(&formula, &[Input::reference("lines")], &finish, external).unwrap_or_else(|| batch.one_at_a_time())
     }

@@ -32,6 +32,15 @@ impl Graph {
         }
     }
 
+    /// Whether a quotient may be taken for a fraction. A kernel with derivatives asks that of any scalar but an integer.
+    pub fn divides_exactly(&self) -> bool {
+        self.laws.least.is_none()
+    }
+
+    pub fn has_division(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.as_binary(), Some((Operator::Div, ..))))
+    }
+
     fn is_exact(&self, constant: i128) -> bool {
         constant.unsigned_abs() <= self.laws.exact_up_to.into()
     }
@@ -132,6 +141,17 @@ impl Graph {
             return a;
         }
         self.intern(Node::Reciprocal(a.node)).negated_if(a.negated)
+    }
+
+    /// The reciprocal, if the graph has it in either form.
+    pub fn known_reciprocal(&self, a: Value) -> Option<Value> {
+        let forms = [Node::Reciprocal(a.node), Node::Quotient(Value::ONE.node, a.node)];
+        forms.iter().find_map(|form| Some(Value::of(*self.ids.get(form)?).negated_if(a.negated)))
+    }
+
+    /// A reciprocal that asks for no operator beyond the one that divided by `a`.
+    pub fn shared_reciprocal(&mut self, a: Value) -> Value {
+        self.known_reciprocal(a).unwrap_or_else(|| self.div(Value::ONE, a))
     }
 
     pub fn swap(&mut self, a: Value, mask: usize) -> Value {

@@ -3,7 +3,7 @@
 //! What is computed on one side of a branch must not be shared with anything outside it, or it would
 //! be computed when that side is not taken. Float arithmetic cannot fail, and is shared freely.
 
-use super::{External, Graph, Node, NodeId, Value};
+use super::{External, Function, Graph, Node, NodeId, Routine, Value};
 use crate::tree::Tree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,17 +51,39 @@ impl Graph {
     pub fn compare(&mut self, comparison: Comparison, a: Value, b: Value) -> Value {
         match (self.as_exact_constant(a), self.as_exact_constant(b)) {
             (Some(a), Some(b)) => self.truth(comparison.holds(a, b)),
-            _ => self.intern(Node::Compare(comparison, a, b)),
+            _ => match self.order_of_numbers(a, b).filter(|_| self.differentiates) {
+                Some(order) => self.truth(comparison.holds(order as i128, 0)),
+                None => self.intern(Node::Compare(comparison, a, b)),
+            },
         }
     }
 
     /// Ends a side that began at `mark`.
     pub fn leave_side(&mut self, mark: NodeId) {
         self.spent.work += (self.nodes.len() - mark) / 8;
-        for node in &self.nodes[mark..] {
-            if matches!(node, Node::Call(..)) || (node.is_arithmetic() && self.laws.can_panic) {
-                self.ids.remove(node);
+        for id in mark..self.nodes.len() {
+            if self.can_fail(id) {
+                self.ids.remove(&self.nodes[id]);
+                self.choices = None;
             }
+        }
+    }
+
+    fn can_fail(&self, id: NodeId) -> bool {
+        match &self.nodes[id] {
+            Node::Call(Routine::External(external), _) if self.differentiates && !self.laws.can_panic => {
+                external.function.map_or(!self.decimals.contains_key(&id), Function::can_panic)
+            }
+            node => matches!(node, Node::Call(..)) || (node.is_arithmetic() && self.laws.can_panic),
+        }
+    }
+
+    /// Whether using the node here runs nothing that a side has kept to itself, its operands apart.
+    pub fn is_shared(&self, id: NodeId) -> bool {
+        match &self.nodes[id] {
+            _ if self.choices.is_some() => true,
+            Node::Select { .. } => false,
+            node => self.ids.get(node) == Some(&id),
         }
     }
 
@@ -75,7 +97,13 @@ impl Graph {
             _ if sides[0] == sides[1] => sides[0],
             [Some(true), Some(false)] => Value::of(branch.condition),
             [Some(false), Some(true)] => self.not(Value::of(branch.condition)),
-            _ => self.intern(Node::Select { branch, is_scalar, sides }),
+            _ => {
+                let (key, choices) = ((branch.condition, sides), self.choices.as_ref().filter(|_| self.differentiates));
+                let earlier = choices.and_then(|choices| choices.get(&key).copied());
+                let choice = earlier.unwrap_or_else(|| self.intern(Node::Select { branch, is_scalar, sides }));
+                self.choices.iter_mut().for_each(|choices| _ = choices.insert(key, choice));
+                choice
+            }
         }
     }
 

@@ -3,14 +3,20 @@
 
 mod arithmetic;
 mod conditions;
+mod function;
 mod laws;
+mod node;
+mod numbers;
 mod routine;
+mod trials;
 
 pub use conditions::{Branch, Comparison};
+pub use function::Function;
 pub use laws::Laws;
+pub use node::{Node, Operator, Position};
 pub use routine::{External, Guard, Loops, Operation, PACKED_SIZE, Routine};
 
-use crate::tree::{Group, Shape, Tree};
+use crate::tree::{Shape, Tree};
 use std::collections::HashMap;
 use std::ops::Neg;
 
@@ -54,57 +60,6 @@ impl Neg for Value {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    Add,
-    Sub,
-    Mul,
-    Div,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
-    /// Not negative, unless it is an integer type's least value.
-    Constant(i128),
-    Input(usize),
-    Call(Routine, Vec<Tree<Value>>),
-    Element(NodeId, Position),
-    /// An operation on operands with exactly these signs.
-    Written(Operator, Value, Value),
-    /// This and those below it may be stored under either sign.
-    Sum(NodeId, Value),
-    Product(NodeId, NodeId),
-    Quotient(NodeId, NodeId),
-    Reciprocal(NodeId),
-    /// On packed lanes: lane `i` takes lane `i ^ mask`.
-    Swap(NodeId, usize),
-    Truth(bool),
-    Not(NodeId),
-    Compare(Comparison, Value, Value),
-    /// The first value if the condition holds, and otherwise the second. Only that side is computed.
-    Select {
-        branch: Branch,
-        is_scalar: bool,
-        sides: [Value; 2],
-    },
-    /// If the condition holds, the function ends with this expression of the user's.
-    Exit(NodeId, External, Vec<Tree<Value>>),
-}
-
-impl Node {
-    fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Written(..) | Self::Sum(..) | Self::Product(..) | Self::Quotient(..) | Self::Reciprocal(_))
-    }
-}
-
-/// Where an element stands in its array or tuple.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Position {
-    pub group: Group,
-    pub index: usize,
-    pub length: usize,
-}
-
 /// A name for the listing, and the sign under which it is true of its node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
@@ -143,6 +98,13 @@ pub struct Graph {
     pub laws: Laws,
     misfit: Option<i128>,
     branches: usize,
+    /// Whether the kernel has derivatives. It then evaluates functions twice, and so shares more.
+    pub differentiates: bool,
+    /// The work so far on looking for cheaper code.
+    pub effort: usize,
+    decimals: HashMap<NodeId, f64>,
+    /// Each choice by its condition and sides, for as long as no side has kept a node to itself.
+    choices: Option<HashMap<(NodeId, [Value; 2]), Value>>,
 }
 
 impl Graph {
@@ -157,6 +119,10 @@ impl Graph {
             laws,
             misfit: None,
             branches: 0,
+            differentiates: false,
+            effort: 0,
+            decimals: HashMap::new(),
+            choices: Some(HashMap::new()),
         };
         graph.intern(Node::Constant(0));
         graph.intern(Node::Constant(1));
@@ -170,6 +136,10 @@ impl Graph {
     /// The number of nodes so far, which is the next one's.
     pub fn mark(&self) -> NodeId {
         self.nodes.len()
+    }
+
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id]
     }
 
     /// Whether these are, in order, all the elements of one array that is in memory.
@@ -252,6 +222,14 @@ impl Graph {
         self.elements(whole, shape)
     }
 
+    pub fn variable(&mut self) -> Value {
+        self.intern(Node::Variable(self.mark()))
+    }
+
+    pub fn element(&mut self, whole: Value, position: Position) -> Value {
+        self.intern(Node::Element(whole.node, position))
+    }
+
     pub fn call(&mut self, routine: Routine, args: Vec<Tree<Value>>, shape: &Shape) -> Tree<Value> {
         self.spent.work += args.iter().map(Tree::size).sum::<usize>();
         let whole = self.intern(Node::Call(routine, args));
@@ -264,7 +242,7 @@ impl Graph {
         };
         let parts = items.iter().enumerate().map(|(index, item)| {
             let position = Position { group: *group, index, length: items.len() };
-            let part = self.intern(Node::Element(whole.node, position));
+            let part = self.element(whole, position);
             self.elements(part, item)
         });
         Tree::Branch(*group, parts.collect())

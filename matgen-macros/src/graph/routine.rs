@@ -1,6 +1,6 @@
 //! The calls that a graph can make.
 
-use super::Formula;
+use super::{Formula, Function};
 use std::rc::Rc;
 
 /// What the run-time crate has a routine for.
@@ -127,8 +127,17 @@ pub struct External {
     pub is_scalar: bool,
     /// Whether it calls a function, and does not just read or convert a value.
     pub is_call: bool,
-    /// The float's own function that it is, if a batch has one for lanes. Every argument is then a scalar.
-    pub function: Option<&'static str>,
+    /// The scalar's own function that it is, where a batch or a derivative needs to know.
+    pub function: Option<Function>,
+    /// Whether a batch has that function for lanes. Every argument is then a scalar.
+    pub is_in_lanes: bool,
+}
+
+impl External {
+    /// One that only reads, converts or assembles values.
+    pub fn plain(id: usize) -> Self {
+        Self { id, is_scalar: false, is_call: false, function: None, is_in_lanes: false }
+    }
 }
 
 /// Work that is left to run time. A checked operation gives whether it succeeded, and its result.

@@ -2,7 +2,7 @@
 
 use super::compile::Compiled;
 use super::types::{Parameter, Passing, Signature};
-use crate::graph::{External, Routine};
+use crate::graph::{External, Function, Routine};
 use crate::print::{Argument, Batch, Binding, Externals, Runtime};
 use crate::program::Step;
 use crate::program::lanes::Sources;
@@ -187,7 +187,7 @@ fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
 /// Without `std`, a `sqrt` that the user wrote is some trait's, and may be an estimate.
 fn has_doubtful_root(Compiled { program, templates, .. }: &Compiled) -> bool {
     program.steps.iter().any(|step| match step {
-        Step::Call(Routine::External(External { id, function: Some("sqrt"), .. }), _) => {
+        Step::Call(Routine::External(External { id, function: Some(Function::Sqrt), .. }), _) => {
             !mentions(templates.tokens(*id).clone(), &[&format_ident!("__private"), &format_ident!("libm")])
         }
         _ => false,

@@ -26,6 +26,7 @@ pub struct Compiled {
     pub has_fraction: bool,
     /// Whether it does something that no vector or matrix could do as the scalar.
     pub needs_entries: bool,
+    pub differentiates: bool,
 }
 
 impl Compiled {
@@ -68,7 +69,11 @@ fn within_bounds(function: &Function, signature: &Signature, module: &Module) ->
     if signature.scalar.is_primitive() {
         return under(policy, signature.scalar.laws());
     }
-    let mut available = under(policy, Laws::FIELD)?.bounds();
+    let simplified = under(policy, Laws::FIELD)?;
+    if simplified.differentiates {
+        return Ok(simplified);
+    }
+    let mut available = simplified.bounds();
     // Products that do not commute share less, which must not send them to loops.
     let policy = if available.implies(Bound::Scalar) { policy } else { Policy::Expand };
     add_declared(&mut available, &function.item.sig.generics);

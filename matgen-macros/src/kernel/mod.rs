@@ -7,6 +7,7 @@ mod function;
 mod limits;
 mod module;
 mod options;
+mod spelling;
 mod stub;
 mod templates;
 #[cfg(test)]

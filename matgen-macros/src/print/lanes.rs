@@ -4,7 +4,7 @@
 //! the lanes whose single call would be in it.
 
 use super::{Dialect, Input, Printer, Runtime};
-use crate::graph::{Comparison, Operation, Operator, Routine};
+use crate::graph::{Comparison, Function, Operation, Operator, Routine};
 use crate::program::lanes::{Place, Split, cost};
 use crate::program::{Program, ScopeId, Scopes, Step, StepId};
 use crate::syntax::local;
@@ -204,7 +204,7 @@ impl<'a> LanePrinter<'a> {
         let (group, mut args) = (local("group"), args.iter().map(|arg| self.tree(arg)).collect::<Vec<_>>());
         let (name, last) = match routine {
             Routine::External(external) => {
-                let name = format_ident!("{}", external.function.unwrap_or_default());
+                let name = format_ident!("{}", external.function.and_then(Function::name_in_lanes).unwrap_or_default());
                 return quote!(#group.#name(#mask, #(#args),*));
             }
             Routine::Loops(loops) => {

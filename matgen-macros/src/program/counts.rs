@@ -46,12 +46,15 @@ impl Counts {
     }
 
     fn add(&mut self, program: &Program) {
+        let is_constant = |id: &usize| matches!(program.steps[*id], Step::Constant(_));
         for step in &program.steps {
             match step {
+                // That is how a fraction is written.
+                Step::Binary(Operator::Div, a, b) if is_constant(a) && is_constant(b) => {}
                 Step::Binary(Operator::Mul, ..) => self.products += 1,
                 Step::Binary(Operator::Add | Operator::Sub, ..) => self.sums += 1,
                 Step::Binary(Operator::Div, ..) => self.divisions += 1,
-                Step::Negation(a) if !matches!(program.steps[*a], Step::Constant(_)) => self.negations += 1,
+                Step::Negation(a) if !is_constant(a) => self.negations += 1,
                 Step::Reciprocal(_) => self.reciprocals += 1,
                 Step::Call(Routine::Guarded(operation, guard), _) => self.add_guard(*operation, guard),
                 Step::Call(Routine::Loops(loops), _) => self.add_loops(loops),

@@ -5,7 +5,7 @@
 
 use super::region::Whole;
 use super::{Program, Region, Scopes, Step, StepId};
-use crate::graph::{External, Loops, Operation, Operator, PACKED_SIZE, Routine};
+use crate::graph::{External, Function, Loops, Operation, Operator, PACKED_SIZE, Routine};
 use crate::tree::Group;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -151,7 +151,7 @@ impl Crossing {
 pub fn cost(step: &Step) -> usize {
     match step {
         Step::Binary(Operator::Div, ..) | Step::Reciprocal(_) => 4,
-        Step::Call(Routine::External(external), _) if external.function.is_some() => 4,
+        Step::Call(Routine::External(external), _) if external.is_in_lanes => 4,
         Step::Call(Routine::External(external), _) => CALL_COST * usize::from(external.is_call),
         // In vectors a product already has the full width.
         Step::Call(Routine::Loops(loops), _) if loops.in_vectors && loops.operation == Operation::Product => {
@@ -185,7 +185,7 @@ fn conditions(Program { steps, .. }: &Program) -> Vec<bool> {
         is_condition[id] = match *step {
             Step::Truth(_) | Step::Not(_) | Step::Compare(..) => true,
             Step::Select { sides, .. } => sides.iter().any(|&side| is_condition[side]),
-            Step::Call(Routine::External(external), _) => external.function.is_some_and(|name| name.starts_with("is_")),
+            Step::Call(Routine::External(external), _) => external.function.is_some_and(Function::is_test),
             Step::Element(whole, position) if (position.group, position.index) == (Group::Tuple, 0) => {
                 matches!(&steps[whole], Step::Call(routine, _) if routine.operation().is_some_and(Operation::is_checked))
             }
@@ -205,7 +205,7 @@ fn conditions(Program { steps, .. }: &Program) -> Vec<bool> {
 
 fn runs_in_lanes(routine: &Routine) -> bool {
     match routine {
-        Routine::External(external) => external.function.is_some(),
+        Routine::External(external) => external.is_in_lanes,
         Routine::Guarded(operation, _) => *operation == Operation::TryInverse,
         Routine::Loops(loops @ Loops { operation, rows, inner, columns, patterns, .. }) => {
             let has_form = match operation {

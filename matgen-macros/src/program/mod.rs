@@ -102,7 +102,7 @@ impl Program {
             if uses[id] == 0 {
                 continue;
             }
-            let mut operands = operands(node);
+            let mut operands = node.operands();
             if let Node::Call(_, args) | Node::Exit(_, _, args) = node {
                 operands.extend(args.iter().flat_map(|arg| collapse(nodes, arg).leaves()));
             }
@@ -124,20 +124,6 @@ impl Program {
         (0..nodes.len()).filter(|&id| uses[id] > 0).for_each(|id| lowering.lower(id));
         let result = result.map(&mut |&value| lowering.exact(value));
         Self { steps: lowering.steps, names: lowering.names, result }
-    }
-}
-
-/// The operands of a node, apart from the arguments of a call or an exit.
-fn operands(node: &Node) -> Vec<Value> {
-    match *node {
-        Node::Constant(_) | Node::Input(_) | Node::Call(..) | Node::Truth(_) => Vec::new(),
-        Node::Select { branch, sides: [a, b], .. } => vec![Value::of(branch.condition), a, b],
-        Node::Written(_, a, b) | Node::Compare(_, a, b) => vec![a, b],
-        Node::Sum(a, b) => vec![Value::of(a), b],
-        Node::Product(a, b) | Node::Quotient(a, b) => vec![Value::of(a), Value::of(b)],
-        Node::Element(a, _) | Node::Reciprocal(a) | Node::Swap(a, _) | Node::Not(a) | Node::Exit(a, ..) => {
-            vec![Value::of(a)]
-        }
     }
 }
 
@@ -205,6 +191,7 @@ impl Lowering<'_> {
             Node::Constant(value) => Step::Constant(value),
             Node::Written(operator, a, b) => Step::Binary(operator, self.exact(a), self.exact(b)),
             Node::Input(index) => Step::Input(index),
+            Node::Variable(_) => unreachable!("a derivative puts its point in place of each variable"),
             Node::Element(whole, position) => Step::Element(stored[whole], position),
             Node::Product(a, b) => Step::Binary(Operator::Mul, stored[a], stored[b]),
             Node::Quotient(a, b) => Step::Binary(Operator::Div, stored[a], stored[b]),

@@ -2,7 +2,6 @@
 //!
 //! A difference can be stored either way round for free, and products pass that freedom on.
 
-use super::operands;
 use crate::graph::{Formula, Node, NodeId, Value};
 
 /// Any other node takes its operands with exactly their signs.
@@ -17,7 +16,7 @@ pub fn choose(formula: &Formula, uses: &[usize], wanted: &[Value]) -> Vec<bool> 
     for (id, node) in nodes.iter().enumerate() {
         free[id] = match node {
             Node::Sum(_, b) if b.negated => true,
-            _ => can_move_through(node) && operands(node).iter().any(|operand| free[operand.node]),
+            _ => can_move_through(node) && node.operands().iter().any(|operand| free[operand.node]),
         };
     }
     let labelled = |id: NodeId| formula.labels[id].as_ref().is_some_and(|label| label.negated);

@@ -2,14 +2,14 @@
 
 mod layouts;
 
-pub use crate::__sqrt as sqrt;
+pub use crate::{__lower_exponent as lower_exponent, __sqrt as sqrt};
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};
 
 use crate::routines::integer;
 use core::array;
 use core::marker::PhantomData;
-use core::ops::{Add, Deref};
-use num_traits::{One, Zero};
+use core::ops::{Add, Deref, Sub};
+use num_traits::{Inv, One, Zero};
 
 /// Whether a checked operation succeeded, and its result or zeros.
 #[inline(always)]
@@ -31,6 +31,31 @@ pub fn flagged_vector<T: Zero, const N: usize>(result: Option<[T; N]>) -> (bool,
 /// Stands for a value in code that is only there to be checked.
 pub const fn never<T>() -> T {
     panic!("this code is never run")
+}
+
+/// Fails to compile for a scalar whose division truncates, and so has no derivative.
+pub fn require_fractions<T: Inv>() {}
+
+/// The exponent of a `powi`, as a scalar.
+#[inline]
+pub fn exponent<T: Clone + Zero + One + Sub<Output = T>>(exponent: i32) -> T {
+    match exponent {
+        0 => T::zero(),
+        1.. => integer(exponent as u64),
+        _ => T::zero() - integer(exponent.unsigned_abs().into()),
+    }
+}
+
+/// The exponent in a power's slope. Zero stays, or the slope at zero would be zero times infinity.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __lower_exponent {
+    ($exponent:expr) => {
+        match $exponent {
+            0 => 0,
+            exponent => exponent - 1,
+        }
+    };
 }
 
 /// A whole number beside a vector or matrix that serves as the scalar: one of that type if it has

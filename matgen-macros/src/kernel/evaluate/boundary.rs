@@ -4,9 +4,10 @@ use super::term::{Operand, Origin, Term};
 use super::variables::{Place, Selector};
 use super::{At, Evaluator, Outcome, Stop, fail};
 use crate::algebra::Matrix;
-use crate::graph::{External, Routine, Value};
+use crate::graph::{External, Function, Routine, Value};
 use crate::kernel::types::{Parameter, Passing, Shaped, Ty};
 use crate::print::Input;
+use crate::scalar::Kind;
 use crate::syntax::local;
 use crate::tree::Tree;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -90,10 +91,10 @@ impl Evaluator<'_> {
         self.compute_as(None, tokens, ty, is_call)
     }
 
-    /// `function` is the float's own function that the expression is known to be.
+    /// `function` is the scalar's own function that the expression is known to be.
     pub fn compute_as(
         &mut self,
-        function: Option<&'static str>,
+        function: Option<Function>,
         tokens: &TokenStream,
         ty: Option<&Ty>,
         is_call: bool,
@@ -103,11 +104,12 @@ impl Evaluator<'_> {
         let shape = ty.and_then(Ty::shape);
         let is_scalar = shape == Some(Tree::Leaf(()));
         let (id, args) = self.templates.intern(tokens, ty.map(|ty| ty.tokens(&self.signature.scalar.ty)), true);
-        self.graph.call(
-            Routine::External(External { id, is_scalar, is_call, function }),
-            args,
-            &shape.unwrap_or(Tree::Leaf(())),
-        )
+        let is_in_lanes = function.is_some() && self.signature.scalar.kind == Kind::Float;
+        let external = External { id, is_scalar, is_call, function, is_in_lanes };
+        match function {
+            Some(function) => self.graph.function(function, external, args),
+            None => self.graph.call(Routine::External(external), args, &shape.unwrap_or(Tree::Leaf(()))),
+        }
     }
 
     pub fn scalar_from(&mut self, tokens: &TokenStream, is_call: bool) -> Value {
@@ -288,7 +290,7 @@ impl Evaluator<'_> {
             tokens = quote!({ let #all = (#(#values,)* #tokens); #(#places = #all.#numbers;)* #all.#count });
         }
         let (id, args) = self.templates.intern(&without_parentheses(tokens), None, false);
-        Ok((External { id, is_scalar: false, is_call: false, function: None }, args))
+        Ok((External::plain(id), args))
     }
 
     /// Adds each changed part of a `&mut` parameter, with its new value.

@@ -183,7 +183,10 @@ impl Evaluator<'_> {
                 let callee = self.callee(key, at)?;
                 self.inline(key, &callee, args.into_iter().map(|term| (term, at)).collect(), at)
             }
-            Term::Opaque(_) => {
+            Term::Opaque(opaque) => {
+                if let Some(term) = self.named_scalar_function(&opaque.tokens, &args)? {
+                    return Ok(term);
+                }
                 let parts = [vec![callee.clone()], args]
                     .concat()
                     .iter()

@@ -5,6 +5,7 @@ use super::term::Term;
 use super::variables::Scope;
 use super::{At, Evaluator, Outcome, fail};
 use crate::kernel::module::Module;
+use crate::kernel::spelling::Spelling;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars, warn_of_truncation};
 use crate::scalar;
@@ -196,8 +197,9 @@ impl Evaluator<'_> {
         let (owner, name) = path.rsplit_once("::").unwrap_or(("", &path));
         let is_scalars_own = owner == text(&self.signature.scalar.ty) || owner.ends_with("Float");
         let exprs: Vec<&Expr> = call.args.iter().collect();
-        if let Some(own) = self.own_function(&path)
-            && let Some(term) = self.float_function(&own, &exprs, terms, |parts| quote!(#function(#(#parts),*)))?
+        if let Expr::Path(path) = bare_expr(function)
+            && let Some(own) = Spelling::of_path(path, &self.signature.scalar)
+            && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {
             return Ok(term);
         }
@@ -213,11 +215,9 @@ impl Evaluator<'_> {
         let (method, generics, name) = (&call.method, &call.turbofish, call.method.to_string());
         self.needs_entries |= lists(MEASURES, &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
-        let spell = |parts: &[TokenStream]| {
-            let (receiver, parts) = (&parts[0], &parts[1..]);
-            quote!(#receiver.#method #generics(#(#parts),*))
-        };
-        if let Some(term) = self.float_function(&name, &exprs, terms, spell)? {
+        if let (Some(own), None) = (Spelling::of_method(method, &self.signature.scalar), generics)
+            && let Some(term) = self.scalar_function(own, &exprs, terms)?
+        {
             return Ok(term);
         }
         let (parts, is_opaque) = self.arguments(&exprs, terms, &name)?;
@@ -227,7 +227,8 @@ impl Evaluator<'_> {
             Ty::Any if name == "sin_cos" && !is_opaque => &Ty::Tuple([Ty::Scalar, Ty::Scalar].into()),
             _ => hint,
         };
-        self.call_result(&spell(&parts), hint, is_opaque, call)
+        let (receiver, parts) = (&parts[0], &parts[1..]);
+        self.call_result(&quote!(#receiver.#method #generics(#(#parts),*)), hint, is_opaque, call)
     }
 }
 

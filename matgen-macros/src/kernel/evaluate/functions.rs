@@ -1,5 +1,6 @@
 //! The functions of the kernel language. Each is one entry: its names, its parameters and its rule.
 
+use super::derivatives::Derivative;
 use super::term::{Form, Term};
 use super::{At, Evaluator, Outcome};
 use crate::algebra::{Matrix, Structure};
@@ -85,6 +86,9 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["skew", "cross_matrix"], &["v"], |e, args| e.skew(args)),
     shared(&["norm", "length", "magnitude"], &["v"], |e, args| e.norm(args).map(|(_, norm)| Term::Scalar(norm))),
     shared(&["normalize"], &["v"], |e, args| e.normalize(args)),
+    shared(&["jacobian"], &["f", "x"], |e, args| e.derivative(Derivative::Jacobian, args)),
+    shared(&["gradient"], &["f", "x"], |e, args| e.derivative(Derivative::Gradient, args)),
+    shared(&["hessian"], &["f", "x"], |e, args| e.derivative(Derivative::Hessian, args)),
     shared(&["from_fn"], &["|i| ..."], |e, args| e.array_from_fn(args)),
     method(&["row"], &["m", "i"], |e, args| e.line(args, true)),
     method(&["norm_squared", "length_squared", "magnitude_squared"], &["v"], |e, args| {

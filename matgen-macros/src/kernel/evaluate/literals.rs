@@ -48,7 +48,11 @@ impl Evaluator<'_> {
             Some(whole) => self.graph.constant(whole),
             None if self.signature.is_generic => self.decimal(digits, literal)?.negated_if(is_negative),
             None if is_negative && scalar.is_integer() => self.scalar_from(&quote!(-#literal), false),
-            None => self.scalar_from(&quote!(#literal), false).negated_if(is_negative),
+            None => {
+                let value = self.scalar_from(&quote!(#literal), false);
+                digits.parse().into_iter().for_each(|number| self.graph.note_decimal(value, number));
+                value.negated_if(is_negative)
+            }
         }))
     }
 

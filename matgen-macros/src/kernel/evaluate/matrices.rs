@@ -5,7 +5,7 @@ use super::term::{Form, Operand, Term};
 use super::variables::Selector;
 use super::{At, Evaluator, Outcome, fail};
 use crate::algebra::{Matrix, Structure};
-use crate::graph::{Graph, Operation, Value};
+use crate::graph::{Function, Graph, Operation, Value};
 use crate::kernel::types::{Family, Ty, dimension};
 use crate::scalar::Kind;
 use quote::quote;
@@ -192,8 +192,7 @@ impl Evaluator<'_> {
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.private, &scalar.ty);
         let root =
             if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
-        let function = (scalar.kind == Kind::Float).then_some("sqrt");
-        Ok((v, self.compute_as(function, &root, Some(&Ty::Scalar), true).leaves()[0]))
+        Ok((v, self.compute_as(Some(Function::Sqrt), &root, Some(&Ty::Scalar), true).leaves()[0]))
     }
 
     pub fn normalize(&mut self, args: &Arguments) -> Outcome {

@@ -5,8 +5,8 @@ mod calls;
 mod conditions;
 mod conform;
 mod constructors;
+mod derivatives;
 mod external;
-mod float_functions;
 mod flow;
 mod functions;
 mod inlining;
@@ -17,6 +17,7 @@ mod operators;
 mod patterns;
 mod places;
 mod products;
+mod scalar_functions;
 mod selectors;
 mod statements;
 mod term;
@@ -26,10 +27,11 @@ use super::compile::Compiled;
 use super::function::Function;
 use super::limits::{MAX_DEPTH, MAX_NESTING};
 use super::module::{Callee, Module};
+use super::spelling::Spellings;
 use super::templates::Templates;
 use super::types::{Resolver, Signature, Ty, dimension};
 use crate::algebra::Policy;
-use crate::graph::{Graph, Laws, MAX_OPERATIONS, TooLarge};
+use crate::graph::{External, Graph, Laws, MAX_OPERATIONS, TooLarge, Value};
 use crate::print::Input;
 use crate::program::Program;
 use crate::syntax::{Errors, bare_expr};
@@ -92,8 +94,11 @@ pub struct Evaluator<'a> {
     error_count: usize,
     depth: usize,
     is_exhausted: bool,
-    /// Whether a float's own functions are to be marked, with their constant arguments as values.
-    marks_functions: bool,
+    has_batch: bool,
+    /// Whether it has met a derivative that it was not set up for.
+    wants_derivatives: bool,
+    spellings: Spellings,
+    sites: derivatives::Sites,
     /// Whether something that passes through has been taken for a scalar, for want of a type.
     has_guessed: bool,
     has_fraction: bool,
@@ -108,8 +113,21 @@ impl<'a> Evaluator<'a> {
         policy: Policy,
         laws: Laws,
     ) -> syn::Result<Compiled> {
+        let mut evaluator = Self::new(function, signature, module, policy, laws);
+        let mut outcome = evaluator.kernel(&function.item);
+        if evaluator.wants_derivatives {
+            let laws = if signature.scalar.is_primitive() { laws } else { Laws { commutes: true, ..Laws::RING } };
+            evaluator = Self::new(function, signature, module, policy, laws);
+            evaluator.graph.differentiates = true;
+            outcome = evaluator.kernel(&function.item);
+            evaluator.require_fractions();
+        }
+        evaluator.compiled(outcome, function)
+    }
+
+    fn new(function: &Function, signature: &'a Signature, module: &'a Module, policy: Policy, laws: Laws) -> Self {
         let krate = &function.options.krate;
-        let mut evaluator = Self {
+        Self {
             graph: Graph::new(laws),
             signature,
             module,
@@ -127,20 +145,29 @@ impl<'a> Evaluator<'a> {
             error_count: 0,
             depth: 0,
             is_exhausted: false,
-            marks_functions: function.options.batch.is_some(),
+            has_batch: function.options.batch.is_some(),
+            wants_derivatives: false,
+            spellings: Spellings::new(),
+            sites: Vec::new(),
             has_guessed: false,
             has_fraction: false,
             needs_entries: false,
-        };
-        let outcome = evaluator.kernel(&function.item);
-        let finish = evaluator.report(outcome).ok();
-        let Self { graph, templates, inputs, errors, has_fraction, needs_entries, .. } = evaluator;
+        }
+    }
+
+    fn compiled(
+        mut self,
+        outcome: Outcome<(External, Vec<Tree<Value>>)>,
+        function: &Function,
+    ) -> syn::Result<Compiled> {
+        let finish = self.report(outcome).ok();
+        let Self { graph, policy, templates, inputs, errors, has_fraction, needs_entries, .. } = self;
         errors.finish()?;
         let (finish, args) =
             finish.ok_or_else(|| Error::new_spanned(&function.item.sig.ident, "this kernel has no result"))?;
         // The empty part keeps the arguments from being taken for one whole tuple.
         let result = Tree::tuple(args.into_iter().chain([Tree::tuple([])]));
-        let formula = graph.finish(result);
+        let (differentiates, formula) = (graph.differentiates, graph.finish(result));
         Ok(Compiled {
             program: Program::new(&formula),
             formula,
@@ -150,6 +177,7 @@ impl<'a> Evaluator<'a> {
             finish,
             has_fraction,
             needs_entries,
+            differentiates,
         })
     }
 
@@ -255,7 +283,9 @@ impl<'a> Evaluator<'a> {
             );
         }
         self.depth += 1;
+        let start = self.graph.mark();
         let outcome = self.unchecked_expr(expr, hint);
+        self.note_site(start, expr);
         self.depth -= 1;
         let term = outcome?;
         let (size, depth) = term.measure();

@@ -1,9 +1,9 @@
 //! Writes random kernel formulas, and evaluates each plainly as it goes.
 
+use super::dual::Dual;
 use super::plain::{self, Plain, build, map, number};
+use crate::graph::Function;
 use fastrand::Rng;
-use num_rational::BigRational;
-use num_traits::Zero;
 
 pub const INPUTS: usize = 12;
 pub const MAX_SIZE: usize = 5;
@@ -11,7 +11,9 @@ pub const MAX_SIZE: usize = 5;
 pub struct Writer {
     pub rng: Rng,
     /// The value of the parameter `x`.
-    pub inputs: Vec<BigRational>,
+    pub inputs: Vec<Dual>,
+    /// Whether it writes a function to differentiate. That takes `x`, and captures its value as `y`.
+    pub is_closure: bool,
     /// Earlier matrices, so that formulas share parts.
     pub lets: Vec<(String, Plain)>,
 }
@@ -20,12 +22,23 @@ impl Writer {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let inputs = (0..INPUTS).map(|_| number(rng.i64(-9..=9)) / number(rng.i64(1..=2))).collect();
-        Self { rng, inputs, lets: Vec::new() }
+        Self { rng, inputs, is_closure: false, lets: Vec::new() }
     }
 
-    pub fn scalar(&mut self, depth: usize) -> (String, BigRational) {
+    pub fn declarations(&self) -> String {
+        self.lets.iter().enumerate().map(|(index, (text, _))| format!("let m{index} = {text};\n")).collect()
+    }
+
+    pub fn scalar(&mut self, depth: usize) -> (String, Dual) {
         let size = self.rng.usize(1..=MAX_SIZE);
+        if self.is_closure && depth > 0 && self.rng.u8(..3) == 0 {
+            return self.call(depth - 1);
+        }
         match self.rng.u8(..if depth == 0 { 3 } else { 14 }) {
+            1 if self.is_closure && self.rng.u8(..4) == 0 => {
+                let index = self.rng.usize(..INPUTS);
+                (format!("y[{index}]"), self.inputs[index].0[0].clone().into())
+            }
             0 => {
                 let value = self.rng.i64(-1..=2);
                 (format!("({value})"), number(value))
@@ -78,6 +91,30 @@ impl Writer {
         }
     }
 
+    /// A scalar's own function, or a division that an `if` guards.
+    fn call(&mut self, depth: usize) -> (String, Dual) {
+        let ((a, x), (b, y), exponent) = (self.scalar(depth), self.scalar(depth), self.rng.i32(-2..=3));
+        let (function, rest, args) = match self.rng.u8(..9) {
+            0 => (Function::Abs, String::new(), vec![x]),
+            1 => (Function::Min, b, vec![x, y]),
+            2 => (Function::Max, b, vec![x, y]),
+            3 => (Function::Clamp, format!("{b}, {b} + 2"), vec![x, y.clone(), y + number(2)]),
+            4 => (Function::MulAdd, format!("{b}, {a}"), vec![x.clone(), y, x]),
+            5 if !x.is_zero() => (Function::Recip, String::new(), vec![x]),
+            6 if !x.is_zero() => (Function::Powi(Some(exponent)), exponent.to_string(), vec![x]),
+            _ => {
+                let (divisor, y) = if self.rng.bool() { (b, y) } else { (format!("({b} - {b})"), number(0)) };
+                return (
+                    format!("(if {divisor} != 0 {{ {a} / {divisor} }} else {{ {a} }})"),
+                    if y.is_zero() { x } else { x / y },
+                );
+            }
+        };
+        let value = plain::function(function, &args).expect("nothing divides by zero");
+        // Mentioning `y` keeps a call on literals in the kernel.
+        (format!("({a} + y[0] * 0).{}({rest})", function.name()), value)
+    }
+
     fn condition(&mut self, depth: usize) -> (String, bool) {
         if depth > 0 && self.rng.bool() {
             let ((a, left), (b, right)) = (self.condition(depth - 1), self.condition(depth - 1));
@@ -105,7 +142,7 @@ impl Writer {
         let (top, left) = (self.rng.usize(..rows), self.rng.usize(..columns));
         let (text, m) = self.matrix(rows, columns, depth);
         let (part, corner) = self.matrix(rows - top, columns - left, depth);
-        let with_corner = |rest: &dyn Fn(usize, usize) -> BigRational| {
+        let with_corner = |rest: &dyn Fn(usize, usize) -> Dual| {
             map(&m, |i, j| if i >= top && j >= left { corner[i - top][j - left].clone() } else { rest(i, j) })
         };
         match self.rng.u8(..5) {
@@ -191,14 +228,16 @@ impl Writer {
             }
             4 | 5 => {
                 let ((a, m), (b, right)) = (self.structured(rows, depth), self.matrix(rows, columns, depth));
-                plain::inverse(&m).map_or((b.clone(), right.clone()), |inverse| {
-                    (format!("solve({a}, {b})"), plain::product(&inverse, &right))
-                })
+                match plain::inverse(&m).map(|inverse| plain::product(&inverse, &right)) {
+                    Some(x) if self.rng.bool() => (format!("solve({a}, {b})"), x),
+                    x => (format!("try_solve({a}, {b}).unwrap_or({b})"), x.unwrap_or(right)),
+                }
             }
             choice => {
                 let (text, m) = self.structured(rows, depth);
                 match (choice, plain::inverse(&m)) {
-                    (6..=8, Some(inverse)) => (format!("inverse({text})"), inverse),
+                    (6, inverse) => (format!("try_inverse({text}).unwrap_or({text})"), inverse.unwrap_or(m)),
+                    (7 | 8, Some(inverse)) => (format!("inverse({text})"), inverse),
                     (9, _) => (format!("cofactors({text})"), plain::transpose(&plain::adjugate(&m))),
                     (10, _) => {
                         (format!("{text} + identity({rows})"), map(&m, |i, j| &m[i][j] + number((i == j).into())))

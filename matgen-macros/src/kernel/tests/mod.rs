@@ -1,4 +1,6 @@
+mod dual;
 mod formulas;
+mod interpreter;
 mod plain;
 
 use super::evaluate::Evaluator;
@@ -7,48 +9,17 @@ use super::module::Module;
 use super::options::Options;
 use super::types::Signature;
 use crate::algebra::Policy;
-use crate::graph::{Comparison, Laws, Operator};
-use crate::program::{Program, Step};
-use crate::tree::Tree;
+use crate::graph::Laws;
+use dual::Dual;
 use formulas::{INPUTS, MAX_SIZE, Writer};
-use num_rational::BigRational;
-use num_traits::Zero;
+use plain::number;
 
-fn run(program: &Program, inputs: &[BigRational]) -> Vec<BigRational> {
-    let mut values: Vec<Tree<BigRational>> = Vec::new();
-    let truth = |value: bool| Tree::Leaf(plain::number(value.into()));
-    for step in &program.steps {
-        let scalar = |id: usize| match &values[id] {
-            Tree::Leaf(value) => value,
-            Tree::Branch(..) => panic!("arithmetic on an array"),
-        };
-        values.push(match *step {
-            Step::Input(_) => Tree::vector(inputs.to_vec()),
-            Step::Element(whole, position) => match &values[whole] {
-                Tree::Branch(_, items) => items[position.index].clone(),
-                Tree::Leaf(_) => panic!("an element of a scalar"),
-            },
-            Step::Constant(value) => Tree::Leaf(BigRational::from_integer(value.into())),
-            Step::Binary(Operator::Add, a, b) => Tree::Leaf(scalar(a) + scalar(b)),
-            Step::Binary(Operator::Sub, a, b) => Tree::Leaf(scalar(a) - scalar(b)),
-            Step::Binary(Operator::Mul, a, b) => Tree::Leaf(scalar(a) * scalar(b)),
-            Step::Binary(Operator::Div, a, b) => Tree::Leaf(scalar(a) / scalar(b)),
-            Step::Negation(a) => Tree::Leaf(-scalar(a)),
-            Step::Reciprocal(a) => Tree::Leaf(scalar(a).recip()),
-            Step::Truth(value) => truth(value),
-            Step::Not(a) => truth(scalar(a).is_zero()),
-            Step::Compare(comparison, a, b) => truth(match comparison {
-                Comparison::Less => scalar(a) < scalar(b),
-                Comparison::LessOrEqual => scalar(a) <= scalar(b),
-                Comparison::Equal => scalar(a) == scalar(b),
-            }),
-            Step::Select { condition, sides, .. } => values[sides[usize::from(scalar(condition).is_zero())]].clone(),
-            Step::Call(..) | Step::Swap(..) | Step::Exit(..) => panic!("not straight-line scalar code"),
-        });
-    }
-    let mut results = Vec::new();
-    program.result.map(&mut |&id| values[id].map(&mut |value| results.push(value.clone())));
-    results
+fn run(source: &str, policy: Policy, laws: Laws, inputs: &[Dual]) -> Vec<Dual> {
+    let (item, module) = (syn::parse_str(source).unwrap(), Module::default());
+    let function = Function { item, owner: None, options: Options::default() };
+    let signature = Signature::read(&function.item.sig, None, &function.options, &module).unwrap().unwrap();
+    let compiled = Evaluator::run(&function, &signature, &module, policy, laws);
+    interpreter::run(&compiled.unwrap_or_else(|error| panic!("{error}\n{source}")).program, inputs, laws.can_panic)
 }
 
 #[test]
@@ -59,19 +30,69 @@ fn random_formulas_keep_their_value() {
         let columns = if writer.rng.bool() { rows } else { other };
         let ((matrix, entries), (scalar, value)) =
             (writer.matrix(rows, columns, 1 + seed as usize % 3), writer.scalar(2));
-        let lets: String =
-            writer.lets.iter().enumerate().map(|(index, (text, _))| format!("let m{index} = {text};\n")).collect();
+        let lets = writer.declarations();
         let source =
             format!("fn f<T>(x: [T; {INPUTS}]) -> ([[T; {columns}]; {rows}], T) {{\n{lets}({matrix}, {scalar})\n}}");
-
-        let (item, module) = (syn::parse_str(&source).unwrap(), Module::default());
-        let function = Function { item, owner: None, options: Options::default() };
-        let signature = Signature::read(&function.item.sig, None, &function.options, &module).unwrap().unwrap();
         let laws =
             [Laws::UNKNOWN, Laws::RING, Laws::FIELD, Laws::float(24), Laws::integer(u64::MAX)][seed as usize % 5];
-        let compiled = Evaluator::run(&function, &signature, &module, Policy::Expand, laws);
-        let program = compiled.unwrap_or_else(|error| panic!("{error}\n{source}")).program;
-        assert_eq!(run(&program, &writer.inputs), [entries.concat(), vec![value]].concat(), "seed {seed}\n{source}");
+        let found = run(&source, Policy::Expand, laws, &writer.inputs);
+        assert_eq!(found, [entries.concat(), vec![value]].concat(), "seed {seed}\n{source}");
+    }
+}
+
+/// Each is applied to two random directions, and must give the slopes that dual numbers carry along them.
+#[test]
+fn random_formulas_have_the_derivatives_of_dual_numbers() {
+    let seeds = std::env::var("MATGEN_SEEDS").map_or(150, |count| count.parse().unwrap());
+    for seed in 0..seeds {
+        let mut writer = Writer::new(seed);
+        let (values, count, mut point) = (writer.inputs.clone(), writer.rng.usize(1..=INPUTS), Vec::new());
+        let directions = [(); 2].map(|()| plain::build(count, 1, |_, _| number(writer.rng.i64(1..1000))));
+        for k in 0..count {
+            let constant = (seed % 3 == 0 && writer.rng.bool()).then(|| writer.rng.i64(-1..=1));
+            point.push(constant.map_or(format!("y[{k}]"), |constant| format!("{constant}")));
+            writer.inputs[k] = constant.map_or(values[k].clone(), number);
+            (0..2).for_each(|part| writer.inputs[k].0[1 + part] = directions[part][k][0].0[0].clone());
+        }
+        let values: Vec<Dual> = writer.inputs.iter().map(|input| input.0[0].clone().into()).collect();
+        writer.is_closure = true;
+        let (rows, is_hessian) = (writer.rng.usize(1..=4), seed % 4 < 2);
+        let (body, entries) = match is_hessian {
+            true => {
+                let (text, value) = writer.scalar(2 + seed as usize % 2);
+                (format!("[[{text}]]"), vec![vec![value]])
+            }
+            false => writer.matrix(rows, rows, 2),
+        };
+        let entries = entries.concat();
+        // With `simd`, small matrices go to routines too.
+        let (generics, t, policy, laws) = match seed % 5 {
+            0 | 1 => ("<T>", "T", Policy::Cheapest, Laws::RING),
+            2 => ("", "f64", Policy::Stable, Laws::float(53)),
+            _ => ("", "f64", Policy::Vectors, Laws::float(53)),
+        };
+        let (lets, point, length) = (writer.declarations(), point.join(", "), entries.len());
+        let all = if count < INPUTS { format!("concat(v, y[{count}..])") } else { "v".into() };
+        let (second, ty) =
+            if is_hessian { ("hessian(f, at)", format!("[[{t}; {count}]; {count}]")) } else { ("()", "()".into()) };
+        let source = format!(
+            "fn f{generics}(y: [{t}; {INPUTS}]) -> ([[{t}; {count}]; {length}], {ty}, [{t}; {length}]) {{\n\
+             let (f, at) = (|v| {{ let x = {all};\n{lets}let result = {body}; flatten(result) }}, [{point}]);\n\
+             let value = f(at); (jacobian(f, at), {second}, value)\n}}"
+        );
+        let found = std::panic::catch_unwind(|| run(&source, policy, laws, &values));
+        let found = found.unwrap_or_else(|_| panic!("seed {seed}\n{source}"));
+        let (slopes, value) = found.split_at(found.len() - length);
+        let rows: plain::Plain = slopes.chunks(count).map(<[Dual]>::to_vec).collect();
+        let ((jacobian, hessian), part) =
+            (rows.split_at(length), |k: usize| entries.iter().map(|it| it.0[k].clone().into()).collect::<Vec<Dual>>());
+        assert_eq!(value, part(0), "seed {seed}\n{source}");
+        assert_eq!(plain::product(&jacobian.to_vec(), &directions[0]).concat(), part(1), "seed {seed}\n{source}");
+        if is_hessian {
+            let across =
+                plain::product(&plain::transpose(&directions[0]), &plain::product(&hessian.to_vec(), &directions[1]));
+            assert_eq!(across[0], part(3), "seed {seed}\n{source}");
+        }
     }
 }
 
@@ -111,6 +132,10 @@ fn runaway_input_is_refused() {
         ("", "passes its limit", format!("let f = |v| v * x + x; {} f(x)", "let f = |v| f(f(v));".repeat(40))),
         ("", "passes its limit", "let mut a = x; for _ in 0..50000 { if a > x { return a; } a *= x; } a".into()),
         ("", "passes its limit", "let mut a = x; for _ in 0..50000 { if a > x { a = a.sin(); } } a".into()),
+        ("", "passes its limit", "gradient(|m| inverse(m * m)[0][0].sin() * det(m), m)[0][0] + hessian(|v| det(m + diagonal(v)), m[0])[0][0]".into()),
+        ("", "passes its limit", "let f = |mut v: [f64; 64]| { for _ in 0..40 { v = v * dot(v, v); } v }; jacobian(f, m[0])[0][0]".into()),
+        ("", "passes its limit", format!("let f = |v| v[0].sin() * x; {} f([x])", "let f = |v| gradient(f, v)[0] * f(v);".repeat(30))),
+        ("", "passes its limit", "let mut a = m[0]; for _ in 0..9999 { a = gradient(|v| norm(v).max(x), a); } a[0]".into()),
         ("expand", "passes its limit", "det(m)".into()),
         ("expand", "passes its limit", "inverse(m)[0][0]".into()),
     ];

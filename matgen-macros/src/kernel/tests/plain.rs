@@ -1,19 +1,20 @@
 //! Exact matrix arithmetic by the definitions, with no sharing or folding.
 
+use super::dual::Dual;
+use crate::graph::Function;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
 
-pub type Plain = Vec<Vec<BigRational>>;
+pub type Plain = Vec<Vec<Dual>>;
 
-pub fn build(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> BigRational) -> Plain {
+pub fn build(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Dual) -> Plain {
     (0..rows).map(|i| (0..columns).map(|j| entry(i, j)).collect()).collect()
 }
 
-pub fn number(value: i64) -> BigRational {
-    BigRational::from_integer(value.into())
+pub fn number(value: i64) -> Dual {
+    BigRational::from_integer(value.into()).into()
 }
 
-pub fn map(m: &Plain, mut entry: impl FnMut(usize, usize) -> BigRational) -> Plain {
+pub fn map(m: &Plain, mut entry: impl FnMut(usize, usize) -> Dual) -> Plain {
     build(m.len(), m[0].len(), &mut entry)
 }
 
@@ -32,12 +33,12 @@ pub fn minor(m: &Plain, row: usize, column: usize) -> Plain {
     m
 }
 
-fn cofactor(m: &Plain, i: usize, j: usize) -> BigRational {
+fn cofactor(m: &Plain, i: usize, j: usize) -> Dual {
     determinant(&minor(m, i, j)) * number(if (i + j).is_multiple_of(2) { 1 } else { -1 })
 }
 
-pub fn determinant(m: &Plain) -> BigRational {
-    if m.is_empty() { BigRational::one() } else { (0..m.len()).map(|j| &m[0][j] * cofactor(m, 0, j)).sum() }
+pub fn determinant(m: &Plain) -> Dual {
+    if m.is_empty() { number(1) } else { (0..m.len()).map(|j| &m[0][j] * cofactor(m, 0, j)).sum() }
 }
 
 pub fn adjugate(m: &Plain) -> Plain {
@@ -56,5 +57,24 @@ pub fn view(structure: &str, m: &Plain) -> Plain {
         "upper_triangular" if i > j => number(0),
         "lower_triangular" if i < j => number(0),
         _ => m[i][j].clone(),
+    })
+}
+
+/// A scalar's own function that keeps to the rationals. A tie goes to the first argument.
+pub fn function(function: Function, args: &[Dual]) -> Option<Dual> {
+    let x = args[0].clone();
+    Some(match function {
+        Function::Abs if x < number(0) => -x,
+        Function::Min | Function::Clamp if args[args.len() - 1] < x => args[args.len() - 1].clone(),
+        Function::Max | Function::Clamp if x < args[1] => args[1].clone(),
+        Function::Abs | Function::Min | Function::Max | Function::Clamp => x,
+        Function::MulAdd => x * &args[1] + &args[2],
+        Function::Recip | Function::Powi(Some(..0)) if x.is_zero() => return None,
+        Function::Recip => x.recip(),
+        Function::Powi(Some(exponent)) => {
+            let base = if exponent < 0 { x.recip() } else { x };
+            (0..exponent.abs()).fold(number(1), |power, _| power * &base)
+        }
+        _ => panic!("{function:?} is not rational"),
     })
 }

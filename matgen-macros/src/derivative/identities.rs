@@ -1,0 +1,195 @@
+//! The derivatives of the matrix operations that are calls, by their identities.
+
+use crate::algebra::{MAX_DIMENSION, Matrix, Policy};
+use crate::graph::{Graph, Loops, Operation, Routine, TooLarge, Value};
+use crate::tree::Tree;
+
+/// An operation at the point.
+pub struct Applied {
+    pub operation: Operation,
+    operands: Vec<Matrix>,
+    pub result: Matrix,
+}
+
+pub enum Rule {
+    /// For a scalar result, its slope in each entry.
+    Slopes(Matrix),
+    Identity(Identity),
+}
+
+/// A linear map from changes in an operation's operands to the change in its result.
+pub enum Identity {
+    /// d(A B) = dA B + A dB
+    Product(Matrix, Matrix),
+    /// dX = A⁻¹ (dB - dA X). An inverse has no B.
+    Solution { inverse: Matrix, solution: Matrix, has_right_side: bool },
+    /// A cofactor is linear in each row that it keeps. That needs no division, so it holds in
+    /// integers and at a singular matrix.
+    Adjugate(Matrix),
+}
+
+impl Applied {
+    /// The entries of a call's operands. A guarded one's adjugate is not among them.
+    pub fn inputs(routine: &Routine, args: &[Tree<Value>]) -> Vec<Value> {
+        Self::operands(routine, args).iter().flat_map(|m| m.entries().to_vec()).collect()
+    }
+
+    fn operands(routine: &Routine, args: &[Tree<Value>]) -> Vec<Matrix> {
+        let has_second = routine.operation().is_some_and(|it| it.solves() || it == Operation::Product);
+        let mut operands: Vec<Matrix> =
+            args[..1 + usize::from(has_second)].iter().filter_map(Matrix::from_tree).collect();
+        if matches!(routine, Routine::Loops(Loops { is_transposed: true, .. })) {
+            operands[0] = operands[0].transpose();
+        }
+        operands
+    }
+
+    /// Applies a routine's operation to other arguments, which may now be few enough to expand. The tree
+    /// has the shape of the routine's result.
+    pub fn new(
+        graph: &mut Graph,
+        policy: Policy,
+        routine: &Routine,
+        args: &[Tree<Value>],
+    ) -> Result<(Self, Tree<Value>), TooLarge> {
+        let (operation, operands) = (routine.operation().ok_or(TooLarge)?, Self::operands(routine, args));
+        let (result, success) = operation.apply(graph, policy, &operands)?;
+        let tree = match operation {
+            Operation::Determinant => Tree::Leaf(result[(0, 0)]),
+            _ if operation.solves() && result.columns == 1 => result.to_vector(),
+            _ => result.to_tree(),
+        };
+        let tree = success.map_or(tree.clone(), |success| Tree::tuple([Tree::Leaf(success), tree]));
+        Ok((Self { operation, operands, result }, tree))
+    }
+
+    /// `None` if the matrix's zeros leave it no inverse.
+    pub fn rule(&self, graph: &mut Graph, policy: Policy) -> Result<Option<Rule>, TooLarge> {
+        let (m, operation) = (&self.operands[..1], self.operation);
+        if operation.divides() && m[0].is_singular_by_zeros() {
+            return Ok(None);
+        }
+        let inverse = match operation {
+            Operation::Determinant => {
+                return Ok(Some(Rule::Slopes(Operation::Adjugate.apply(graph, policy, m)?.0.transpose())));
+            }
+            Operation::Product => {
+                return Ok(Some(Rule::Identity(Identity::Product(m[0].clone(), self.operands[1].clone()))));
+            }
+            Operation::Adjugate => return Ok(Some(Rule::Identity(Identity::Adjugate(m[0].clone())))),
+            Operation::Inverse | Operation::TryInverse => self.result.clone(),
+            Operation::Solve => Operation::Inverse.apply(graph, policy, m)?.0,
+            Operation::TrySolve => {
+                // A solution may be finite where the inverse overflows. Its slopes are then NaN.
+                let (inverse, success) = Operation::TryInverse.apply(graph, policy, m)?;
+                let (branch, mark) = (graph.branch(success.ok_or(TooLarge)?), graph.mark());
+                let nan = graph.div(Value::ZERO, Value::ZERO);
+                graph.leave_side(mark);
+                inverse.map(|entry| if entry.is_zero() { entry } else { graph.select(branch, true, [entry, nan]) })
+            }
+        };
+        let (solution, has_right_side) = (self.result.clone(), operation.solves());
+        Ok(Some(Rule::Identity(Identity::Solution { inverse, solution, has_right_side })))
+    }
+}
+
+/// Matrix algebra on one matrix for each direction of change.
+pub struct Directions<'a> {
+    pub graph: &'a mut Graph,
+    pub policy: Policy,
+}
+
+type Each = Result<Vec<Matrix>, TooLarge>;
+
+impl Directions<'_> {
+    /// For each direction, from the entries of the operands' changes to those of the result's.
+    pub fn forward(&mut self, identity: &Identity, changes: &[Vec<Value>]) -> Result<Vec<Vec<Value>>, TooLarge> {
+        let results = match identity {
+            Identity::Product(a, b) => {
+                let first = self.right(&shaped(changes, 0, a), b)?;
+                let second = self.left(a, &shaped(changes, a.entries().len(), b))?;
+                self.add(&first, &second)
+            }
+            Identity::Solution { inverse, solution, has_right_side } => {
+                let mut rest = self.right(&shaped(changes, 0, inverse), &solution.map(|entry| -entry))?;
+                if *has_right_side {
+                    rest = self.add(&rest, &shaped(changes, inverse.entries().len(), solution));
+                }
+                self.left(inverse, &rest)?
+            }
+            Identity::Adjugate(m) => self.of_adjugate(m, &shaped(changes, 0, m))?,
+        };
+        Ok(flattened(&[results]))
+    }
+
+    /// The transpose of that map.
+    pub fn reverse(&mut self, identity: &Identity, weights: &[Vec<Value>]) -> Result<Vec<Vec<Value>>, TooLarge> {
+        Ok(flattened(&match identity {
+            Identity::Product(a, b) => {
+                let weights = shaped(weights, 0, &Matrix::from_fn(a.rows, b.columns, |_, _| Value::ZERO));
+                vec![self.right(&weights, &b.transpose())?, self.left(&a.transpose(), &weights)?]
+            }
+            Identity::Solution { inverse, solution, has_right_side } => {
+                let of_right_side = self.left(&inverse.transpose(), &shaped(weights, 0, solution))?;
+                let of_matrix = self.right(&of_right_side, &solution.transpose().map(|entry| -entry))?;
+                [of_matrix].into_iter().chain(has_right_side.then_some(of_right_side)).collect()
+            }
+            // It is the determinant's second derivative, and so symmetric.
+            Identity::Adjugate(m) => vec![transposes(&self.of_adjugate(m, &transposes(&shaped(weights, 0, m)))?)],
+        }))
+    }
+
+    /// `m` times each. Side by side they make few products, which are then large enough for loops.
+    fn left(&mut self, m: &Matrix, each: &[Matrix]) -> Each {
+        let (mut products, width) = (Vec::new(), each.first().map_or(1, |first| first.columns));
+        for chunk in each.chunks(MAX_DIMENSION / width) {
+            let joined = Matrix::from_fn(m.columns, chunk.len() * width, |i, j| chunk[j / width][(i, j % width)]);
+            self.graph.spend((joined.entries().len() + m.rows * joined.columns) / 2)?;
+            let (product, _) = Operation::Product.apply(self.graph, self.policy, &[m.clone(), joined])?;
+            products
+                .extend((0..chunk.len()).map(|k| Matrix::from_fn(m.rows, width, |i, j| product[(i, k * width + j)])));
+        }
+        Ok(products)
+    }
+
+    fn right(&mut self, each: &[Matrix], m: &Matrix) -> Each {
+        Ok(transposes(&self.left(&m.transpose(), &transposes(each))?))
+    }
+
+    fn add(&mut self, first: &[Matrix], second: &[Matrix]) -> Vec<Matrix> {
+        let add = |(a, b): (&Matrix, &Matrix)| {
+            Matrix::from_fn(a.rows, a.columns, |i, j| self.graph.add(a[(i, j)], b[(i, j)]))
+        };
+        first.iter().zip(second).map(add).collect()
+    }
+
+    fn of_adjugate(&mut self, m: &Matrix, changes: &[Matrix]) -> Each {
+        let of_change = |change: &Matrix| {
+            let mut sum = m.map(|_| Value::ZERO);
+            for row in (0..m.rows).filter(|&row| change.row(row).iter().any(|entry| !entry.is_zero())) {
+                let replaced =
+                    Matrix::from_fn(m.rows, m.rows, |i, j| if i == row { change[(i, j)] } else { m[(i, j)] });
+                let (adjugate, _) = Operation::Adjugate.apply(self.graph, self.policy, &[replaced])?;
+                let term = |i, j| if j == row { Value::ZERO } else { adjugate[(i, j)] };
+                sum = Matrix::from_fn(m.rows, m.rows, |i, j| self.graph.add(sum[(i, j)], term(i, j)));
+            }
+            Ok(sum)
+        };
+        changes.iter().map(of_change).collect()
+    }
+}
+
+/// For each direction, the entries from `start` on as a matrix of the shape of `like`.
+fn shaped(directions: &[Vec<Value>], start: usize, like: &Matrix) -> Vec<Matrix> {
+    let shaped =
+        |entries: &Vec<Value>| Matrix::from_fn(like.rows, like.columns, |i, j| entries[start + i * like.columns + j]);
+    directions.iter().map(shaped).collect()
+}
+
+fn flattened(operands: &[Vec<Matrix>]) -> Vec<Vec<Value>> {
+    (0..operands[0].len()).map(|k| operands.iter().flat_map(|each| each[k].entries().to_vec()).collect()).collect()
+}
+
+fn transposes(each: &[Matrix]) -> Vec<Matrix> {
+    each.iter().map(Matrix::transpose).collect()
+}

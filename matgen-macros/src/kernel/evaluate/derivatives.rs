@@ -1,0 +1,190 @@
+//! `jacobian`, `gradient` and `hessian`.
+
+use super::functions::Arguments;
+use super::term::Term;
+use super::{At, Evaluator, Outcome, Stop, fail};
+use crate::derivative::{Differentiator, Fault, Tape};
+use crate::graph::{Function, NodeId, TooLarge, Value};
+use crate::kernel::spelling::Speller;
+use crate::kernel::types::{Ty, dimension};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use std::ops::Range;
+use std::rc::Rc;
+use syn::{BinOp, Expr};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Derivative {
+    Jacobian,
+    Gradient,
+    Hessian,
+}
+
+/// The nodes that each call, conversion or division has made, inner ones first, and the token to blame for them.
+pub type Sites = Vec<(Range<NodeId>, TokenStream)>;
+
+impl Evaluator<'_> {
+    pub fn derivative(&mut self, kind: Derivative, args: &Arguments) -> Outcome {
+        if !self.signature.knows_names {
+            return fail(args.name, "a derivative needs the entries; add `#[kernel(scalar = f32)]` or the like");
+        }
+        if !self.graph.differentiates {
+            // Calls that came before must be recognised too, so the kernel starts again.
+            (self.wants_derivatives, self.is_exhausted) = (true, true);
+            return Err(Stop::Reported);
+        }
+        let arity = self.arity(&args.terms[0], args.exprs[0])?;
+        let x = self.scalars_only(args.terms[1].clone(), "the point", args.exprs[1])?;
+        let (point, before) = (entries(&x), self.graph.operations());
+        let variables: Vec<Value> = point.iter().map(|_| self.graph.variable()).collect();
+        let (result, condition) = self.record(args, arity, with_entries(&x, &mut variables.iter().copied()))?;
+        self.graph.discount(self.graph.operations() - before);
+        let results = entries(&result);
+        if kind != Derivative::Jacobian && results.len() != 1 {
+            return fail(
+                args.exprs[0],
+                format!("this gives {}, and only a scalar has this derivative; use `jacobian`", result.describe()),
+            );
+        }
+        if kind != Derivative::Gradient {
+            dimension(Some(point.len().max(results.len()) as i128), args.call)?;
+        }
+        let tape = Tape { variables, results, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
+        let Self { graph, templates, spellings, private, signature, policy, .. } = self;
+        let calls = &mut Speller { templates, spellings, scalar: &signature.scalar, private };
+        let mut differentiator = Differentiator { graph, policy: *policy, calls };
+        let found = match kind {
+            Derivative::Hessian => differentiator.hessian(&tape, &point),
+            _ => differentiator.jacobian(&tape, &point),
+        };
+        let (matrix, is_some) = found.or_else(|fault| self.explain(fault, args))?;
+        let term = match kind {
+            Derivative::Gradient => with_entries(&x, &mut matrix.entries().iter().copied()),
+            _ => Term::from_tree(&matrix.to_tree()),
+        };
+        Ok(if condition.is_some() { Term::Option(is_some, Some(Rc::new(term))) } else { term })
+    }
+
+    fn arity(&mut self, function: &Term, at: At) -> Outcome<usize> {
+        match function {
+            Term::Closure(closure, _) => Ok(closure.inputs.len()),
+            Term::Function(key) => Ok(self.callee(key, at)?.signature.as_ref().map_or(1, |it| it.parameters.len())),
+            Term::Opaque(_) => fail(
+                at,
+                "a macro cannot see inside this; write a closure, or put both functions in a module with `#[kernel]`",
+            ),
+            other => fail(at, format!("expected a function first, like `|x| ...`, found {}", other.describe())),
+        }
+    }
+
+    /// The function's result, and if that is an `Option`, whether it is `Some`.
+    fn record(&mut self, args: &Arguments, arity: usize, x: Term) -> Outcome<(Term, Option<Value>)> {
+        let (function, at) = (&args.terms[0], args.exprs[0]);
+        let given = if matches!(x, Term::Tuple(_)) && arity != 1 { x.parts().to_vec() } else { vec![x] };
+        let checkpoint = self.slots.checkpoint();
+        let result = self.apply_function(function, given, &Ty::Any, at).and_then(|result| self.referent(result, at));
+        let (changes, result) = (self.slots.roll_back(checkpoint), result?);
+        if !changes.is_empty() {
+            return fail(
+                at,
+                "a function that is differentiated cannot assign to what it captures; have it return the value",
+            );
+        }
+        let (result, condition) = match result {
+            Term::Option(is_some, Some(contents)) => ((*contents).clone(), Some(is_some)),
+            other => (other, None),
+        };
+        Ok((self.scalars_only(result, "this function's result", at)?, condition))
+    }
+
+    /// The term with a scalar for each entry. `role` names it in a message.
+    fn scalars_only(&mut self, term: Term, role: &str, at: At) -> Outcome {
+        match &term {
+            Term::Scalar(_) => Ok(term),
+            Term::Array(..) | Term::Tuple(_) | Term::Struct(..) if !term.parts().is_empty() => {
+                let parts = term.parts().iter().map(|part| self.scalars_only(part.clone(), role, at));
+                Ok(term.with_parts(parts.collect::<Outcome<_>>()?))
+            }
+            _ => match self.try_operand(&term, at)? {
+                Some(scalar) => Ok(scalar.term()),
+                None => fail(
+                    at,
+                    format!(
+                        "{role} has {} in it, where only scalars, vectors, matrices and tuples can be{}",
+                        term.describe(),
+                        self.advice_for(&term)
+                    ),
+                ),
+            },
+        }
+    }
+
+    pub fn note_site(&mut self, start: NodeId, expr: &Expr) {
+        let token = match expr {
+            _ if !self.graph.differentiates || start == self.graph.mark() => return,
+            Expr::Call(call) => call.func.to_token_stream(),
+            Expr::MethodCall(call) => call.method.to_token_stream(),
+            Expr::Cast(cast) => cast.as_token.to_token_stream(),
+            Expr::Binary(binary) if matches!(binary.op, BinOp::Div(_) | BinOp::DivAssign(_)) => {
+                binary.op.to_token_stream()
+            }
+            _ => return,
+        };
+        self.sites.push((start..self.graph.mark(), token));
+    }
+
+    fn explain<T>(&mut self, fault: Fault, args: &Arguments) -> Outcome<T> {
+        let (node, message) = match fault {
+            Fault::TooLarge => return self.within_limits(Err(TooLarge), args.call),
+            Fault::NoRule(node) => {
+                let names: Vec<_> =
+                    Function::all().filter(|it| !it.is_test()).map(|it| format!("`{}`", it.name())).collect();
+                let message = format!(
+                    "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's \
+                     own functions and a scalar's {}, as methods or with their paths, like `libm::sinf`",
+                    names.join(", ")
+                );
+                (node, message)
+            }
+            Fault::IntegerDivision(node) => (
+                node,
+                "an integer division truncates, so it has no derivative; divide afterwards, or use a float".into(),
+            ),
+            Fault::Singular(node) => (
+                node,
+                "at this constant point the slope here divides by zero; choose a form for small values, like \
+                 `if dot(v, v) < 1e-12 { ... } else { ... }`"
+                    .into(),
+            ),
+        };
+        match self.sites.iter().find(|(nodes, _)| nodes.contains(&node)) {
+            Some((_, token)) => fail(token, message),
+            None => fail(args.exprs[0], message),
+        }
+    }
+
+    /// A derivative takes a quotient for a fraction, which is false of a scalar that truncates. None of those has `Inv`.
+    pub fn require_fractions(&mut self) {
+        let (signature, private) = (self.signature, &self.private);
+        if self.graph.differentiates
+            && !signature.scalar.is_primitive()
+            && !signature.is_declared_float
+            && self.graph.has_division()
+        {
+            let scalar = &signature.scalar.ty;
+            self.has_fraction = true;
+            self.templates.add_check(&quote!(#private::require_fractions::<#scalar>();));
+        }
+    }
+}
+
+fn entries(term: &Term) -> Vec<Value> {
+    if let Term::Scalar(value) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
+}
+
+fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
+    match like {
+        Term::Scalar(_) => Term::Scalar(entries.next().expect("there is one for each entry")),
+        _ => like.with_parts(like.parts().iter().map(|part| with_entries(part, entries)).collect()),
+    }
+}
