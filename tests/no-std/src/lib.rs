@@ -13,6 +13,16 @@ pub fn gain(p: &[[f32; 2]; 2], r: [[f32; 2]; 2]) -> Option<[[f32; 2]; 2]> {
     Some(p * try_inverse(symmetric(p) + r)?)
 }
 
+#[kernel]
+pub fn stiffness<T>(f: [[T; 3]; 3]) -> [[T; 9]; 9] {
+    hessian(|f| 0.5 / det(f), f)
+}
+
+#[kernel]
+pub fn bearing(point: [f32; 2]) -> [f32; 2] {
+    gradient(|[x, y]: [f32; 2]| libm::atan2f(y, x) * libm::sinf(x) + libm::asinf(y), point)
+}
+
 pub fn checked(small: &Square<f32, 3>, large: &Square<f64, 12>, exact: &Square<i32, 9>) -> bool {
     small.try_inverse().is_some() && large.try_solve(&[1.0; 12]).is_some() && exact.checked_determinant().is_some()
 }
