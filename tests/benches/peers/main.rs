@@ -8,6 +8,7 @@ mod probe;
 
 mod batches;
 mod chart;
+mod derivatives;
 mod four;
 mod harness;
 mod inputs;
@@ -29,6 +30,7 @@ fn main() {
         sizes::rows(report);
         kalman::row(report);
         typed::rows(report);
+        derivatives::rows(report);
         simd::rows(report);
         kernel_batches::rows(report);
         batches::rows(report);

@@ -2,7 +2,7 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 11] = [
+const LIBRARIES: [&str; 12] = [
     "other method",
     "arrays",
     "own loop",
@@ -13,6 +13,7 @@ const LIBRARIES: [&str; 11] = [
     "ultraviolet",
     "Eigen",
     "LIBXSMM",
+    "num-dual",
     "copy",
 ];
 
@@ -44,6 +45,7 @@ pub enum Table {
     Latency,
     Simd,
     Batches,
+    Derivatives,
     Switch,
 }
 
@@ -106,6 +108,7 @@ impl Report {
         print_table("Latency", &self.lines(Table::Latency));
         print_table("With `simd`, one call", &self.lines(Table::Simd));
         print_table("Batches", &self.lines(Table::Batches));
+        print_table("Derivatives", &self.lines(Table::Derivatives));
         print_table("Expansion or elimination", &self.lines(Table::Switch));
     }
 }
