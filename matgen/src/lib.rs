@@ -134,7 +134,8 @@ pub use matgen_macros::Matrix;
 /// The functions, which are methods too, are `det`, `cofactors`, `adjugate`, `inverse`, `solve`,
 /// `try_inverse`, `try_solve`, `minor`, `transpose`, `trace`, `dot`, `cross`, `norm`, `normalize`,
 /// `skew`, `identity`, `diagonal`, `blocks`, `block`, `column`, `concat`, `flatten`, `symmetric`,
-/// `affine`, `upper_triangular` and `lower_triangular`.
+/// `affine`, `upper_triangular` and `lower_triangular`. `jacobian(f, x)`, `gradient(f, x)` and
+/// `hessian(f, x)` differentiate a closure at compile time.
 ///
 /// A literal zero is structural: `0 * x` is dropped even if `x` is NaN.
 ///

@@ -50,5 +50,6 @@ pub fn with_structure<T: Clone + From<i8>>(structure: &str, m: &Rows<T>) -> Rows
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/derive.md")]
 #[doc = include_str!("../../docs/kernels.md")]
+#[doc = include_str!("../../docs/derivatives.md")]
 #[doc = include_str!("../../docs/switching.md")]
 struct Manual;
