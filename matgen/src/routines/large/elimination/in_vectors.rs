@@ -15,6 +15,9 @@ use num_traits::{One, Zero};
 /// The most vectors in a column.
 const MAX_VECTORS: usize = MAX_SIZE / 4;
 
+/// The most vectors whose division is hidden behind a search.
+const MAX_DIVIDED: usize = 2;
+
 /// Only as many are used as `W` needs, and the compiler drops the rest.
 type Column<V> = [V; MAX_VECTORS];
 
@@ -335,7 +338,14 @@ impl<T: Pivoting, const N: usize, const MEASURES: bool> Method<T, N> for Invert<
         let (mut pivot, mut peak) = (search.best(&column, 0), T::zero());
         let (mut rows, mut steps, mut reciprocals) = ([0; N], [0; N], [T::zero(); N]);
         for k in 0..N {
-            let reciprocal = one / V::splat(level, m[k][pivot]);
+            let reciprocal = if const { W <= MAX_DIVIDED * V::LEN } {
+                // Dividing every candidate need not wait for the search.
+                let Columns([all]) = &mut Columns([[T::zero(); W]]);
+                each_vector!(|index, row| (one / column[index]).store(&mut all[row..]));
+                V::splat(level, all[pivot])
+            } else {
+                one / V::splat(level, m[k][pivot])
+            };
             (rows[k], reciprocals[k]) = (pivot, reciprocal.lanes()[0]);
             if MEASURES {
                 peak = m[k..].iter().map(|column| column[pivot].abs()).fold(peak, |a, b| if a > b { a } else { b });
