@@ -12,9 +12,10 @@ use matgen_macros::formula;
 /// in `f64` is far below the rounding of an `f32`.
 const MAX_CANCELLATION: f64 = power_of_two(16);
 
+/// Generic, because a primitive's guard against gathers would send this copy through memory.
 #[derive(Matrix)]
 #[matrix(crate = crate, only(adjugate))]
-struct Wide<const N: usize>([[f64; N]; N]);
+struct Wide<T, const N: usize>([[T; N]; N]);
 
 pub const fn applies<T, const N: usize>() -> bool {
     2 <= N && N <= 6 && (size_of::<T>() < size_of::<f64>() || N > 4)
@@ -27,7 +28,7 @@ pub fn inverse<T: Float, const N: usize>(m: &Square<T, N>) -> Option<Square<f64,
     macro_rules! at_sizes {
         ($($size:literal)+) => {$(
             if const { N == $size } {
-                let wide = Wide::<$size>(Primitive::<f64>::resize(&map(m, |entry| entry.to_f64())));
+                let wide = Wide::<f64, $size>(Primitive::<f64>::resize(&map(m, |entry| entry.to_f64())));
                 let bounds = |abs: &Square<f64, $size>| formula!(bounds(abs, $size));
                 let adjugate = wide.adjugate().0;
                 let determinant = accept(&wide.0, &adjugate, limits, bounds)?;

@@ -174,6 +174,8 @@ macro_rules! partial_pivoting {
                 });
                 repeat!(i in 0, k => {
                     Self::subtract(&mut x, (i, i), state.rows[i][k], &solved, (0, C));
+                    // This loop goes down a column.
+                    matgen_macros::if_it_gathers!(core::hint::black_box(&mut state););
                 });
             });
             x
