@@ -92,6 +92,13 @@ impl Scalar {
         matches!(self.kind, Kind::Integer { .. })
     }
 
+    pub fn cannot_factor(&self) -> String {
+        format!(
+            "`positive_definite` divides, which `{}` cannot do exactly; use `symmetric`, or a float or rational scalar",
+            self.suffix
+        )
+    }
+
     /// The message for an operation that divides, asked of an integer.
     pub fn cannot_divide(&self, operation: &str) -> String {
         format!(

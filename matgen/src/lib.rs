@@ -67,7 +67,7 @@ pub mod __private;
 pub use mat4::{DMat4, Mat4};
 pub use scalar::{Arithmetic, Scalar};
 
-/// The traits of `num-traits` that generated generic code may ask of a scalar, for use in your own bounds.
+/// The traits that generated generic code may ask of a scalar, for use in your own bounds.
 ///
 /// ```
 /// use matgen::traits::Inv;
@@ -82,6 +82,7 @@ pub use scalar::{Arithmetic, Scalar};
 /// assert_eq!(corner(&M([[2.0, 0.0], [0.0, 1.0]])), 0.5);
 /// ```
 pub mod traits {
+    pub use crate::scalar::root::SquareRoot;
     pub use num_traits::{Inv, One, Zero};
 }
 
@@ -107,6 +108,7 @@ pub mod traits {
 /// | `size = N`, `scalar = T` | for aliases and vectors, which a macro cannot see into |
 /// | `only(determinant, inverse)` | generate just these |
 /// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
+/// | `positive_definite` | symmetric and factored as L D Lᵀ, which is faster and more accurate; adds `cholesky` |
 /// | `packed` | the fields hold only the triangle that the structure reads |
 /// | `expand` | straight-line code at any size, up to 60,000 operations a method |
 /// | `simd` | explicit vectors in place of `const`: faster at 4x4, and from 7x7 to 32x32 |
@@ -133,8 +135,8 @@ pub use matgen_macros::Matrix;
 ///
 /// The functions, which are methods too, are `det`, `cofactors`, `adjugate`, `inverse`, `solve`,
 /// `try_inverse`, `try_solve`, `minor`, `transpose`, `trace`, `dot`, `cross`, `norm`, `normalize`,
-/// `skew`, `identity`, `diagonal`, `blocks`, `block`, `column`, `concat`, `flatten`, `symmetric`,
-/// `affine`, `upper_triangular` and `lower_triangular`. `jacobian(f, x)`, `gradient(f, x)` and
+/// `skew`, `identity`, `diagonal`, `blocks`, `block`, `column`, `concat`, `flatten`, `cholesky`,
+/// `positive_definite`, `symmetric`, `affine`, `upper_triangular` and `lower_triangular`. `jacobian(f, x)`, `gradient(f, x)` and
 /// `hessian(f, x)` differentiate a closure at compile time.
 ///
 /// A literal zero is structural: `0 * x` is dropped even if `x` is NaN.

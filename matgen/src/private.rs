@@ -14,6 +14,11 @@ pub mod checked {
     pub use crate::checked::{dense_try_inverse, guarded_try_inverse, guarded_try_solve, try_inverse, try_solve};
 }
 
+pub mod definite {
+    pub use crate::checked::definite::guard::accepts;
+    pub use crate::checked::definite::{cholesky, rooted, try_inverse, try_solve, try_solve_columns};
+}
+
 pub mod operators {
     pub use crate::operators::{add, div, inv, mul, neg, product, sub};
 }

@@ -131,6 +131,18 @@ impl Truth {
         Self { matrix: m.clone(), format, inverse: Inverse::new(m, format, false) }
     }
 
+    /// As `new`, for a symmetric matrix that must also be positive definite.
+    pub fn if_positive_definite(m: &Rows<f64>, format: Format) -> Self {
+        let rows: Option<_> = m.iter().map(|row| Some(to_integers(row, &vec![0; m.len()])?.0)).collect();
+        let inverse = rows.is_some_and(oracle::has_positive_leading_minors).then(|| Inverse::new(m, format, true));
+        Self { matrix: m.clone(), format, inverse: inverse.flatten() }
+    }
+
+    /// Whether `cholesky` must give `Some` or `None`, unless either will do.
+    pub fn has_factor(&self) -> Option<bool> {
+        self.inverse.as_ref().map_or(Some(false), |_| self.expect(|_| Some(Vec::new())).is_some.filter(|&it| it))
+    }
+
     /// What `try_inverse` must give, row after row.
     pub fn of_inverse(&self) -> Expectation {
         self.expect(|inverse| {

@@ -3,7 +3,7 @@
 use crate::{Rows, build};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 /// The determinant and the adjugate, or `None` for a singular matrix.
 pub fn eliminate(m: &Rows<BigInt>) -> Option<(BigInt, Rows<BigInt>)> {
@@ -26,6 +26,24 @@ pub fn eliminate(m: &Rows<BigInt>) -> Option<(BigInt, Rows<BigInt>)> {
         previous = pivot[k].clone();
     }
     Some((previous, build(n, |i, j| rows[i][n + j].clone())))
+}
+
+/// Whether every leading minor is positive.
+pub fn has_positive_leading_minors(mut rows: Rows<BigInt>) -> bool {
+    let mut previous = BigInt::one();
+    for k in 0..rows.len() {
+        let pivot = rows[k].clone();
+        if !pivot[k].is_positive() {
+            return false;
+        }
+        for row in &mut rows[k + 1..] {
+            for j in k + 1..pivot.len() {
+                row[j] = (&row[j] * &pivot[k] - &row[k] * &pivot[j]) / &previous;
+            }
+        }
+        previous = pivot[k].clone();
+    }
+    true
 }
 
 /// The determinant.

@@ -55,6 +55,7 @@ fits! {
     single: f32 = |x: f64| x as f32, struct M([[f32; 128]; 128]); M, |entries| M(rows(&entries));
     generic: f64 = f64::from, struct M<T, const K: usize>([[T; K]; K]); M<f64, N>, |entries| M(rows(&entries));
     structured: f64 = f64::from, #[matrix(column_major, symmetric)] struct M([f64; N * N]); M, |entries| M(entries.try_into().unwrap());
+    definite: f64 = f64::from, #[matrix(column_major, positive_definite)] struct M([f64; N * N]); M, |entries| M(entries.try_into().unwrap());
     complex: Complex<f64> = Complex::<f64>::from, struct M([[Complex<f64>; 128]; 128]); M, |entries| M(rows(&entries));
 }
 

@@ -2,6 +2,7 @@
 
 mod blocks;
 pub mod chain;
+mod definite;
 mod formulas;
 mod guard;
 mod matrix;
@@ -89,7 +90,7 @@ impl Operation {
                 (Self::Solve, Some(pivots)) => formulas::substitute(graph, m, &operands[1], pivots)?,
                 (Self::Solve, None) => formulas::solve(graph, m, &operands[1])?,
                 (Self::Product, _) => formulas::product(graph, m, &operands[1])?,
-                (Self::TryInverse | Self::TrySolve, _) => return Err(TooLarge),
+                (Self::TryInverse | Self::TrySolve | Self::Cholesky, _) => return Err(TooLarge),
             };
             graph.spend(0).map(|()| result)
         };
@@ -116,7 +117,7 @@ impl Operation {
         if self.is_checked() && m.rows <= MAX_GUARDED {
             let adjugate = Self::Adjugate.expand(graph, Policy::Expand, operands)?;
             let routine = Routine::Guarded(self, Rc::new(guard(m)?));
-            return Ok(self.call(graph, routine, operands, Some(adjugate.to_tree())));
+            return Ok(self.call(graph, routine, operands, vec![adjugate.to_tree()]));
         }
         // Several right-hand sides share the cofactors, by way of the inverse.
         let by_inverse = self == Self::Solve && operands[1].columns > 1 && !policy.wants_pivots(m);
@@ -144,12 +145,13 @@ impl Operation {
             columns: operands.get(1).map_or(1, |second| second.columns),
             patterns: skips_zeros.then(|| Rc::new([m.pattern(), operands[1].pattern()])),
             in_vectors,
+            is_definite: false,
             is_transposed: in_vectors && self == Self::Product && vectors::is_stored_transposed(graph, m),
         });
         if self.prefers_upper() && Structure::LowerTriangular.holds(m) {
-            return Ok((self.call(graph, routine, &[m.transpose()], None).0.transpose(), None));
+            return Ok((self.call(graph, routine, &[m.transpose()], Vec::new()).0.transpose(), None));
         }
-        Ok(self.call(graph, routine, operands, None))
+        Ok(self.call(graph, routine, operands, Vec::new()))
     }
 
     /// Whether a lower triangle is transposed for the loops. They then find it already
@@ -163,7 +165,7 @@ impl Operation {
         graph: &mut Graph,
         routine: Routine,
         operands: &[Matrix],
-        adjugate: Option<Tree<Value>>,
+        rest: Vec<Tree<Value>>,
     ) -> (Matrix, Option<Value>) {
         let m = &operands[0];
         let (second, shape) = match self {
@@ -171,13 +173,16 @@ impl Operation {
             Self::Solve | Self::TrySolve if operands[1].columns == 1 => {
                 (Some(operands[1].to_vector()), Shape::list(m.rows))
             }
-            Self::Solve | Self::Product => (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns)),
+            Self::Solve | Self::TrySolve | Self::Product => {
+                (Some(operands[1].to_tree()), Shape::matrix(m.rows, operands[1].columns))
+            }
             _ => (None, Shape::matrix(m.rows, m.rows)),
         };
         let is_transposed = matches!(routine, Routine::Loops(Loops { is_transposed: true, .. }));
-        let args = [Some(if is_transposed { m.transpose().to_tree() } else { m.to_tree() }), second, adjugate]
+        let args = [Some(if is_transposed { m.transpose().to_tree() } else { m.to_tree() }), second]
             .into_iter()
             .flatten()
+            .chain(rest)
             .collect();
         let shape = if self.is_checked() { Tree::tuple([Tree::Leaf(()), shape]) } else { shape };
         let mut entries = graph.call(routine, args, &shape).leaves();
@@ -191,6 +196,7 @@ impl Operation {
             }
             Self::Solve | Self::TrySolve => zeros::of_solution(result, m, &operands[1]),
             Self::Product => zeros::of_product(&result, &m.pattern(), &operands[1]),
+            Self::Cholesky => definite::with_zeros_of_factor(&result, m),
             Self::Determinant => result,
         };
         (result, success)

@@ -7,17 +7,21 @@ use crate::graph::Value;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Structure {
     Symmetric,
+    /// No pattern shows it, so a front end has to remember it.
+    PositiveDefinite,
     Affine,
     UpperTriangular,
     LowerTriangular,
 }
 
 impl Structure {
-    pub const ALL: [Self; 4] = [Self::Symmetric, Self::Affine, Self::UpperTriangular, Self::LowerTriangular];
+    pub const ALL: [Self; 5] =
+        [Self::Symmetric, Self::PositiveDefinite, Self::Affine, Self::UpperTriangular, Self::LowerTriangular];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Symmetric => "symmetric",
+            Self::PositiveDefinite => "positive_definite",
             Self::Affine => "affine",
             Self::UpperTriangular => "upper_triangular",
             Self::LowerTriangular => "lower_triangular",
@@ -28,9 +32,13 @@ impl Structure {
         Self::ALL.into_iter().find(|structure| structure.name() == name)
     }
 
+    pub fn is_symmetric(self) -> bool {
+        matches!(self, Self::Symmetric | Self::PositiveDefinite)
+    }
+
     fn entry(self, m: &Matrix, i: usize, j: usize) -> Value {
         match self {
-            Self::Symmetric if i > j => m[(j, i)],
+            Self::Symmetric | Self::PositiveDefinite if i > j => m[(j, i)],
             Self::Affine if i + 1 == m.rows && i == j => Value::ONE,
             Self::Affine if i + 1 == m.rows => Value::ZERO,
             Self::UpperTriangular if i > j => Value::ZERO,

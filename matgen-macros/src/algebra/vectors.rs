@@ -17,7 +17,7 @@ impl Operation {
             Self::Product => m.rows.max(operands[1].columns) >= MIN_ROW && !operands.iter().any(Matrix::has_zeros),
             Self::Adjugate => m.rows == PACKED_SIZE,
             Self::Determinant | Self::Inverse | Self::Solve => m.rows >= PACKED_SIZE,
-            Self::TryInverse | Self::TrySolve => false,
+            Self::TryInverse | Self::TrySolve | Self::Cholesky => false,
         }
     }
 

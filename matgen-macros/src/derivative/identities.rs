@@ -1,12 +1,13 @@
 //! The derivatives of the matrix operations that are calls, by their identities.
 
-use crate::algebra::{MAX_DIMENSION, Matrix, Policy};
+use crate::algebra::{MAX_DIMENSION, Matrix, Policy, Structure};
 use crate::graph::{Graph, Loops, Operation, Routine, TooLarge, Value};
 use crate::tree::Tree;
 
 /// An operation at the point.
 pub struct Applied {
     pub operation: Operation,
+    is_definite: bool,
     operands: Vec<Matrix>,
     pub result: Matrix,
 }
@@ -26,6 +27,8 @@ pub enum Identity {
     /// A cofactor is linear in each row that it keeps. That needs no division, so it holds in
     /// integers and at a singular matrix.
     Adjugate(Matrix),
+    /// dL = L Φ(L⁻¹ dA L⁻ᵀ), where Φ keeps the lower triangle and half of the diagonal.
+    Cholesky { lower: Matrix, inverse: Matrix },
 }
 
 impl Applied {
@@ -53,14 +56,15 @@ impl Applied {
         args: &[Tree<Value>],
     ) -> Result<(Self, Tree<Value>), TooLarge> {
         let (operation, operands) = (routine.operation().ok_or(TooLarge)?, Self::operands(routine, args));
-        let (result, success) = operation.apply(graph, policy, &operands)?;
+        let is_definite = routine.is_definite();
+        let (result, success) = operation.apply_as(is_definite, graph, policy, &operands)?;
         let tree = match operation {
             Operation::Determinant => Tree::Leaf(result[(0, 0)]),
             _ if operation.solves() && result.columns == 1 => result.to_vector(),
             _ => result.to_tree(),
         };
         let tree = success.map_or(tree.clone(), |success| Tree::tuple([Tree::Leaf(success), tree]));
-        Ok((Self { operation, operands, result }, tree))
+        Ok((Self { operation, is_definite, operands, result }, tree))
     }
 
     /// `None` if the matrix's zeros leave it no inverse.
@@ -77,11 +81,19 @@ impl Applied {
                 return Ok(Some(Rule::Identity(Identity::Product(m[0].clone(), self.operands[1].clone()))));
             }
             Operation::Adjugate => return Ok(Some(Rule::Identity(Identity::Adjugate(m[0].clone())))),
+            Operation::Cholesky => {
+                let lower = self.result.clone();
+                if lower.is_singular_by_zeros() {
+                    return Ok(None);
+                }
+                let (inverse, _) = Operation::Inverse.apply(graph, policy, std::slice::from_ref(&lower))?;
+                return Ok(Some(Rule::Identity(Identity::Cholesky { lower, inverse })));
+            }
             Operation::Inverse | Operation::TryInverse => self.result.clone(),
-            Operation::Solve => Operation::Inverse.apply(graph, policy, m)?.0,
+            Operation::Solve => Operation::Inverse.apply_as(self.is_definite, graph, policy, m)?.0,
             Operation::TrySolve => {
                 // A solution may be finite where the inverse overflows. Its slopes are then NaN.
-                let (inverse, success) = Operation::TryInverse.apply(graph, policy, m)?;
+                let (inverse, success) = Operation::TryInverse.apply_as(self.is_definite, graph, policy, m)?;
                 let (branch, mark) = (graph.branch(success.ok_or(TooLarge)?), graph.mark());
                 let nan = graph.div(Value::ZERO, Value::ZERO);
                 graph.leave_side(mark);
@@ -118,6 +130,11 @@ impl Directions<'_> {
                 self.left(inverse, &rest)?
             }
             Identity::Adjugate(m) => self.of_adjugate(m, &shaped(changes, 0, m))?,
+            Identity::Cholesky { lower, inverse } => {
+                let inner = self.between(inverse, &shaped(changes, 0, lower))?;
+                let halved = self.lower_halves(&inner);
+                self.left(lower, &halved)?
+            }
         };
         Ok(flattened(&[results]))
     }
@@ -133,6 +150,11 @@ impl Directions<'_> {
                 let of_right_side = self.left(&inverse.transpose(), &shaped(weights, 0, solution))?;
                 let of_matrix = self.right(&of_right_side, &solution.transpose().map(|entry| -entry))?;
                 [of_matrix].into_iter().chain(has_right_side.then_some(of_right_side)).collect()
+            }
+            Identity::Cholesky { lower, inverse } => {
+                let inner = self.left(&lower.transpose(), &shaped(weights, 0, lower))?;
+                let halved = self.lower_halves(&inner);
+                vec![self.between(&inverse.transpose(), &halved)?]
             }
             // It is the determinant's second derivative, and so symmetric.
             Identity::Adjugate(m) => vec![transposes(&self.of_adjugate(m, &transposes(&shaped(weights, 0, m)))?)],
@@ -154,6 +176,21 @@ impl Directions<'_> {
 
     fn right(&mut self, each: &[Matrix], m: &Matrix) -> Each {
         Ok(transposes(&self.left(&m.transpose(), &transposes(each))?))
+    }
+
+    /// `m` times each, times the transpose of `m`.
+    fn between(&mut self, m: &Matrix, each: &[Matrix]) -> Each {
+        let products = self.left(m, each)?;
+        self.right(&products, &m.transpose())
+    }
+
+    fn lower_halves(&mut self, each: &[Matrix]) -> Vec<Matrix> {
+        let two = self.graph.constant(2);
+        let halve = |m: &Matrix| {
+            let lower = Structure::LowerTriangular.view(m);
+            Matrix::from_fn(m.rows, m.rows, |i, j| if i == j { self.graph.div(m[(i, i)], two) } else { lower[(i, j)] })
+        };
+        each.iter().map(halve).collect()
     }
 
     fn add(&mut self, first: &[Matrix], second: &[Matrix]) -> Vec<Matrix> {

@@ -274,7 +274,7 @@ fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
         Node::Call(Routine::External(external), _) if external.function.is_some_and(Function::is_test) => {
             (node.operands_and_arguments(), Vec::new())
         }
-        Node::Call(routine @ (Routine::Loops(_) | Routine::Guarded(..)), args) => {
+        Node::Call(routine @ (Routine::Loops(_) | Routine::Guarded(..) | Routine::Factored(_)), args) => {
             (Vec::new(), Applied::inputs(routine, args))
         }
         _ => (Vec::new(), node.operands_and_arguments()),

@@ -3,7 +3,7 @@
 use super::bodies::Bodies;
 use super::method::Method;
 use super::plan::{self, Expansion, Plan};
-use crate::graph::{External, Graph, Laws, Operation};
+use crate::graph::{External, Operation};
 use crate::print::{Argument, Batch, Binding, Externals, Input};
 use crate::program::lanes::Sources;
 use crate::syntax::local;
@@ -48,17 +48,18 @@ impl Bodies<'_> {
             bindings: vec![Binding { name: this, to_read: binding.clone(), to_write: binding }],
             result: (Some(Batch::item(1, 2)), result),
         };
-        let expanded = |expansion: &Expansion| self.expanded(&batch, plan.operation, expansion.size);
-        let run = self.by_size(&plan.expansions, expanded, self.pivoted(&batch, plan.operation));
+        let expanded = |expansion: &Expansion| self.expanded(&batch, plan, expansion.size);
+        let loops = if plan.is_definite { batch.one_at_a_time() } else { self.pivoted(&batch, plan.operation) };
+        let run = self.by_size(&plan.expansions, expanded, loops);
         let slices = Batch::slices(&[&input, &output]);
         quote!(#private::batch::require_room(#input.len(), #output.len()); #slices #run)
     }
 
     /// The formula takes the lines in the order of the fields, as they are quickest to load.
-    fn expanded(&self, batch: &Batch, operation: Operation, size: usize) -> TokenStream {
-        let mut graph = Graph::new(Laws::FIELD);
+    fn expanded(&self, batch: &Batch, &Plan { operation, is_definite, .. }: &Plan, size: usize) -> TokenStream {
+        let mut graph = plan::graph(&self.layout.scalar);
         let m = plan::input(&mut graph, size, self.structure, self.transposes_lines());
-        let Ok((result, _)) = operation.apply(&mut graph, self.policy, &[m]) else {
+        let Ok((result, _)) = operation.apply_as(is_definite, &mut graph, self.policy, &[m]) else {
             return batch.one_at_a_time();
         };
         let result = match operation {

@@ -67,7 +67,8 @@ impl Bodies<'_> {
     pub fn with_structure(&self, rows: TokenStream, borrow: TokenStream) -> TokenStream {
         let routines = self.runtime.routines();
         self.structure.map_or(rows.clone(), |structure| {
-            let view = format_ident!("{}", structure.name());
+            let view =
+                format_ident!("{}", if structure.is_symmetric() { Structure::Symmetric } else { structure }.name());
             quote!(#routines::#view(#borrow #rows))
         })
     }
@@ -118,10 +119,16 @@ impl Bodies<'_> {
             let vector = self.resized("resize_vector", quote!(#b), Some(size));
             quote!(let #b = &#vector;)
         });
+        let restated = |code: TokenStream| {
+            self.resized(if operation.solves() { "resize_vector" } else { "resize" }, quote!(&#code), None)
+        };
         let result = match operation {
             Operation::Determinant => code,
-            Operation::Solve => self.resized("resize_vector", quote!(&#code), None),
-            _ => self.resized("resize", quote!(&#code), None),
+            _ if operation.is_checked() => {
+                let (found, resized) = (local("found"), restated(local("found").into_token_stream()));
+                quote!(::core::option::Option::map(#code, |#found| #resized))
+            }
+            _ => restated(code),
         };
         quote!({ let #m = &#matrix; #vector #result })
     }
@@ -158,6 +165,22 @@ impl Bodies<'_> {
             _ => self.after_elimination(operation, quote!(#routines::#name(#m))),
         };
         self.by_size(&plan.expansions, expanded, loops)
+    }
+
+    /// Any operation on `m` and `b` that goes by L D Lᵀ.
+    fn factored(&self, plan: &Plan) -> TokenStream {
+        let (operation, inputs) = (plan.operation, [Input::reference("m"), Input::reference("b")]);
+        let printer = Printer::new(Dialect::Scalar(&self.runtime), &inputs);
+        let expanded = |expansion: &Expansion| {
+            let ([is_found, found], mut code) = (["is_found", "found"].map(local), printer.block(&expansion.program));
+            if operation.is_checked() {
+                code = quote!({ let (#is_found, #found) = #code; #is_found.then_some(#found) });
+            }
+            self.at_size(operation, expansion.size, code)
+        };
+        let (function, args) = (self.runtime.definite(&plan.routine()), &inputs[..1 + usize::from(operation.solves())]);
+        let args = args.iter().map(|input| &input.place);
+        self.by_size(&plan.expansions, expanded, quote!(#function(#(#args),*)))
     }
 
     fn flips(&self, operation: Operation) -> bool {
@@ -218,6 +241,13 @@ impl Bodies<'_> {
             (_, None) => self.write(&quote!(#routines::transpose(#m))),
             (Method::Adjugate, _) => self.write(&adjugate),
             (Method::Cofactors, _) => self.write(&quote!(#routines::transpose(&#adjugate))),
+            (Method::Inverse, Some(plan)) if plan.is_definite => self.write(&self.factored(plan)),
+            (Method::TryInverse, Some(plan)) if plan.is_definite => {
+                let (rows, found) = (local("rows"), self.factored(plan));
+                let result = self.write(&quote!(#rows));
+                quote!(::core::option::Option::map(#found, |#rows| #result))
+            }
+            (_, Some(plan)) if plan.is_definite => self.factored(plan),
             (Method::Inverse, Some(plan)) if self.inverts_by_adjugate() => {
                 let expanded = |_: &Expansion| quote!(#routines::inverse_by_adjugate(#m, &#adjugate));
                 self.write(&self.by_size(&plan.expansions, expanded, quote!(#routines::inverse(#m))))

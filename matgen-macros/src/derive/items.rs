@@ -4,7 +4,7 @@ use super::bodies::Bodies;
 use super::layout::Size;
 use super::method::Method;
 use super::plan::Plan;
-use crate::algebra::{Policy, Structure};
+use crate::algebra::Policy;
 use crate::graph::Operation;
 use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
@@ -14,7 +14,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::DeriveInput;
 
 /// The type of one matrix's result. `line` is the type of a vector.
-fn result(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
+fn result(method: Method, scalar: &impl ToTokens, line: &impl ToTokens, size: &impl ToTokens) -> TokenStream {
     let option = |inner: TokenStream| quote!(::core::option::Option<#inner>);
     match method.single() {
         Method::Determinant => quote!(#scalar),
@@ -22,13 +22,14 @@ fn result(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> Token
         Method::TryInverse => option(quote!(Self)),
         Method::Solve => quote!(#line),
         Method::TrySolve => option(quote!(#line)),
+        Method::Cholesky => option(quote!([#line; #size])),
         _ => quote!(Self),
     }
 }
 
 /// A method's parameters and result.
-pub fn signature(method: Method, scalar: &impl ToTokens, line: &impl ToTokens) -> TokenStream {
-    let result = result(method, scalar, line);
+pub fn signature(method: Method, scalar: &impl ToTokens, line: &impl ToTokens, size: &impl ToTokens) -> TokenStream {
+    let result = result(method, scalar, line, size);
     let [b, input, output] = ["b", "input", "output"].map(local);
     match method {
         Method::Batch(_) => quote!((#input: &[Self], #output: &mut [#result])),
@@ -51,7 +52,7 @@ impl Items<'_> {
     pub fn method(&self, method: Method, plan: Option<&Plan>) -> TokenStream {
         let layout = self.bodies.layout;
         let (visibility, name) = (&self.input.vis, format_ident!("{}", method.name()));
-        let signature = signature(method, &layout.scalar.ty, &layout.line_type());
+        let signature = signature(method, &layout.scalar.ty, &layout.line_type(), &layout.size);
         let mut bounds = plan.map(Plan::bounds).unwrap_or_default();
         if method == Method::CheckedDeterminant {
             bounds.add_signed_integer();
@@ -59,7 +60,7 @@ impl Items<'_> {
         let (docs, clause) = (self.docs(method, plan), self.where_clause(&bounds));
         if let (Method::Batch(_), Some(plan)) = (method, plan) {
             let bodies = Bodies { runtime: self.bodies.runtime.for_batch(), ..self.bodies.clone() };
-            let body = bodies.batch(plan, result(method, &layout.scalar.ty, &layout.line_type()));
+            let body = bodies.batch(plan, result(method, &layout.scalar.ty, &layout.line_type(), &layout.size));
             let body = self.bodies.runtime.with_simd("batch", body);
             return quote! {
                 #[doc = #docs]
@@ -108,7 +109,7 @@ impl Items<'_> {
         let (mut generics, name, lines, columns) =
             (self.input.generics.clone(), &self.input.ident, layout.lines_type(), local("columns"));
         let mut bounds = Bounds::default();
-        if structure.is_some_and(|structure| structure != Structure::Symmetric) {
+        if structure.is_some_and(|structure| !structure.is_symmetric()) {
             bounds.add(Bound::Scalar);
         }
         for (ty, bounds) in [(quote!(#scalar), bounds.print(runtime))].into_iter().chain(layout.requirements()) {
@@ -172,6 +173,13 @@ impl Items<'_> {
         if scalar.is_integer() && plan.is_some() && method != Method::CheckedDeterminant {
             docs += " Overflow panics in a debug build. In a release build it wraps, so the result is \
                      still exact if it fits. `checked_determinant` does neither.";
+        }
+        match plan.filter(|plan| plan.is_definite && method != Method::Cholesky) {
+            Some(plan) if plan.operation.is_checked() => {
+                docs += " It is also `None` unless the matrix is positive definite."
+            }
+            Some(_) => docs += " It takes the matrix to be positive definite, and does not pivot.",
+            None => {}
         }
         docs += "\n\n";
         docs += &plan.map_or("Copies entries: no arithmetic.".into(), Plan::describe);

@@ -15,12 +15,13 @@ pub enum Method {
     TryInverse,
     Solve,
     TrySolve,
+    Cholesky,
     /// The slice form of the determinant, the inverse or the checked inverse.
     Batch(Operation),
 }
 
 impl Method {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Determinant,
         Self::CheckedDeterminant,
         Self::Cofactors,
@@ -30,6 +31,7 @@ impl Method {
         Self::TryInverse,
         Self::Solve,
         Self::TrySolve,
+        Self::Cholesky,
         Self::Batch(Operation::Determinant),
         Self::Batch(Operation::Inverse),
         Self::Batch(Operation::TryInverse),
@@ -44,6 +46,7 @@ impl Method {
             Self::TryInverse => Some(Operation::TryInverse),
             Self::Solve => Some(Operation::Solve),
             Self::TrySolve => Some(Operation::TrySolve),
+            Self::Cholesky => Some(Operation::Cholesky),
             Self::Batch(operation) => Some(operation),
         }
     }
@@ -71,14 +74,18 @@ impl Method {
     /// Why this matrix cannot have the method, if it cannot.
     pub fn objection(self, scalar: &Scalar, structure: Option<Structure>) -> Option<String> {
         let name = self.name();
+        let is_definite = structure == Some(Structure::PositiveDefinite);
+        if self == Self::Cholesky && !is_definite {
+            return Some(format!("`{name}` needs `#[matrix(positive_definite)]`; add that, or remove this"));
+        }
         if scalar.is_integer() && self.operation().is_some_and(Operation::divides) {
             return Some(scalar.cannot_divide(&name));
         }
-        if self == Self::CheckedDeterminant && scalar.kind == Kind::Float {
+        if self == Self::CheckedDeterminant && (scalar.kind == Kind::Float || is_definite) {
             return Some(format!("`{name}` is for signed integers; use `determinant` or `try_inverse`"));
         }
         let leaves = |structure: &Structure| match self {
-            Self::Cofactors | Self::Transpose => *structure != Structure::Symmetric,
+            Self::Cofactors | Self::Transpose => !structure.is_symmetric(),
             Self::Adjugate => *structure == Structure::Affine,
             _ => false,
         };
@@ -112,6 +119,10 @@ impl Method {
             Self::TrySolve => {
                 "The `x` with `self * x = b`, finite and accurate, or `None` if the matrix is singular \
                  to working precision, either input holds a NaN or an infinity, or `x` overflows."
+            }
+            Self::Cholesky => {
+                "The rows of the lower triangle `L` with `L Lᵀ = self`, or `None` unless the matrix is finite \
+                 and positive definite to working precision."
             }
             Self::Batch(Operation::Determinant) => {
                 "Writes the determinant of each matrix, unchecked. `try_inverse_batch` is the \

@@ -11,7 +11,7 @@ mod options;
 mod plan;
 mod stubs;
 
-use crate::algebra::{MAX_DIMENSION, Policy};
+use crate::algebra::{MAX_DIMENSION, Policy, Structure};
 use crate::graph::{MAX_OPERATIONS, Operation, TooLarge};
 use crate::print::Runtime;
 use crate::scalar::Kind;
@@ -62,6 +62,11 @@ pub fn shape_of(item: &syn::ItemStruct) -> Option<syn::Type> {
     syn::parse2(layout.lines_type()).ok()
 }
 
+/// Whether a struct says that its matrix is positive definite.
+pub fn is_definite(item: &syn::ItemStruct) -> bool {
+    Options::read(&item.attrs).0.structure == Some(Structure::PositiveDefinite)
+}
+
 /// The methods, and the trait through which kernels read the struct.
 fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(TokenStream, TokenStream)> {
     check(layout, options)?;
@@ -83,7 +88,7 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(Tok
     }
     let calls_adjugate = |plan: &Plan| match plan.operation {
         Operation::Inverse => bodies.inverts_by_adjugate(),
-        operation => operation.is_checked() && !plan.expansions.is_empty(),
+        _ => plan.expansions.iter().any(|expansion| expansion.guard.is_some()),
     };
     if plans.iter().any(calls_adjugate) {
         add_plan(&mut plans, Operation::Adjugate, &bodies, options)?;
@@ -100,7 +105,7 @@ fn add_plan(plans: &mut Vec<Plan>, operation: Operation, bodies: &Bodies, option
     if plans.iter().any(|plan| plan.operation == operation) {
         return Ok(());
     }
-    match Plan::new(operation, &bodies.layout.size, bodies.structure, bodies.policy) {
+    match Plan::new(operation, bodies.layout, bodies.structure, bodies.policy) {
         Ok(plan) => plans.push(plan),
         Err(TooLarge) => {
             let advice = if plans.is_empty() { "" } else { ", or leave it out with `only(...)`" };
@@ -133,6 +138,9 @@ fn check(layout: &Layout, options: &Options) -> Result<()> {
     }
     if options.expand.is_some() && matches!(layout.size, Size::Named(_)) {
         errors.keep::<()>(error(&options.expand, "`expand` needs the size as a number; add `size = 8` or the like"));
+    }
+    if options.structure == Some(Structure::PositiveDefinite) && layout.scalar.is_integer() {
+        return error(&layout.scalar.ty, layout.scalar.cannot_factor());
     }
     for (method, name) in options.only.iter().flatten() {
         let objection = match method {

@@ -7,7 +7,7 @@ use syn::meta::ParseNestedMeta;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Meta, Path, Result, Token, Type};
 
-const KNOWN: &str = "`row_major`, `column_major`, `size = N`, `scalar = T`, `only(...)`, `symmetric`, \
+const KNOWN: &str = "`row_major`, `column_major`, `size = N`, `scalar = T`, `only(...)`, `symmetric`, `positive_definite`, \
                      `affine`, `upper_triangular`, `lower_triangular`, `packed`, `expand`, `simd`, `batch` or `crate = path`";
 
 /// Flags keep their token, for errors that are found later.

@@ -3,6 +3,7 @@
 use super::items::signature;
 use super::method::Method;
 use super::options::Options;
+use crate::algebra::Structure;
 use crate::syntax::bare_type;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -11,8 +12,13 @@ use syn::{Data, DeriveInput, Type};
 pub fn stubs(input: &DeriveInput, options: &Options) -> TokenStream {
     let scalar = options.scalar.clone().or_else(|| first_entry(input)).unwrap_or(syn::parse_quote!(f64));
     let visibility = &input.vis;
-    let stubs = Method::ALL.into_iter().filter(|&method| super::is_requested(method, options)).map(|method| {
-        let (name, signature) = (format_ident!("{}", method.name()), signature(method, &scalar, &quote!(__Line)));
+    let is_wanted = |&method: &Method| {
+        let is_definite = options.structure == Some(Structure::PositiveDefinite);
+        super::is_requested(method, options) && (method != Method::Cholesky || is_definite || options.only.is_some())
+    };
+    let stubs = Method::ALL.into_iter().filter(is_wanted).map(|method| {
+        let line = if method == Method::Cholesky { quote!([#scalar; 64]) } else { quote!(__Line) };
+        let (name, signature) = (format_ident!("{}", method.name()), signature(method, &scalar, &line, &quote!(64)));
         let generics = matches!(method, Method::Solve | Method::TrySolve).then(|| quote!(<__Line>));
         quote!(#[doc(hidden)] #visibility const fn #name #generics #signature { ::core::unreachable!() })
     });

@@ -13,6 +13,7 @@ pub enum Operation {
     TryInverse,
     TrySolve,
     Product,
+    Cholesky,
 }
 
 impl Operation {
@@ -26,11 +27,12 @@ impl Operation {
             Self::TryInverse => "try_inverse",
             Self::TrySolve => "try_solve",
             Self::Product => "product",
+            Self::Cholesky => "cholesky",
         }
     }
 
     pub fn is_checked(self) -> bool {
-        matches!(self, Self::TryInverse | Self::TrySolve)
+        matches!(self, Self::TryInverse | Self::TrySolve | Self::Cholesky)
     }
 
     pub fn solves(self) -> bool {
@@ -81,11 +83,22 @@ pub struct Loops {
     pub in_vectors: bool,
     /// Whether such a product is given the transpose of its first factor.
     pub is_transposed: bool,
+    /// Whether the matrix is positive definite, and so is factored as L D Lᵀ.
+    pub is_definite: bool,
 }
 
 impl Loops {
     pub fn square(operation: Operation, size: usize, in_vectors: bool) -> Self {
-        Self { operation, rows: size, inner: size, columns: 1, patterns: None, in_vectors, is_transposed: false }
+        Self {
+            operation,
+            rows: size,
+            inner: size,
+            columns: 1,
+            patterns: None,
+            in_vectors,
+            is_transposed: false,
+            is_definite: false,
+        }
     }
 
     pub fn is_packed(&self) -> bool {
@@ -98,6 +111,7 @@ impl Loops {
             Self { patterns: Some(_), .. } => "sparse_product",
             Self { is_transposed: true, .. } => "transposed_product",
             Self { operation: Operation::Solve, columns: 2.., .. } => "solve_columns",
+            Self { operation: Operation::TrySolve, columns: 2.., .. } => "try_solve_columns",
             _ => self.operation.name(),
         }
     }
@@ -110,6 +124,8 @@ impl Loops {
                 let uses = |k: usize| left.iter().filter(|&row| row >> k & 1 == 1).count();
                 (0..self.inner).map(|k| uses(k) * right[k].count_ones() as usize).sum()
             }
+            (Operation::Inverse | Operation::TryInverse, _) if self.is_definite => cube / 2,
+            (operation, _) if self.is_definite => cube / 6 + square * self.columns * usize::from(operation.solves()),
             (Operation::Product, _) => square * self.columns,
             (Operation::Determinant, _) => cube / 3,
             (Operation::Solve, _) => cube / 3 + square * self.columns,
@@ -146,14 +162,22 @@ pub enum Routine {
     Loops(Loops),
     /// A checked operation on an expanded adjugate, with the guard that accepts it.
     Guarded(Operation, Rc<Guard>),
+    /// A checked operation on expanded factors. After the operands come its result, and the guard's three
+    /// arguments. These loops take over if the guard is in doubt.
+    Factored(Loops),
     External(External),
 }
 
 impl Routine {
     pub fn operation(&self) -> Option<Operation> {
         match self {
-            Self::Loops(Loops { operation, .. }) | Self::Guarded(operation, _) => Some(*operation),
+            Self::Loops(loops) | Self::Factored(loops) => Some(loops.operation),
+            Self::Guarded(operation, _) => Some(*operation),
             Self::External(_) => None,
         }
+    }
+
+    pub fn is_definite(&self) -> bool {
+        matches!(self, Self::Loops(loops) | Self::Factored(loops) if loops.is_definite)
     }
 }

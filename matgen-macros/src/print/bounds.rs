@@ -21,6 +21,7 @@ pub enum Bound {
     Inv,
     PartialEq,
     PartialOrd,
+    SquareRoot,
     SignedInteger,
 }
 
@@ -52,7 +53,10 @@ impl Bounds {
                 // A divided program with branches starts from an array of zeros.
                 Step::Select { .. } if is_divided => &[Bound::Zero],
                 Step::Call(routine, _) => {
-                    routine.operation().into_iter().for_each(|operation| self.add_routine(operation));
+                    routine
+                        .operation()
+                        .into_iter()
+                        .for_each(|operation| self.add_routine(operation, routine.is_definite()));
                     &[]
                 }
                 _ => &[],
@@ -61,11 +65,11 @@ impl Bounds {
         }
     }
 
-    pub fn add_routine(&mut self, operation: Operation) {
+    pub fn add_routine(&mut self, operation: Operation, is_definite: bool) {
         self.0.insert(Bound::Scalar);
-        if operation.divides() {
-            self.0.insert(Bound::Inv);
-        }
+        self.0.extend((operation.divides() || is_definite).then_some(Bound::Inv));
+        self.0.extend((operation.is_checked() && is_definite).then_some(Bound::PartialOrd));
+        self.0.extend((operation == Operation::Cholesky).then_some(Bound::SquareRoot));
     }
 
     pub fn add_signed_integer(&mut self) {
@@ -99,6 +103,7 @@ impl Bounds {
             Bound::Inv => quote!(#krate::traits::Inv<Output = #ty>),
             Bound::PartialEq => quote!(::core::cmp::PartialEq),
             Bound::PartialOrd => quote!(::core::cmp::PartialOrd),
+            Bound::SquareRoot => quote!(#krate::traits::SquareRoot),
             Bound::Scalar => quote!(#krate::Scalar),
             Bound::SignedInteger => quote!(#private::SignedInteger),
         });

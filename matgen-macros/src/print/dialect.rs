@@ -1,7 +1,7 @@
 //! How constants and calls are spelled for each kind of value.
 
 use super::{Input, Printer};
-use crate::graph::{Formula, Operation};
+use crate::graph::{Formula, Loops, Operation};
 use crate::program::Program;
 use crate::scalar::{Kind, Scalar};
 use proc_macro2::{Literal, Span, TokenStream};
@@ -46,6 +46,15 @@ impl Runtime {
         } else {
             self.routines()
         }
+    }
+
+    /// The function that does a positive definite matrix's operation in loops.
+    pub fn definite(&self, loops: &Loops) -> TokenStream {
+        let (module, name) = match (loops.operation.is_checked(), self.private()) {
+            (true, private) => (quote!(#private::definite), format_ident!("{}", loops.function())),
+            (false, _) => (self.routines(), format_ident!("definite_{}", loops.function())),
+        };
+        quote!(#module::#name)
     }
 
     /// Code that an option has asked for, which is an error without vectors.

@@ -76,8 +76,9 @@ impl Writer<'_> {
         let (runtime, private) = (dialect.runtime(), dialect.runtime().private());
         let (function, last) = match routine {
             Routine::External(external) => return self.external(*external, args),
+            Routine::Loops(loops) | Routine::Factored(loops) if loops.is_definite => (runtime.definite(loops), None),
             Routine::Loops(loops) if loops.operation.is_checked() => (runtime.checked(loops.function()), None),
-            Routine::Loops(loops) => {
+            Routine::Loops(loops) | Routine::Factored(loops) => {
                 let (routines, name) =
                     (runtime.routines_of(loops.operation, loops.in_vectors), format_ident!("{}", loops.function()));
                 let patterns = loops.patterns.as_deref().map(|[left, right]| quote!((&[#(#left),*], &[#(#right),*])));
@@ -87,13 +88,27 @@ impl Writer<'_> {
                 (runtime.checked(&guard.function(*operation)), Some(dialect.bounds_closure(&guard.bounds)))
             }
         };
-        let args = args.iter().map(|arg| self.reference(arg)).chain(last);
-        let call = quote!(#function(#(#args),*));
-        match routine.operation() {
-            Some(Operation::TryInverse) => (quote!(#private::flagged_matrix(#call)), None),
-            Some(Operation::TrySolve) => (quote!(#private::flagged_vector(#call)), None),
-            _ => (call, None),
+        let (operands, factored) =
+            args.split_at(args.len() - if matches!(routine, Routine::Factored(_)) { 4 } else { 0 });
+        let operands = operands.iter().map(|arg| self.reference(arg)).chain(last);
+        let call = quote!(#function(#(#operands),*));
+        let call = match routine {
+            _ if !routine.operation().is_some_and(Operation::is_checked) => call,
+            Routine::Loops(loops) | Routine::Factored(loops) if loops.columns > 1 => {
+                quote!(#private::flagged_matrix(#call))
+            }
+            _ if routine.operation() == Some(Operation::TrySolve) => quote!(#private::flagged_vector(#call)),
+            _ => quote!(#private::flagged_matrix(#call)),
+        };
+        let Some((result, evidence)) = factored.split_first() else {
+            return (call, None);
+        };
+        let (mut result, evidence) = (self.tree(result), evidence.iter().map(|arg| self.tree(arg)));
+        if routine.operation() == Some(Operation::Cholesky) {
+            let krate = &runtime.krate;
+            result = quote!(#private::definite::rooted(#result, #krate::traits::SquareRoot::square_root));
         }
+        (quote!(if #private::definite::accepts(#(&(#evidence)),*) { (true, #result) } else { #call }), None)
     }
 
     /// An expression of the user's, and the type to state for it, if any.

@@ -211,6 +211,15 @@ impl<'a> LanePrinter<'a> {
                 let zero = if loops.in_vectors { quote!(-0.0) } else { quote!(0.0) };
                 (loops.function().into(), (loops.operation == Operation::Product).then_some(zero))
             }
+            Routine::Factored(loops) => {
+                let (result, evidence) = (&args[args.len() - 4], &args[args.len() - 3..]);
+                let result = if loops.operation == Operation::Cholesky {
+                    quote!(#group.rooted(#result))
+                } else {
+                    result.clone()
+                };
+                return quote!(#group.factored(#mask, #result, #(#evidence),*));
+            }
             Routine::Guarded(operation, guard) if guard.is_packed(*operation) => {
                 args.truncate(1);
                 (guard.function(*operation), None)

@@ -26,10 +26,10 @@ impl Counts {
         counts
     }
 
-    /// With no size, only the method is described.
-    pub fn of_loops(operation: Operation, size: Option<usize>, in_vectors: bool) -> Self {
+    /// With no rows, only the method is described.
+    pub fn of_loops(loops: &Loops) -> Self {
         let mut counts = Self::default();
-        counts.add_loops(&Loops::square(operation, size.unwrap_or(0), in_vectors));
+        counts.add_loops(loops);
         counts
     }
 
@@ -58,6 +58,11 @@ impl Counts {
                 Step::Reciprocal(_) => self.reciprocals += 1,
                 Step::Call(Routine::Guarded(operation, guard), _) => self.add_guard(*operation, guard),
                 Step::Call(Routine::Loops(loops), _) => self.add_loops(loops),
+                Step::Call(Routine::Factored(loops), _) => {
+                    let roots = if loops.operation == Operation::Cholesky { loops.rows } else { 0 };
+                    self.products += roots * (loops.rows - 1) / 2;
+                    (self.calls, self.guarded) = (self.calls + roots, true);
+                }
                 Step::Call(Routine::External(external), _) => self.calls += usize::from(external.is_call),
                 Step::Compare(..) => self.comparisons += 1,
                 _ => {}
@@ -99,6 +104,10 @@ impl Counts {
 
 fn describe_loops(loops: &Loops) -> String {
     let method = match loops.operation {
+        Operation::Inverse | Operation::TryInverse if loops.is_definite => "an inverse by L D Lᵀ (about N³/2 products)",
+        Operation::Solve | Operation::TrySolve if loops.is_definite => "a solve by L D Lᵀ (about N³/6 products)",
+        Operation::Determinant if loops.is_definite => "a determinant by L D Lᵀ (about N³/6 products)",
+        Operation::Cholesky => "a Cholesky factor by L D Lᵀ (about N³/6 products)",
         Operation::Determinant => {
             "a determinant by pivoted elimination (about N³/3 products), or for rings by \
              Berkowitz's division-free method (N⁴/4)"

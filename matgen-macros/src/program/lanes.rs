@@ -159,6 +159,7 @@ pub fn cost(step: &Step) -> usize {
         }
         Step::Call(Routine::Loops(loops), _) => 2 * loops.terms(),
         Step::Call(Routine::Guarded(_, guard), _) => 6 * guard.size * guard.size,
+        Step::Call(Routine::Factored(loops), _) => 4 * loops.rows,
         Step::Compare(..) | Step::Select { .. } => 2,
         _ => step.is_arithmetic().into(),
     }
@@ -207,6 +208,8 @@ fn runs_in_lanes(routine: &Routine) -> bool {
     match routine {
         Routine::External(external) => external.is_in_lanes,
         Routine::Guarded(operation, _) => *operation == Operation::TryInverse,
+        Routine::Factored(_) => true,
+        Routine::Loops(Loops { is_definite: true, .. }) => false,
         Routine::Loops(loops @ Loops { operation, rows, inner, columns, patterns, .. }) => {
             let has_form = match operation {
                 Operation::Determinant | Operation::Inverse | Operation::Solve => *rows != PACKED_SIZE,

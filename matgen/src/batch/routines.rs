@@ -1,6 +1,7 @@
 //! The routines, in lanes. Each has the bits of the one that the single call uses.
 
 use super::{Calls, Group};
+use crate::checked::definite::{self, guard::accepts_lanes};
 use crate::checked::guard::{Limits, crude_bounds};
 use crate::checked::packed;
 use crate::routines::large::elimination::in_lanes;
@@ -120,6 +121,28 @@ impl<V: Vector, Call: Calls<V::Scalar>> Group<V, Call> {
             accepted = accepted & (crude * crude.filled(limits.steepness)).less_or_equal(determinant.abs());
         }
         self.unless_doubtful(active, ((self.truth(true), inverse), !accepted))
+    }
+
+    /// The result of a positive definite matrix's factors, in each lane where the guard accepts them.
+    #[inline(always)]
+    pub fn factored<A, const N: usize, const C: usize>(
+        &mut self,
+        active: V::Mask,
+        result: A,
+        growth: V,
+        reciprocals: [V; N],
+        sides: [[V; N]; C],
+    ) -> (V::Mask, A) {
+        self.unless_doubtful(active, ((self.truth(true), result), !accepts_lanes(growth, &reciprocals, &sides)))
+    }
+
+    #[inline(always)]
+    pub fn rooted<const N: usize>(&self, factors: Square<V, N>) -> Square<V, N> {
+        definite::rooted(
+            factors,
+            #[inline(always)]
+            |pivot| pivot.sqrt(),
+        )
     }
 
     #[inline(always)]

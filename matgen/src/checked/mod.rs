@@ -6,6 +6,7 @@
 //! `M` is the type in which entries are measured: a float's own, or else `f64`.
 
 mod careful;
+pub mod definite;
 pub mod guard;
 #[cfg(feature = "mat4")]
 pub mod packed;
@@ -112,8 +113,14 @@ pub fn try_inverse<T: Scalar + Inv<Output = T>, M: Float, const N: usize>(m: &Sq
         return Generic::exact_inverse(m);
     }
     let mut inverse = m.clone();
-    by_pivots(m, &mut inverse).or_else(|| retry::invert(m, &mut inverse))?;
+    invert(m, &mut inverse)?;
     Some(inverse)
+}
+
+/// For a scalar that rounds.
+#[inline(always)]
+fn invert<T: Scalar, const N: usize>(m: &Square<T, N>, inverse: &mut Square<T, N>) -> Option<()> {
+    by_pivots(m, inverse).or_else(|| retry::invert(m, inverse))
 }
 
 pub fn try_solve<T: Scalar + Inv<Output = T>, M: Float, const N: usize>(

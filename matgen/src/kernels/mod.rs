@@ -13,7 +13,7 @@ use num_traits::{Inv, One, Zero};
 
 /// Whether a checked operation succeeded, and its result or zeros.
 #[inline(always)]
-pub fn flagged_matrix<T: Zero, const N: usize>(result: Option<[[T; N]; N]>) -> (bool, [[T; N]; N]) {
+pub fn flagged_matrix<T: Zero, const R: usize, const C: usize>(result: Option<[[T; C]; R]>) -> (bool, [[T; C]; R]) {
     match result {
         Some(result) => (true, result),
         None => (false, array::from_fn(|_| array::from_fn(|_| T::zero()))),

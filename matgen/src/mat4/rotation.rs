@@ -6,7 +6,6 @@ use crate::scalar::float::{Float, power_of_two};
 /// What `core` lacks. With the `libm` feature these are the same on every platform.
 pub trait Transcendental: Float {
     fn sin_cos(self) -> (Self, Self);
-    fn sqrt(self) -> Self;
 }
 
 macro_rules! transcendental {
@@ -18,14 +17,6 @@ macro_rules! transcendental {
                 return libm::Libm::<Self>::sincos(self);
                 #[cfg(all(feature = "std", not(feature = "libm")))]
                 self.sin_cos()
-            }
-
-            #[inline(always)]
-            fn sqrt(self) -> Self {
-                #[cfg(not(feature = "std"))]
-                return libm::Libm::<Self>::sqrt(self);
-                #[cfg(feature = "std")]
-                self.sqrt()
             }
         }
     )+};
@@ -49,14 +40,14 @@ fn squared_length<T: Float>([x, y, z]: [T; 3]) -> T {
 }
 
 #[inline(always)]
-fn normalised<T: Transcendental>(v: [T; 3]) -> [T; 3] {
-    let scale = T::one() / squared_length(v).sqrt();
+fn normalised<T: Float>(v: [T; 3]) -> [T; 3] {
+    let scale = T::one() / squared_length(v).square_root();
     [v[0] * scale, v[1] * scale, v[2] * scale]
 }
 
 /// For an axis whose squared length would overflow or lose digits.
 #[cold]
-fn normalised_extreme<T: Transcendental>(x: T, y: T, z: T) -> Option<[T; 3]> {
+fn normalised_extreme<T: Float>(x: T, y: T, z: T) -> Option<[T; 3]> {
     let axis = [x, y, z];
     let largest = axis.map(T::abs).into_iter().fold(T::zero(), |a, b| if b > a { b } else { a });
     (axis != [T::zero(); 3]).then(|| normalised(axis.map(|entry| entry / largest)))

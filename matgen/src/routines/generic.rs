@@ -1,5 +1,6 @@
 //! The routines on a scalar that is known only through its traits.
 
+use super::large::definite::Factors;
 use super::large::elimination::any_field;
 use super::large::elimination::full_pivoting::Tableau;
 use super::{Primitive, SignedInteger};
@@ -128,6 +129,18 @@ impl<T: Scalar> Generic<T> {
 }
 
 impl<T: Scalar + Inv<Output = T>> Generic<T> {
+    fn is_zero(value: &T) -> bool {
+        value.is_zero()
+    }
+
+    /// Unlike `reciprocal`, it serves a ring too, such as SIMD lanes.
+    #[inline(always)]
+    fn inverted(value: &T) -> T {
+        operators::inv(value.clone())
+    }
+
+    definite!(T, cloned_grid, 1);
+
     /// `None` for zero, and in a ring for whatever else has no reciprocal.
     pub(crate) fn exact_reciprocal(value: T) -> Option<T> {
         if value.is_zero() {

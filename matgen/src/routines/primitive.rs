@@ -1,5 +1,6 @@
 //! The routines on primitives, as `const fn`.
 
+use super::large::definite::Factors;
 use super::large::elimination::full_pivoting::Tableau;
 use super::large::elimination::partial_pivoting::{Elimination, KEY_SHIFT};
 use super::large::elimination::tag_mask;
@@ -59,6 +60,17 @@ macro_rules! floats {
             common!($T, |a, b| sub: a - b, mul: a * b);
             full_pivoting!($T, const_grid, const);
             partial_pivoting!($T);
+            definite!($T, const_grid, 32 / size_of::<$T>(), const);
+
+            #[inline(always)]
+            const fn is_zero(value: &$T) -> bool {
+                *value == 0.0
+            }
+
+            #[inline(always)]
+            const fn inverted(value: &$T) -> $T {
+                Self::reciprocal(value)
+            }
 
             #[inline(always)]
             const fn reciprocal(value: &$T) -> $T {

@@ -1,6 +1,7 @@
 //! What `f32` and `f64` have in common, so that one source serves both.
 
 use super::Scalar;
+use super::root::SquareRoot;
 use core::ops::Div;
 use num_traits::Inv;
 
@@ -19,7 +20,7 @@ pub const fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
-pub trait Float: Scalar + Copy + PartialOrd + Div<Output = Self> + Inv<Output = Self> {
+pub trait Float: Scalar + Copy + PartialOrd + Div<Output = Self> + Inv<Output = Self> + SquareRoot {
     const PRECISION: Precision;
 
     fn from_f64(value: f64) -> Self;

@@ -3,6 +3,7 @@
 pub mod float;
 #[macro_use]
 pub mod identity;
+pub mod root;
 
 use crate::operators;
 use core::fmt;

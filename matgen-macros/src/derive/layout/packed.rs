@@ -14,11 +14,10 @@ pub fn size_of_triangle(count: usize) -> Option<usize> {
 impl Reader<'_> {
     pub(super) fn packed<'t>(&self, types: &[&'t Type]) -> Result<Reading<'t>> {
         let is_upper = match self.options.structure {
-            Some(Structure::Symmetric | Structure::UpperTriangular) => true,
+            Some(Structure::Symmetric | Structure::PositiveDefinite | Structure::UpperTriangular) => true,
             Some(Structure::LowerTriangular) => false,
             Some(Structure::Affine) | None => {
-                let message =
-                    "`packed` holds one triangle; use it with `symmetric`, `upper_triangular` or `lower_triangular`";
+                let message = "`packed` holds one triangle; use it with `symmetric`, `positive_definite`, `upper_triangular` or `lower_triangular`";
                 return error(&self.options.packed, message);
             }
         };

@@ -14,7 +14,7 @@ impl Evaluator<'_> {
     /// The term as a value of type `ty`.
     pub fn conform(&mut self, term: Term, ty: &Ty, at: At) -> Outcome {
         match self.try_conform(&term, ty, at)? {
-            Some(term) => Ok(term),
+            Some(conformed) => Ok(conformed),
             None => {
                 // A description goes by the first row, so look for an odd one.
                 if matches!(term, Term::Array(..)) && term.describe() == ty.describe() {
@@ -50,6 +50,10 @@ impl Evaluator<'_> {
     }
 
     fn try_conform(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
+        Ok(self.retype(term, ty, at)?.map(|conformed| self.definite_if(self.is_definite(term), conformed)))
+    }
+
+    fn retype(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
         let types: Vec<Ty> = match (term, ty) {
             (_, Ty::Any) | (Term::Scalar(_), Ty::Scalar) | (Term::Bool(_), Ty::Bool) => return Ok(Some(term.clone())),
             (Term::Opaque(_), Ty::Opaque(_) | Ty::Integer(_)) => return Ok(Some(self.retyped(term, ty))),

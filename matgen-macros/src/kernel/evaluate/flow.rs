@@ -197,7 +197,7 @@ impl Evaluator<'_> {
             _ => term.clone(),
         };
         let parts = term.parts().iter().map(|part| self.placeholder(part, start, at)).collect::<Outcome<_>>()?;
-        Ok(whole.with_parts(parts))
+        Ok(self.definite_if(self.is_definite(term), whole.with_parts(parts)))
     }
 
     fn merge(&mut self, fork: Fork, [first, second]: [Term; 2], at: At) -> Outcome {
@@ -223,7 +223,8 @@ impl Evaluator<'_> {
                     .zip(b)
                     .map(|(a, b)| self.merge(fork, [a.clone(), b.clone()], at))
                     .collect::<Outcome<_>>()?;
-                if first.origin().is_none() { &second } else { &first }.with_parts(parts)
+                let merged = if first.origin().is_none() { &second } else { &first }.with_parts(parts);
+                self.definite_if(self.is_definite(&first) && self.is_definite(&second), merged)
             }
             (Term::Opaque(a), Term::Opaque(b)) => self.merge_opaque(fork, [a, b], at)?,
             (Term::Integer(_), _) | (_, Term::Integer(_)) => match self.as_integer(&first) {

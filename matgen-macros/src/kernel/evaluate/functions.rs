@@ -77,6 +77,8 @@ pub static FUNCTIONS: &[Function] = &[
     reserved(&["affine"], &["m"], |e, args| e.view(Structure::Affine, args)),
     reserved(&["upper_triangular", "upper_triangle"], &["m"], |e, args| e.view(Structure::UpperTriangular, args)),
     reserved(&["lower_triangular", "lower_triangle"], &["m"], |e, args| e.view(Structure::LowerTriangular, args)),
+    shared(&["positive_definite"], &["m"], |e, args| e.definite_view(args)),
+    shared(&["cholesky"], &["m"], |e, args| e.cholesky(args)),
     shared(&["blocks"], &["[[a, b], [c, d]]"], |e, args| e.blocks(args)),
     shared(&["block"], &["m", "rows", "columns"], |e, args| e.block_of(args)),
     shared(&["concat"], &["a", "b", ".."], |e, args| e.concat(args)),

@@ -215,8 +215,18 @@ impl Evaluator<'_> {
 
     fn supported(&mut self, operation: Operation, args: &Arguments) -> Outcome<Operand> {
         let (m, scalar, name) = (self.square(args)?, &self.signature.scalar, operation.name());
+        let is_factored = self.is_definite(&args.terms[0]) && operation.has_definite_form();
         if operation.divides() && scalar.is_integer() {
             return fail(args.name, scalar.cannot_divide(name));
+        }
+        if is_factored && scalar.is_integer() {
+            return fail(args.exprs[0], scalar.cannot_factor());
+        }
+        if is_factored && m.matrix.diagonal().contains(&Value::ZERO) {
+            return fail(
+                args.exprs[0],
+                "a zero on its diagonal keeps this matrix from being positive definite; use `symmetric`",
+            );
         }
         if operation.is_checked() && self.signature.is_const {
             return fail(args.name, format!("`{name}` cannot run in a `const fn`; remove `const`"));
@@ -227,9 +237,20 @@ impl Evaluator<'_> {
         Ok(m)
     }
 
+    /// The operation on a function's first argument, in the form that its view asks for.
+    fn apply_to(
+        &mut self,
+        operation: Operation,
+        operands: &[Matrix],
+        args: &Arguments,
+    ) -> Outcome<(Matrix, Option<Value>)> {
+        let result = operation.apply_as(self.is_definite(&args.terms[0]), &mut self.graph, self.policy, operands);
+        self.within_limits(result, args.call)
+    }
+
     pub fn on_square(&mut self, operation: Operation, args: &Arguments) -> Outcome {
         let m = self.supported(operation, args)?;
-        let (result, success) = self.apply(operation, std::slice::from_ref(&m.matrix), args.call)?;
+        let (result, success) = self.apply_to(operation, std::slice::from_ref(&m.matrix), args)?;
         Ok(checked(
             m.like(if operation == Operation::Determinant { Form::Scalar } else { Form::Matrix }, &result),
             success,
@@ -241,9 +262,9 @@ impl Evaluator<'_> {
         let wanted = format!("a vector or matrix of {} rows", m.matrix.rows);
         let b =
             self.argument_where(args, 1, &wanted, |it| it.form != Form::Scalar && it.matrix.rows == m.matrix.rows)?;
-        if operation == Operation::Solve {
-            let (x, _) = self.apply(operation, &[m.matrix.clone(), b.matrix.clone()], args.call)?;
-            return Ok(b.joined(&m, b.form, &x));
+        if operation == Operation::Solve || self.is_definite(&args.terms[0]) {
+            let (x, success) = self.apply_to(operation, &[m.matrix.clone(), b.matrix.clone()], args)?;
+            return Ok(checked(b.joined(&m, b.form, &x), success));
         }
         // A checked solve goes column by column, so that each result is checked for overflow.
         let (mut columns, mut all) = (Vec::new(), self.graph.truth(true));

@@ -5,6 +5,7 @@ mod calls;
 mod conditions;
 mod conform;
 mod constructors;
+mod definite;
 mod derivatives;
 mod external;
 mod flow;
@@ -99,6 +100,7 @@ pub struct Evaluator<'a> {
     wants_derivatives: bool,
     spellings: Spellings,
     sites: derivatives::Sites,
+    definite: definite::Views,
     /// Whether something that passes through has been taken for a scalar, for want of a type.
     has_guessed: bool,
     has_fraction: bool,
@@ -149,6 +151,7 @@ impl<'a> Evaluator<'a> {
             wants_derivatives: false,
             spellings: Spellings::new(),
             sites: Vec::new(),
+            definite: HashMap::new(),
             has_guessed: false,
             has_fraction: false,
             needs_entries: false,

@@ -105,7 +105,7 @@ impl Writer {
             _ => {
                 let (divisor, y) = if self.rng.bool() { (b, y) } else { (format!("({b} - {b})"), number(0)) };
                 return (
-                    format!("(if {divisor} != 0 {{ {a} / {divisor} }} else {{ {a} }})"),
+                    format!("(if {divisor} + y[0] * 0 != 0 {{ {a} / {divisor} }} else {{ {a} }})"),
                     if y.is_zero() { x } else { x / y },
                 );
             }
@@ -250,6 +250,11 @@ impl Writer {
 
     fn structured(&mut self, size: usize, depth: usize) -> (String, Plain) {
         let (text, m) = self.matrix(size, size, depth);
+        if self.rng.u8(..6) == 0 {
+            let square = plain::product(&m, &plain::transpose(&m));
+            let shifted = map(&square, |i, j| &square[i][j] + number((i == j).into()));
+            return (format!("positive_definite({text} * transpose({text}) + identity({size}))"), shifted);
+        }
         let view = ["", "", "", "symmetric", "affine", "upper_triangular", "lower_triangular"][self.rng.usize(..7)];
         (format!("{view}({text})"), plain::view(view, &m))
     }

@@ -111,6 +111,11 @@ fn call(routine: &Routine, args: &[Plain]) -> Outcome {
         Operation::Product => Some(plain::product(&m, &args[1])),
         Operation::Inverse | Operation::TryInverse => plain::inverse(&m),
         Operation::Solve | Operation::TrySolve => plain::inverse(&m).map(|inverse| plain::product(&inverse, &args[1])),
+        Operation::Cholesky => panic!("a square root is not rational"),
+    };
+    let result = match routine {
+        Routine::Factored(_) => result.map(|_| args[args.len() - 4].clone()),
+        _ => result,
     };
     let tree = |result: Plain| match operation.solves() && args[1][0].len() == 1 {
         true => Tree::vector(result.concat()),

@@ -47,6 +47,7 @@ pub struct Struct {
     pub fields: Vec<(Member, Ty)>,
     /// Its matrix, if it derives `Matrix`.
     pub matrix: Option<Rc<Shaped>>,
+    pub is_definite: bool,
 }
 
 impl Ty {

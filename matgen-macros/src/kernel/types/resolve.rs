@@ -94,6 +94,7 @@ impl Resolver<'_> {
                         ty: ty.clone(),
                         fields: item.fields.members().zip(&item.fields).map(field).collect::<Result<_>>()?,
                         matrix: if let Some(Ty::Shaped(shaped)) = matrix { Some(shaped) } else { None },
+                        is_definite: crate::derive::is_definite(item),
                     }))
                 }
                 (Some(TypeItem::Opaque), _) => opaque(ty),

@@ -2,6 +2,7 @@
 //! to reason about.
 
 use crate::scalar::float::power_of_two;
+use crate::scalar::root::SquareRoot;
 use crate::{Arithmetic, Scalar};
 use core::ops::{Add, Mul, Neg, Sub};
 use num_traits::float::FloatCore;
@@ -106,6 +107,10 @@ impl Extended {
     /// `value` times 2 to a power.
     pub fn from_parts(value: f64, exponent: i64) -> Self {
         Self::normalised(value * power_of_two(exponent.rem_euclid(256) as i32), exponent.div_euclid(256) as i32)
+    }
+
+    pub fn square_root(self) -> Self {
+        Self::from_parts(self.mantissa.square_root(), 128 * i64::from(self.steps))
     }
 
     /// A whole number, and the power of two that it counts.

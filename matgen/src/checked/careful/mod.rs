@@ -1,6 +1,7 @@
 //! The cold path: elimination with pivots that do not depend on units, a certificate that the
 //! matrix is not close to singular, and refinement.
 
+pub mod definite;
 mod double;
 mod extended;
 pub mod floats;

@@ -13,6 +13,8 @@ macro_rules! store {
 }
 
 #[macro_use]
+pub mod definite;
+#[macro_use]
 mod division_free;
 #[macro_use]
 pub mod elimination;
