@@ -14,6 +14,7 @@ mod harness;
 mod inputs;
 mod kalman;
 mod kernel_batches;
+mod positive_definite;
 mod report;
 mod simd;
 mod sizes;
@@ -31,6 +32,7 @@ fn main() {
         kalman::row(report);
         typed::rows(report);
         derivatives::rows(report);
+        positive_definite::rows(report);
         simd::rows(report);
         kernel_batches::rows(report);
         batches::rows(report);

@@ -2,18 +2,21 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 12] = [
+const LIBRARIES: [&str; 15] = [
     "other method",
     "arrays",
     "own loop",
+    "own calls",
     "without",
     "4x4 type",
+    "try_ form",
     "glam",
     "nalgebra",
     "ultraviolet",
     "Eigen",
     "LIBXSMM",
     "num-dual",
+    "robust",
     "copy",
 ];
 
@@ -46,6 +49,8 @@ pub enum Table {
     Simd,
     Batches,
     Derivatives,
+    Definite,
+    Signs,
     Switch,
 }
 
@@ -80,7 +85,11 @@ impl Report {
     }
 
     pub fn add_to(&mut self, table: Table, mut row: Row) {
-        self.record(table, &mut row, if table == Table::Simd { Mode::Lone } else { Mode::Throughput });
+        self.record(
+            table,
+            &mut row,
+            if matches!(table, Table::Simd | Table::Definite) { Mode::Lone } else { Mode::Throughput },
+        );
     }
 
     fn record(&mut self, table: Table, row: &mut Row, mode: Mode) {
@@ -109,6 +118,8 @@ impl Report {
         print_table("With `simd`, one call", &self.lines(Table::Simd));
         print_table("Batches", &self.lines(Table::Batches));
         print_table("Derivatives", &self.lines(Table::Derivatives));
+        print_table("Positive definite, one call", &self.lines(Table::Definite));
+        print_table("Exact signs", &self.lines(Table::Signs));
         print_table("Expansion or elimination", &self.lines(Table::Switch));
     }
 }
