@@ -45,7 +45,7 @@ mod camera {
         }
 
         pub fn step(&self) -> Option<[f64; 6]> {
-            try_solve(symmetric(self.matrix), -self.gradient)
+            try_solve(positive_definite(self.matrix), -self.gradient)
         }
     }
 }

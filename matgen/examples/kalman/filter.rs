@@ -19,7 +19,7 @@ pub fn update(
 
     let (x, r) = (f * x, symmetric(r));
     let p = symmetric(f * symmetric(p) * transpose(f) + noise);
-    let gain = p * transpose(h) * try_inverse(symmetric(h * p * transpose(h) + r))?;
+    let gain = transpose(try_solve(positive_definite(h * p * transpose(h) + r), h * p)?);
     // Joseph's form. The shorter `p - gain * h * p` cancels, and can give a negative variance.
     let kept = identity(4) - gain * h;
     Some((x + gain * (z - h * x), symmetric(kept * p * transpose(kept) + gain * r * transpose(gain))))

@@ -17,7 +17,7 @@ fn main() {
     for step in 1..=STEPS {
         let position = VELOCITY.map(|speed| speed * DT * f64::from(step));
         let z = position.map(|coordinate| coordinate + rng.f64() * 2.0 - 1.0);
-        (x, p) = filter::update(&x, &p, z, r, DT, 1e-6).expect("the innovation's covariance is regular");
+        (x, p) = filter::update(&x, &p, z, r, DT, 1e-6).expect("the innovation's covariance is positive definite");
         measured_error += (z[0] - position[0]).hypot(z[1] - position[1]) / f64::from(STEPS);
         filtered_error += (x[0] - position[0]).hypot(x[1] - position[1]) / f64::from(STEPS);
     }
@@ -30,7 +30,8 @@ fn main() {
     // After a vague prior and a sharp measurement, the variance is the measurement's.
     let vague = std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 1e12 } else { 0.0 }));
     for dt in [0.0, 0.01, DT, 1.0] {
-        let (_, p) = filter::update(&x, &vague, [0.0; 2], [[1e-6, 0.0], [0.0, 1e-6]], dt, 0.0).expect("it is regular");
+        let (_, p) =
+            filter::update(&x, &vague, [0.0; 2], [[1e-6, 0.0], [0.0, 1e-6]], dt, 0.0).expect("it is positive definite");
         assert!((p[0][0] / 1e-6 - 1.0).abs() < 1e-9, "{}", p[0][0]);
     }
 }
