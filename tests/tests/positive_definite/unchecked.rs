@@ -60,6 +60,8 @@ fn a_named_size_has_formulas_and_loops() {
         assert_near(ours.cholesky().unwrap(), theirs.l());
     }
     check(covariance::<4>(&mut Rng::with_seed(1)));
+    check(covariance::<7>(&mut Rng::with_seed(1)));
+    check(covariance::<8>(&mut Rng::with_seed(1)));
     check(covariance::<9>(&mut Rng::with_seed(1)));
 
     const SOLVED: ([f64; 2], [f64; 7]) = (Floats([[4.0, 2.0], [0.0, 2.0]]).solve(&[8.0, 6.0]), {

@@ -12,27 +12,32 @@ pub struct Factors<T, const N: usize> {
 /// Entries outside a triangle are computed too, to fill a stretch of `$width`.
 macro_rules! definite {
     ($T:ty, $grid:ident, $width:expr $(, $const:tt)?) => {
-        /// Sets these columns of `result` to `start`, less each row times its factor. The row that was
-        /// written last is taken last: the first if it goes `UP`. If `LOWER`, row k is zero past column k.
+        /// Sets these columns of row `i` to `start`, less each row above it times its factor, or each row
+        /// below it if it goes `UP`. If `LOWER`, row k is zero past column k.
+        ///
+        /// The rows come as one borrow. Given two parts of them, LLVM 22 takes the parts to be apart in
+        /// every turn of the caller's loop, and reads rows before they are written.
         #[inline(always)]
-        $($const)? fn combine<const N: usize, const UP: bool, const LOWER: bool>(
-            result: &mut [$T; N],
+        $($const)? fn combine<const R: usize, const N: usize, const UP: bool, const LOWER: bool>(
+            rows: &mut [[$T; N]; R],
+            i: usize,
             start: &[$T; N],
-            (factors, rows): (&[$T], &[[$T; N]]),
+            factors: &[$T; R],
             (from, to): (usize, usize),
         ) {
             let width = if N < $width { N } else { $width };
             repeat!(stretch in from / width, to.div_ceil(width) => {
                 let first = if (stretch + 1) * width > N { N - width } else { stretch * width };
                 let [mut sums] = $grid!(1, $width, |_i, j| Self::copy(&start[first + j % width]));
-                repeat!(step in if LOWER { first } else { 0 }, rows.len() => {
-                    let k = if UP { rows.len() - 1 - step } else { step };
+                repeat!(step in if LOWER { first } else { 0 }, if UP { R - 1 - i } else { i } => {
+                    // The row that was written last is waited for least.
+                    let k = if UP { R - 1 - step } else { step };
                     repeat!(j in 0, width => {
                         sums[j] = Self::sub(&sums[j], &Self::mul(&factors[k], &rows[k][first + j]));
                     });
                 });
                 repeat!(j in 0, width => {
-                    result[first + j] = Self::copy(&sums[j]);
+                    rows[i][first + j] = Self::copy(&sums[j]);
                 });
             });
         }
@@ -52,8 +57,7 @@ macro_rules! definite {
                     factors.entries[i][k] = Self::mul(&reduced[k][i], &factors.reciprocals[k]);
                     factors.entries[k][i] = Self::copy(&factors.entries[i][k]);
                 });
-                let (above, rest) = reduced.split_at_mut(i);
-                Self::combine::<N, false, false>(&mut rest[0], &m[i], (&factors.entries[i], above), (i, N));
+                Self::combine::<N, N, false, false>(&mut reduced, i, &m[i], &factors.entries[i], (i, N));
                 if stops && Self::is_zero(&reduced[i][i]) {
                     break;
                 }
@@ -69,8 +73,7 @@ macro_rules! definite {
         ) -> [[$T; C]; N] {
             let mut x = $grid!(N, C, |_i, _j| Self::zero());
             repeat!(i in 0, N => {
-                let (above, rest) = x.split_at_mut(i);
-                Self::combine::<C, false, false>(&mut rest[0], &b[i], (&entries[i], above), (0, C));
+                Self::combine::<N, C, false, false>(&mut x, i, &b[i], &entries[i], (0, C));
             });
             repeat!(step in 0, N => {
                 Self::substitute_back(&mut x, (entries, reciprocals), N - 1 - step, C);
@@ -86,8 +89,7 @@ macro_rules! definite {
             columns: usize,
         ) {
             let [start] = $grid!(1, C, |_i, j| Self::mul(&x[i][j], &reciprocals[i]));
-            let (rest, below) = x.split_at_mut(i + 1);
-            Self::combine::<C, true, false>(&mut rest[i], &start, (entries[i].split_at(i + 1).1, below), (0, columns));
+            Self::combine::<N, C, true, false>(x, i, &start, &entries[i], (0, columns));
         }
 
         /// Solves for the lower triangle of the identity, and mirrors it.
@@ -103,9 +105,8 @@ macro_rules! definite {
                 x[i][i] = Self::one();
             });
             repeat!(i in 0, N => {
-                let (above, rest) = x.split_at_mut(i);
-                let [unit] = $grid!(1, N, |_i, j| Self::copy(&rest[0][j]));
-                Self::combine::<N, false, true>(&mut rest[0], &unit, (&entries[i], above), (0, i));
+                let [unit] = $grid!(1, N, |_i, j| Self::copy(&x[i][j]));
+                Self::combine::<N, N, false, true>(x, i, &unit, &entries[i], (0, i));
             });
             repeat!(step in 0, N => {
                 Self::substitute_back(x, (entries, reciprocals), N - 1 - step, N - step);
