@@ -11,6 +11,7 @@ mod kernel;
 mod print;
 mod program;
 mod scalar;
+mod sign;
 mod syntax;
 mod tree;
 

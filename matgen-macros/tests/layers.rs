@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 
 /// Each part, and the parts that it may import.
-const LAYERS: [(&str, &[&str]); 5] = [
+const LAYERS: [(&str, &[&str]); 6] = [
     ("graph", &["tree"]),
     ("algebra", &["tree", "graph"]),
     ("derivative", &["tree", "graph", "algebra"]),
+    ("sign", &["tree", "graph", "algebra"]),
     ("program", &["tree", "graph"]),
     ("print", &["tree", "graph", "program", "scalar", "syntax"]),
 ];

@@ -55,6 +55,8 @@ mod mat4;
 mod operators;
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod routines;
+#[allow(missing_docs, reason = "only generated code calls it")]
+mod sign;
 #[cfg(feature = "mat4")]
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod simd;
@@ -110,6 +112,7 @@ pub mod traits {
 /// | `symmetric`, `affine`, `upper_triangular`, `lower_triangular` | known structure; other entries are not read |
 /// | `positive_definite` | symmetric and factored as L D Lᵀ, which is faster and more accurate; adds `cholesky` |
 /// | `packed` | the fields hold only the triangle that the structure reads |
+/// | `exact_sign` | adds `determinant_sign`, which no rounding can make wrong |
 /// | `expand` | straight-line code at any size, up to 60,000 operations a method |
 /// | `simd` | explicit vectors in place of `const`: faster at 4x4, and from 7x7 to 32x32 |
 /// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
@@ -137,7 +140,8 @@ pub use matgen_macros::Matrix;
 /// `try_inverse`, `try_solve`, `minor`, `transpose`, `trace`, `dot`, `cross`, `norm`, `normalize`,
 /// `skew`, `identity`, `diagonal`, `blocks`, `block`, `column`, `concat`, `flatten`, `cholesky`,
 /// `positive_definite`, `symmetric`, `affine`, `upper_triangular` and `lower_triangular`. `jacobian(f, x)`, `gradient(f, x)` and
-/// `hessian(f, x)` differentiate a closure at compile time.
+/// `hessian(f, x)` differentiate a closure at compile time, and `exact_sign(x)` gives the sign
+/// of a polynomial with no rounding.
 ///
 /// A literal zero is structural: `0 * x` is dropped even if `x` is NaN.
 ///

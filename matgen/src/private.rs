@@ -19,6 +19,10 @@ pub mod definite {
     pub use crate::checked::definite::{cholesky, rooted, try_inverse, try_solve, try_solve_columns};
 }
 
+pub mod sign {
+    pub use crate::sign::{Compensated, Polynomial, Step, exact_sign};
+}
+
 pub mod operators {
     pub use crate::operators::{add, div, inv, mul, neg, product, sub};
 }

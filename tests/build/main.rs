@@ -1,10 +1,13 @@
-//! Writes the differential test's formulas, and compiles the Eigen side of the benchmark if it is asked for.
+//! Writes the tests' random formulas, and compiles the Eigen side of the benchmark if it is asked for.
 
 mod formulas;
+mod polynomials;
 
 fn main() {
-    let path = std::path::Path::new(&std::env::var_os("OUT_DIR").expect("cargo sets it")).join("formulas.rs");
-    std::fs::write(path, formulas::write()).expect("OUT_DIR can be written");
+    let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
+    for (name, source) in [("formulas.rs", formulas::write()), ("polynomials.rs", polynomials::cases())] {
+        std::fs::write(folder.join(name), source).expect("OUT_DIR can be written");
+    }
 
     println!("cargo::rerun-if-changed=benches/peers/eigen.cpp");
     println!("cargo::rerun-if-env-changed=EIGEN_INCLUDE");

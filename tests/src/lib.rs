@@ -5,6 +5,7 @@ mod backward;
 pub mod contract;
 pub mod families;
 pub mod oracle;
+pub mod points;
 pub mod scenes;
 pub mod subjects;
 
@@ -51,5 +52,6 @@ pub fn with_structure<T: Clone + From<i8>>(structure: &str, m: &Rows<T>) -> Rows
 #[doc = include_str!("../../docs/derive.md")]
 #[doc = include_str!("../../docs/kernels.md")]
 #[doc = include_str!("../../docs/derivatives.md")]
+#[doc = include_str!("../../docs/signs.md")]
 #[doc = include_str!("../../docs/switching.md")]
 struct Manual;

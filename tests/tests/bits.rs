@@ -131,3 +131,20 @@ fn simd_and_kernel_batches() {
         );
     }
 }
+
+#[test]
+fn positive_definite() {
+    #[derive(Matrix)]
+    #[matrix(positive_definite, only(inverse, try_solve, cholesky))]
+    struct Definite<const N: usize>([[f64; N]; N]);
+
+    fn pinned<const N: usize>() -> u64 {
+        let results = |root: [[f64; N]; N]| {
+            let m =
+                Definite::<N>(array::from_fn(|i| array::from_fn(|j| (0..N).map(|k| root[i][k] * root[j][k]).sum())));
+            [m.inverse().0.concat(), m.try_solve(&root[1]).unwrap().to_vec(), m.cholesky().unwrap().concat()].concat()
+        };
+        fingerprint(matrices(1e70).into_iter().flat_map(results))
+    }
+    assert_eq!([pinned::<5>(), pinned::<9>()], [0x20fc_23dc_1571_ee1a, 0x9a54_85b0_7f7d_8bd0]);
+}

@@ -14,7 +14,7 @@ pub mod shadowed {
             pub struct $name;
         )+};
     }
-    decoys!(Option Some None Clone Copy Into From Add Sub Mul Neg Zero One Inv Scalar Default Sized);
+    decoys!(Option Some None Clone Copy Into From Add Sub Mul Neg Zero One Inv Scalar Default Sized Ordering Step);
 
     macro_rules! constants {
         ($($name:ident)+) => {$(
@@ -25,6 +25,7 @@ pub mod shadowed {
     }
     constants!(m b abs this rows input output mul first values part0 m0_0 t0 t1 det inv_det m12_12 argument0);
     constants!(slices item call numbers results slot group shared stage lines v0 v1 v2 active0 side1);
+    constants!(x tiny value sizes sign found is_found is_finite pivot0 inv_pivot0);
 
     /// A decoy.
     pub mod core {}
@@ -48,6 +49,9 @@ pub mod shadowed {
         #[matrix(size = 2, scalar = f32)] struct Vectors(::glam::Vec2, ::glam::Vec2);
         #[matrix(simd, batch)] struct Packed([[f32; 4]; 4]);
         #[matrix(simd, column_major)] struct Eliminated([[f64; 8]; 8]);
+        #[matrix(positive_definite, exact_sign, batch)] struct Definite([[f32; 3]; 3]);
+        #[matrix(positive_definite)] struct AnyDefinite[T, const N: usize]([[T; N]; N]);
+        #[matrix(exact_sign, upper_triangular)] struct AnySign[const N: usize]([[f64; N]; N]);
         struct SizedByDecoy([[f64; m]; m]);
         struct Integers(i32, i32, i32, i32);
         struct Exact([[::num_rational::BigRational; 3]; 3]);
@@ -63,16 +67,16 @@ pub mod shadowed {
     /// A kernel with temporaries.
     #[renamed::kernel(crate = renamed)]
     #[must_use]
-    pub fn inverted([x, y, z]: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
-        inverse([x, y, z])
+    pub fn inverted([p, q, r]: [[f64; 3]; 3]) -> [[f64; 3]; 3] {
+        inverse([p, q, r])
     }
 
     /// A kernel with each thing that a batch does.
     #[renamed::kernel(crate = renamed, simd, batch(a))]
     #[must_use]
     pub fn batched(a: &[[f32; 4]; 4], scale: f32) -> ::core::option::Option<[f32; 4]> {
-        let x = try_inverse(a * a)?[0];
-        Some(if det(a) > 0 { x * norm(x).sin() } else { x / scale })
+        let y = try_inverse(a * a)?[0];
+        Some(if det(a) > 0 { y * norm(y).sin() } else { y / scale })
     }
 }
 

@@ -185,6 +185,7 @@ impl<'a> Replay<'a> {
                 Some(function) => self.graph.function(function, *external, args),
                 None => return Ok(self.graph.call(routine.clone(), args, &Tree::Leaf(())).leaves()[0]),
             },
+            Routine::Sign(_) => return Ok(self.graph.call(routine.clone(), args, &Tree::Leaf(())).leaves()[0]),
             _ => {
                 self.graph.spend(args.iter().map(Tree::size).sum::<usize>() * 4)?;
                 let (applied, image) = Applied::new(self.graph, self.policy, routine, &args)?;
@@ -274,6 +275,7 @@ fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
         Node::Call(Routine::External(external), _) if external.function.is_some_and(Function::is_test) => {
             (node.operands_and_arguments(), Vec::new())
         }
+        Node::Call(Routine::Sign(_), _) => (node.operands_and_arguments(), Vec::new()),
         Node::Call(routine @ (Routine::Loops(_) | Routine::Guarded(..) | Routine::Factored(_)), args) => {
             (Vec::new(), Applied::inputs(routine, args))
         }

@@ -109,7 +109,7 @@ impl Bodies<'_> {
     }
 
     /// Runs `code`, which is written for one size, on `m` and `b`.
-    fn at_size(&self, operation: Operation, size: usize, code: TokenStream) -> TokenStream {
+    pub fn at_size(&self, operation: Operation, size: usize, code: TokenStream) -> TokenStream {
         if !self.is_named() {
             return code;
         }

@@ -19,6 +19,7 @@ fn result(method: Method, scalar: &impl ToTokens, line: &impl ToTokens, size: &i
     match method.single() {
         Method::Determinant => quote!(#scalar),
         Method::CheckedDeterminant => option(quote!(#scalar)),
+        Method::DeterminantSign => option(quote!(::core::cmp::Ordering)),
         Method::TryInverse => option(quote!(Self)),
         Method::Solve => quote!(#line),
         Method::TrySolve => option(quote!(#line)),
@@ -80,6 +81,15 @@ impl Items<'_> {
             #[must_use]
             #visibility #constness fn #name #signature #clause { #body }
         }
+    }
+
+    pub fn determinant_sign(&self, at: &dyn ToTokens) -> syn::Result<TokenStream> {
+        let (method, (body, cost)) = (Method::DeterminantSign, self.bodies.determinant_sign(at)?);
+        let (visibility, layout, docs) =
+            (&self.input.vis, self.bodies.layout, format!("{}\n\n{cost}", method.summary()));
+        let signature = signature(method, &layout.scalar.ty, &layout.line_type(), &layout.size);
+        let clause = self.where_clause(&Bounds::default());
+        Ok(quote!(#[doc = #docs] #[inline] #[must_use] #visibility fn determinant_sign #signature #clause { #body }))
     }
 
     /// `simd` gives up `const`.

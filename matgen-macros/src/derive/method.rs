@@ -8,6 +8,7 @@ use crate::scalar::{Kind, Scalar};
 pub enum Method {
     Determinant,
     CheckedDeterminant,
+    DeterminantSign,
     Cofactors,
     Adjugate,
     Transpose,
@@ -21,9 +22,10 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Determinant,
         Self::CheckedDeterminant,
+        Self::DeterminantSign,
         Self::Cofactors,
         Self::Adjugate,
         Self::Transpose,
@@ -41,7 +43,7 @@ impl Method {
         match self {
             Self::Determinant | Self::CheckedDeterminant => Some(Operation::Determinant),
             Self::Cofactors | Self::Adjugate => Some(Operation::Adjugate),
-            Self::Transpose => None,
+            Self::Transpose | Self::DeterminantSign => None,
             Self::Inverse => Some(Operation::Inverse),
             Self::TryInverse => Some(Operation::TryInverse),
             Self::Solve => Some(Operation::Solve),
@@ -64,6 +66,7 @@ impl Method {
     pub fn name(self) -> String {
         match (self, self.operation()) {
             (Self::CheckedDeterminant, _) => "checked_determinant".into(),
+            (Self::DeterminantSign, _) => "determinant_sign".into(),
             (Self::Cofactors, _) => "cofactors".into(),
             (Self::Batch(operation), _) => format!("{}_batch", operation.name()),
             (_, Some(operation)) => operation.name().into(),
@@ -100,6 +103,10 @@ impl Method {
             Self::CheckedDeterminant => {
                 "The determinant of signed integers, or `None` if its true value does not fit. \
                  Overflow on the way does no harm: large entries take a slower, modular method."
+            }
+            Self::DeterminantSign => {
+                "How the determinant compares with zero, as a real number: no rounding, overflow or underflow \
+                 can change the answer. `None` if an entry is NaN or infinite."
             }
             Self::Cofactors => "The matrix of cofactors, which a singular matrix has too.",
             Self::Adjugate => "The transpose of the cofactor matrix, which a singular matrix has too.",

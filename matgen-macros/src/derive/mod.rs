@@ -9,6 +9,7 @@ mod layout;
 mod method;
 mod options;
 mod plan;
+mod sign;
 mod stubs;
 
 use crate::algebra::{MAX_DIMENSION, Policy, Structure};
@@ -47,6 +48,7 @@ fn is_requested(method: Method, options: &Options) -> bool {
     let is_listed = |method| options.only.as_ref().is_none_or(|only| only.iter().any(|(listed, _)| *listed == method));
     match method {
         Method::Batch(_) if options.batch.is_none() => options.only.is_some() && is_listed(method),
+        Method::DeterminantSign => options.exact_sign.is_some() || (options.only.is_some() && is_listed(method)),
         _ => is_listed(method) || is_listed(method.single()),
     }
 }
@@ -97,8 +99,15 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(Tok
 
     let items = Items { input, bodies };
     let adjugate = plan(Some(Operation::Adjugate)).map(|plan| items.shared_adjugate(plan));
-    let methods = methods.iter().map(|&method| items.method(method, plan(method.operation())));
-    Ok((methods.chain(adjugate).collect(), items.shaped()))
+    let listed =
+        options.only.iter().flatten().find(|(method, _)| *method == Method::DeterminantSign).map(|(_, name)| name);
+    let method = |&method: &Method| match method {
+        Method::DeterminantSign => {
+            items.determinant_sign(options.exact_sign.as_ref().map_or(&listed as &dyn ToTokens, |it| it))
+        }
+        _ => Ok(items.method(method, plan(method.operation()))),
+    };
+    Ok((methods.iter().map(method).chain(adjugate.map(Ok)).collect::<Result<_>>()?, items.shaped()))
 }
 
 fn add_plan(plans: &mut Vec<Plan>, operation: Operation, bodies: &Bodies, options: &Options) -> Result<()> {

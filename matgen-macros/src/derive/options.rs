@@ -8,7 +8,7 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Meta, Path, Result, Token, Type};
 
 const KNOWN: &str = "`row_major`, `column_major`, `size = N`, `scalar = T`, `only(...)`, `symmetric`, `positive_definite`, \
-                     `affine`, `upper_triangular`, `lower_triangular`, `packed`, `expand`, `simd`, `batch` or `crate = path`";
+                     `affine`, `upper_triangular`, `lower_triangular`, `packed`, `exact_sign`, `expand`, `simd`, `batch` or `crate = path`";
 
 /// Flags keep their token, for errors that are found later.
 pub struct Options {
@@ -18,6 +18,7 @@ pub struct Options {
     pub only: Option<Vec<(Method, Ident)>>,
     pub structure: Option<Structure>,
     pub packed: Option<Path>,
+    pub exact_sign: Option<Path>,
     pub expand: Option<Path>,
     pub simd: Option<Path>,
     pub batch: Option<Path>,
@@ -33,6 +34,7 @@ impl Options {
             only: None,
             structure: None,
             packed: None,
+            exact_sign: None,
             expand: None,
             simd: None,
             batch: None,
@@ -69,6 +71,7 @@ impl Options {
             ("crate", _) => self.krate = option_value(meta, "crate = ::matgen")?,
             ("only", _) => self.only = Some(read_only(meta)?),
             ("packed", _) => self.packed = Some(meta.path.clone()),
+            ("exact_sign", _) => self.exact_sign = Some(meta.path.clone()),
             ("expand", _) => self.expand = Some(meta.path.clone()),
             ("simd", _) => self.simd = Some(meta.path.clone()),
             ("batch", _) => self.batch = Some(meta.path.clone()),

@@ -14,7 +14,7 @@ pub use conditions::{Branch, Comparison};
 pub use function::Function;
 pub use laws::Laws;
 pub use node::{Node, Operator, Position};
-pub use routine::{External, Guard, Loops, Operation, PACKED_SIZE, Routine};
+pub use routine::{External, Guard, Loops, Operation, PACKED_SIZE, Polynomial, Routine};
 
 use crate::tree::{Shape, Tree};
 use std::collections::HashMap;
@@ -68,7 +68,7 @@ pub struct Label {
 }
 
 /// A finished graph.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Formula {
     /// Operands come before their users.
     pub nodes: Vec<Node>,

@@ -1,6 +1,6 @@
 //! The calls that a graph can make.
 
-use super::{Formula, Function};
+use super::{Formula, Function, Value};
 use std::rc::Rc;
 
 /// What the run-time crate has a routine for.
@@ -65,6 +65,21 @@ impl Guard {
     pub fn function(&self, operation: Operation) -> String {
         format!("{}_{}", if self.is_packed(operation) { "dense" } else { "guarded" }, operation.name())
     }
+}
+
+/// A polynomial whose exact sign is wanted.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Polynomial {
+    /// Its value, from one array of inputs.
+    pub formula: Formula,
+    pub input_count: usize,
+    /// Values of that formula, and whether each is known not to be negative.
+    pub bases: Vec<(Value, bool)>,
+    /// From the absolute values of the bases, and a tiny number, to the sum of the terms' sizes.
+    pub magnitude: Formula,
+    /// The error is at most this many roundings of the magnitude.
+    pub roundings: u32,
+    pub degree: u32,
 }
 
 /// The size whose routines in vectors are formulas, and not loops.
@@ -165,6 +180,8 @@ pub enum Routine {
     /// A checked operation on expanded factors. After the operands come its result, and the guard's three
     /// arguments. These loops take over if the guard is in doubt.
     Factored(Loops),
+    /// Gives whether every input is finite, and an `Ordering`.
+    Sign(Rc<Polynomial>),
     External(External),
 }
 
@@ -173,7 +190,7 @@ impl Routine {
         match self {
             Self::Loops(loops) | Self::Factored(loops) => Some(loops.operation),
             Self::Guarded(operation, _) => Some(*operation),
-            Self::External(_) => None,
+            Self::Sign(_) | Self::External(_) => None,
         }
     }
 

@@ -2,9 +2,9 @@
 
 use super::lanes::LanePrinter;
 use super::{Dialect, Externals, Input, Printer, Runtime, homes};
-use crate::graph::{External, Formula};
+use crate::graph::{External, Formula, Routine};
 use crate::program::lanes::{Sources, Split};
-use crate::program::{Program, Region};
+use crate::program::{Program, Region, Step};
 use crate::syntax::{local, mentions};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -89,7 +89,8 @@ impl Batch<'_> {
         ))
     }
 
-    /// Runs a formula whose result is the arguments of `finish`. `None` if it is too long for lanes.
+    /// Runs a formula whose result is the arguments of `finish`. `None` if it is too long for lanes,
+    /// or has an `Ordering`, which no lane can hold.
     pub fn split<S: Sources + Externals>(
         &self,
         formula: &Formula,
@@ -97,7 +98,9 @@ impl Batch<'_> {
         sources: &S,
         finish: External,
     ) -> Option<TokenStream> {
-        let program = Some(Program::entry_by_entry(formula)).filter(|program| !homes::is_long(program))?;
+        let has_sign =
+            |program: &Program| program.steps.iter().any(|step| matches!(step, Step::Call(Routine::Sign(_), _)));
+        let program = Some(Program::entry_by_entry(formula)).filter(|it| !homes::is_long(it) && !has_sign(it))?;
         let (private, scalar) = (self.runtime.private(), &self.runtime.scalar);
         let split = Split::new(program, sources);
         let (saved, pivots, ty) = (split.saved(), split.pivots(), &scalar.ty);

@@ -1,8 +1,8 @@
 //! Prints one step as an expression.
 
 use super::homes::Home;
-use super::{Argument, Dialect, Printer};
-use crate::graph::{Comparison, External, Operation, Operator, Routine};
+use super::{Argument, Dialect, Printer, sign};
+use crate::graph::{Comparison, External, Operation, Operator, Position, Routine};
 use crate::program::{Program, Step, StepId};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
@@ -76,6 +76,7 @@ impl Writer<'_> {
         let (runtime, private) = (dialect.runtime(), dialect.runtime().private());
         let (function, last) = match routine {
             Routine::External(external) => return self.external(*external, args),
+            Routine::Sign(polynomial) => return (sign::call(polynomial, runtime, &self.reference(&args[0])), None),
             Routine::Loops(loops) | Routine::Factored(loops) if loops.is_definite => (runtime.definite(loops), None),
             Routine::Loops(loops) if loops.operation.is_checked() => (runtime.checked(loops.function()), None),
             Routine::Loops(loops) | Routine::Factored(loops) => {
@@ -90,7 +91,8 @@ impl Writer<'_> {
         };
         let (operands, factored) =
             args.split_at(args.len() - if matches!(routine, Routine::Factored(_)) { 4 } else { 0 });
-        let operands = operands.iter().map(|arg| self.reference(arg)).chain(last);
+        let whole = routine.is_definite().then(|| self.whole_of_upper(&operands[0])).flatten().map(Tree::Leaf);
+        let operands = whole.iter().chain(&operands[whole.iter().len()..]).map(|arg| self.reference(arg)).chain(last);
         let call = quote!(#function(#(#operands),*));
         let call = match routine {
             _ if !routine.operation().is_some_and(Operation::is_checked) => call,
@@ -109,6 +111,22 @@ impl Writer<'_> {
             result = quote!(#private::definite::rooted(#result, #krate::traits::SquareRoot::square_root));
         }
         (quote!(if #private::definite::accepts(#(&(#evidence)),*) { (true, #result) } else { #call }), None)
+    }
+
+    /// The stored matrix that has this upper triangle. Lending that saves a copy, and keeping the entries for one.
+    fn whole_of_upper(&self, m: &Tree<StepId>) -> Option<StepId> {
+        let Tree::Branch(_, rows) = m else { return None };
+        let parent = |id: StepId, index: usize| match self.program.steps[id] {
+            Step::Element(whole, at) if at == (Position { group: Group::Array, index, length: rows.len() }) => {
+                Some(whole)
+            }
+            _ => None,
+        };
+        let parents = rows.iter().enumerate().flat_map(|(i, row)| match row {
+            Tree::Leaf(id) => vec![parent(*id, i)],
+            _ => row.leaves().into_iter().enumerate().skip(i).map(|(j, id)| parent(parent(id, j)?, i)).collect(),
+        });
+        parents.reduce(|first, next| first.filter(|_| first == next))?
     }
 
     /// An expression of the user's, and the type to state for it, if any.

@@ -211,6 +211,7 @@ impl<'a> LanePrinter<'a> {
                 let zero = if loops.in_vectors { quote!(-0.0) } else { quote!(0.0) };
                 (loops.function().into(), (loops.operation == Operation::Product).then_some(zero))
             }
+            Routine::Sign(_) => unreachable!("a program with an exact sign takes one item at a time"),
             Routine::Factored(loops) => {
                 let (result, evidence) = (&args[args.len() - 4], &args[args.len() - 3..]);
                 let result = if loops.operation == Operation::Cholesky {

@@ -7,6 +7,7 @@ mod expression;
 mod gathers;
 mod homes;
 mod lanes;
+mod sign;
 mod statements;
 
 pub use batch::{Batch, Binding};

@@ -63,6 +63,10 @@ impl Counts {
                     self.products += roots * (loops.rows - 1) / 2;
                     (self.calls, self.guarded) = (self.calls + roots, true);
                 }
+                Step::Call(Routine::Sign(polynomial), _) => {
+                    [&polynomial.formula, &polynomial.magnitude].into_iter().for_each(|it| self.add(&Program::new(it)));
+                    self.guarded = true;
+                }
                 Step::Call(Routine::External(external), _) => self.calls += usize::from(external.is_call),
                 Step::Compare(..) => self.comparisons += 1,
                 _ => {}

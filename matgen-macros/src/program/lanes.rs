@@ -209,6 +209,7 @@ fn runs_in_lanes(routine: &Routine) -> bool {
         Routine::External(external) => external.is_in_lanes,
         Routine::Guarded(operation, _) => *operation == Operation::TryInverse,
         Routine::Factored(_) => true,
+        Routine::Sign(_) => false,
         Routine::Loops(Loops { is_definite: true, .. }) => false,
         Routine::Loops(loops @ Loops { operation, rows, inner, columns, patterns, .. }) => {
             let has_form = match operation {

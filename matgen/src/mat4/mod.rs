@@ -42,7 +42,7 @@ macro_rules! mat4 {
                         )]
         #[derive(Clone, Copy, Debug, PartialEq, Matrix)]
         #[matrix(crate = crate, column_major)]
-        #[matrix(only(solve, try_solve, try_inverse_batch))]
+        #[matrix(only(solve, try_solve, try_inverse_batch, determinant_sign))]
         #[repr(C, align(16))]
         pub struct $M {
             columns: [[$T; 4]; 4],

@@ -1,5 +1,6 @@
 //! The public trait that tells the loops and the checked inverse what kind of number they have.
 
+pub mod error_free;
 pub mod float;
 #[macro_use]
 pub mod identity;

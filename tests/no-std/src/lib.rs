@@ -23,6 +23,11 @@ pub fn bearing(point: [f32; 2]) -> [f32; 2] {
     gradient(|[x, y]: [f32; 2]| libm::atan2f(y, x) * libm::sinf(x) + libm::asinf(y), point)
 }
 
+#[kernel]
+pub fn whitened(p: &[[f32; 3]; 3], x: [f32; 3]) -> Option<([f32; 3], core::cmp::Ordering)> {
+    Some((solve(cholesky(p)?, x), exact_sign(det(p))?))
+}
+
 pub fn checked(small: &Square<f32, 3>, large: &Square<f64, 12>, exact: &Square<i32, 9>) -> bool {
     small.try_inverse().is_some() && large.try_solve(&[1.0; 12]).is_some() && exact.checked_determinant().is_some()
 }

@@ -61,6 +61,20 @@ fn a_users_function_of_that_name_still_takes_a_scalar() {
     assert_eq!(root(-3.0), 3.0);
 }
 
+#[test]
+fn a_signature_of_one_matrix_type_is_read_by_its_entries() {
+    #[kernel]
+    fn function(m: Matrix3<f64>) -> Option<Matrix3<f64>> {
+        cholesky(m)
+    }
+    #[kernel]
+    fn method(m: Matrix3<f64>) -> Option<Matrix3<f64>> {
+        m.positive_definite().try_inverse()?.cholesky()
+    }
+    let (m, half) = (Matrix3::identity() * 4.0, Matrix3::identity() / 2.0);
+    assert_eq!([function(m), method(m), method(-m)], [Some(half * 4.0), Some(half), None]);
+}
+
 #[kernel]
 mod sparse {
     #[kernel(listing = CHAIN)]

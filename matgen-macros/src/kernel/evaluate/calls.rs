@@ -44,8 +44,9 @@ impl Evaluator<'_> {
             !self.signature.is_uniform && matches!(bare_expr(expr), Expr::Array(_) | Expr::Repeat(_) | Expr::Closure(_))
         };
         match function {
+            Some(function) if function.kind == Kind::Sign && !self.has_signs() => self.foreign_call(call, &terms, hint),
             Some(function)
-                if function.kind == Kind::Reserved
+                if matches!(function.kind, Kind::Reserved | Kind::Sign)
                     || terms.iter().flatten().any(is_compound)
                     || exprs.iter().any(is_literal) =>
             {
@@ -110,6 +111,7 @@ impl Evaluator<'_> {
         let terms = [vec![receiver.clone()], self.dependent_arguments(&args)?].concat();
         let function = method_named(&name).filter(|function| match &receiver {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
+            Some(Term::Scalar(_)) => function.kind == Kind::Sign && self.has_signs(),
             Some(Term::Integer(_)) => function.parameters[0] == "i",
             Some(Term::Struct(ty, _)) => ty.matrix.is_some(),
             Some(term) => is_compound(term) && function.parameters[0] != "i",

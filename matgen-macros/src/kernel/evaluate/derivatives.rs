@@ -4,14 +4,11 @@ use super::functions::Arguments;
 use super::term::Term;
 use super::{At, Evaluator, Outcome, Stop, fail};
 use crate::derivative::{Differentiator, Fault, Tape};
-use crate::graph::{Function, NodeId, TooLarge, Value};
+use crate::graph::{Function, TooLarge, Value};
 use crate::kernel::spelling::Speller;
 use crate::kernel::types::{Ty, dimension};
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use std::ops::Range;
+use quote::quote;
 use std::rc::Rc;
-use syn::{BinOp, Expr};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Derivative {
@@ -19,9 +16,6 @@ pub enum Derivative {
     Gradient,
     Hessian,
 }
-
-/// The nodes that each call, conversion or division has made, inner ones first, and the token to blame for them.
-pub type Sites = Vec<(Range<NodeId>, TokenStream)>;
 
 impl Evaluator<'_> {
     pub fn derivative(&mut self, kind: Derivative, args: &Arguments) -> Outcome {
@@ -119,20 +113,6 @@ impl Evaluator<'_> {
         }
     }
 
-    pub fn note_site(&mut self, start: NodeId, expr: &Expr) {
-        let token = match expr {
-            _ if !self.graph.differentiates || start == self.graph.mark() => return,
-            Expr::Call(call) => call.func.to_token_stream(),
-            Expr::MethodCall(call) => call.method.to_token_stream(),
-            Expr::Cast(cast) => cast.as_token.to_token_stream(),
-            Expr::Binary(binary) if matches!(binary.op, BinOp::Div(_) | BinOp::DivAssign(_)) => {
-                binary.op.to_token_stream()
-            }
-            _ => return,
-        };
-        self.sites.push((start..self.graph.mark(), token));
-    }
-
     fn explain<T>(&mut self, fault: Fault, args: &Arguments) -> Outcome<T> {
         let (node, message) = match fault {
             Fault::TooLarge => return self.within_limits(Err(TooLarge), args.call),
@@ -157,8 +137,8 @@ impl Evaluator<'_> {
                     .into(),
             ),
         };
-        match self.sites.iter().find(|(nodes, _)| nodes.contains(&node)) {
-            Some((_, token)) => fail(token, message),
+        match self.site_of(node) {
+            Some(token) => fail(token, message),
             None => fail(args.exprs[0], message),
         }
     }

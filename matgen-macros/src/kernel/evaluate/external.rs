@@ -46,6 +46,7 @@ struct Search<'a> {
     module: &'a Module,
     /// Whether an array or closure that is written in a call makes it one of the language's.
     takes_literals: bool,
+    has_signs: bool,
     found: bool,
 }
 
@@ -75,8 +76,11 @@ impl Visit<'_> for Search<'_> {
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
         let is_literal = |arg: &Expr| matches!(bare_expr(arg), Expr::Array(_) | Expr::Repeat(_) | Expr::Closure(_));
-        self.found |= function_named(&call.func)
-            .is_some_and(|it| it.kind == Kind::Reserved || (self.takes_literals && call.args.iter().any(is_literal)));
+        self.found |= function_named(&call.func).is_some_and(|it| {
+            it.kind == Kind::Reserved
+                || (it.kind == Kind::Sign && self.has_signs)
+                || (self.takes_literals && call.args.iter().any(is_literal))
+        });
         visit::visit_expr_call(self, call);
     }
 
@@ -91,6 +95,7 @@ impl Evaluator<'_> {
             scope: &self.scope,
             module: self.module,
             takes_literals: !self.signature.is_uniform,
+            has_signs: self.has_signs(),
             found: false,
         };
         search.visit_expr(expr);
@@ -197,6 +202,8 @@ impl Evaluator<'_> {
         let (owner, name) = path.rsplit_once("::").unwrap_or(("", &path));
         let is_scalars_own = owner == text(&self.signature.scalar.ty) || owner.ends_with("Float");
         let exprs: Vec<&Expr> = call.args.iter().collect();
+        // A function of the user's on scalars would give a scalar.
+        self.needs_entries |= path == "cholesky" && matches!(hint, Ty::Option(_));
         if let Expr::Path(path) = bare_expr(function)
             && let Some(own) = Spelling::of_path(path, &self.signature.scalar)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
@@ -213,7 +220,7 @@ impl Evaluator<'_> {
 
     pub fn foreign_method(&mut self, call: &ExprMethodCall, terms: &[Option<Term>], hint: &Ty) -> Outcome {
         let (method, generics, name) = (&call.method, &call.turbofish, call.method.to_string());
-        self.needs_entries |= lists(MEASURES, &name);
+        self.needs_entries |= lists(MEASURES, &name) || lists("cholesky positive_definite", &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
         if let (Some(own), None) = (Spelling::of_method(method, &self.signature.scalar), generics)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?

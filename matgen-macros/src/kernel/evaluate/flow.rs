@@ -3,12 +3,14 @@
 //! Both sides of a branch are evaluated from the same variables, and what they leave is joined by
 //! choices. After a return that may or may not happen, the rest of the function is one more side.
 
+use super::signs::is_ordering;
 use super::term::{Opaque, Term};
 use super::variables::{Checkpoint, Selector, Slot};
 use super::{At, Evaluator, Outcome, Stop, fail};
 use crate::graph::{Branch, NodeId, Value};
 use crate::kernel::limits::MAX_FRAMES;
 use crate::kernel::types::{Signature, Ty};
+use quote::quote;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use syn::Type;
@@ -186,6 +188,9 @@ impl Evaluator<'_> {
             Term::Scalar(value) if is_inner(value) => Term::Scalar(Value::ZERO),
             Term::Bool(value) if is_inner(value) => Term::Bool(self.graph.truth(false)),
             Term::Option(value, inner) if is_inner(value) => Term::Option(self.graph.truth(false), inner.clone()),
+            Term::Opaque(it) if is_ordering(&it.ty) => {
+                Term::opaque(quote!(::core::cmp::Ordering::Equal), it.ty.clone())
+            }
             Term::Opaque(it)
                 if self.templates.arguments(&it.tokens).iter().flat_map(|it| it.leaves()).any(|it| is_inner(&it)) =>
             {

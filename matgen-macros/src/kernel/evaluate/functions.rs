@@ -15,6 +15,8 @@ pub enum Kind {
     Reserved,
     /// A call on scalars alone is to the user's own function of this name.
     Shared,
+    /// It is the language's in a kernel whose result has an `Ordering` or a `bool`.
+    Sign,
     /// It is written only as a method.
     Method,
 }
@@ -91,7 +93,9 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["jacobian"], &["f", "x"], |e, args| e.derivative(Derivative::Jacobian, args)),
     shared(&["gradient"], &["f", "x"], |e, args| e.derivative(Derivative::Gradient, args)),
     shared(&["hessian"], &["f", "x"], |e, args| e.derivative(Derivative::Hessian, args)),
+    Function { names: &["exact_sign"], parameters: &["x"], kind: Kind::Sign, rule: |e, args| e.exact_sign(args) },
     shared(&["from_fn"], &["|i| ..."], |e, args| e.array_from_fn(args)),
+    method(&["determinant_sign"], &["m"], |e, args| e.determinant_sign(args)),
     method(&["row"], &["m", "i"], |e, args| e.line(args, true)),
     method(&["norm_squared", "length_squared", "magnitude_squared"], &["v"], |e, args| {
         e.array_argument(args, 0).map(|v| Term::Scalar(e.graph.dot(v.matrix.entries(), v.matrix.entries())))

@@ -20,6 +20,8 @@ mod places;
 mod products;
 mod scalar_functions;
 mod selectors;
+mod signs;
+mod sites;
 mod statements;
 mod term;
 mod variables;
@@ -32,7 +34,7 @@ use super::spelling::Spellings;
 use super::templates::Templates;
 use super::types::{Resolver, Signature, Ty, dimension};
 use crate::algebra::Policy;
-use crate::graph::{External, Graph, Laws, MAX_OPERATIONS, TooLarge, Value};
+use crate::graph::{External, Graph, Laws, MAX_OPERATIONS, NodeId, TooLarge, Value};
 use crate::print::Input;
 use crate::program::Program;
 use crate::syntax::{Errors, bare_expr};
@@ -40,7 +42,7 @@ use crate::tree::Tree;
 use flow::Frame;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use syn::{Error, Expr, UnOp};
 use term::Term;
@@ -99,7 +101,9 @@ pub struct Evaluator<'a> {
     /// Whether it has met a derivative that it was not set up for.
     wants_derivatives: bool,
     spellings: Spellings,
-    sites: derivatives::Sites,
+    sites: sites::Sites,
+    /// Arithmetic that is left to Rust, because the macro cannot see its types.
+    rounded: HashSet<NodeId>,
     definite: definite::Views,
     /// Whether something that passes through has been taken for a scalar, for want of a type.
     has_guessed: bool,
@@ -151,6 +155,7 @@ impl<'a> Evaluator<'a> {
             wants_derivatives: false,
             spellings: Spellings::new(),
             sites: Vec::new(),
+            rounded: HashSet::new(),
             definite: HashMap::new(),
             has_guessed: false,
             has_fraction: false,

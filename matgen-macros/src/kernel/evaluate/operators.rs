@@ -6,6 +6,7 @@ use crate::algebra::Matrix;
 use crate::graph::{Graph, Operation, Value};
 use crate::kernel::types::{Family, Ty};
 use crate::syntax::{integer_operation, text};
+use crate::tree::Tree;
 use quote::quote;
 use std::rc::Rc;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
@@ -178,7 +179,12 @@ impl Evaluator<'_> {
             };
             let (first, second) = (as_integer(a), as_integer(b));
             let (first, second) = (self.emit(&first, left)?, self.emit(&second, right)?);
-            return Ok(self.plain_result(&quote!(#first #operator #second), like));
+            let result = self.plain_result(&quote!(#first #operator #second), like);
+            if let (Term::Opaque(it), Ty::Any | Ty::Opaque(_)) = (&result, result.ty()) {
+                self.rounded
+                    .extend(self.templates.arguments(&it.tokens).iter().flat_map(Tree::leaves).map(|it| it.node));
+            }
+            return Ok(result);
         }
         // In a sum, what the macro cannot see has the shape of the other side.
         let like = |e: &mut Self, it: &Term, other: &Term, at: At| match (it, operator) {

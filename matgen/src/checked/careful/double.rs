@@ -1,6 +1,7 @@
 //! A number held as the sum of two `f64`s, for twice the precision.
 
 use super::extended::Mantissa;
+use crate::scalar::error_free;
 use core::ops::{Add, Mul, Neg};
 
 /// `low` is below the last digit of `high`.
@@ -10,20 +11,10 @@ pub struct Double {
     low: f64,
 }
 
-/// A sum, with its rounding error.
 #[inline(always)]
 fn exact_sum(a: f64, b: f64) -> Double {
-    let high = a + b;
-    let from_b = high - a;
-    Double { high, low: (a - (high - from_b)) + (b - from_b) }
-}
-
-/// Two halves of 26 bits, whose products are exact without a fused multiply-add.
-#[inline(always)]
-fn halves(value: f64) -> (f64, f64) {
-    let spread = value * f64::from((1 << 27) + 1);
-    let upper = spread - (spread - value);
-    (upper, value - upper)
+    let (high, low) = error_free::exact_sum(a, b);
+    Double { high, low }
 }
 
 impl Add for Double {
@@ -42,8 +33,7 @@ impl Mul for Double {
 
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let (product, (a, b), (c, d)) = (self.high * other.high, halves(self.high), halves(other.high));
-        let error = a * c - product + a * d + b * c + b * d;
+        let (product, error) = error_free::exact_product(self.high, other.high);
         exact_sum(product, error + (self.high * other.low + self.low * other.high))
     }
 }
