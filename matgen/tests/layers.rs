@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may import only those before it.
-const LAYERS: [&str; 9] = ["operators", "scalar", "simd", "routines", "kernels", "checked", "batch", "mat4", "interop"];
+const LAYERS: [&str; 10] =
+    ["operators", "scalar", "sign", "simd", "routines", "kernels", "checked", "batch", "mat4", "interop"];
 
 fn source(path: &Path) -> String {
     match fs::read_dir(path) {

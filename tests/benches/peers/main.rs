@@ -15,6 +15,7 @@ mod inputs;
 mod kalman;
 mod kernel_batches;
 mod positive_definite;
+mod predicates;
 mod report;
 mod simd;
 mod sizes;
@@ -33,6 +34,7 @@ fn main() {
         typed::rows(report);
         derivatives::rows(report);
         positive_definite::rows(report);
+        predicates::rows(report);
         simd::rows(report);
         kernel_batches::rows(report);
         batches::rows(report);
