@@ -77,7 +77,7 @@ pub use scalar::{Arithmetic, Scalar};
 /// #[derive(matgen::Matrix)]
 /// struct M<T>([[T; 2]; 2]);
 ///
-/// fn corner<T: num_traits::Float + Inv<Output = T>>(m: &M<T>) -> T {
+/// fn corner<T: num_traits::float::FloatCore + Inv<Output = T>>(m: &M<T>) -> T {
 ///     m.inverse().0[0][0]
 /// }
 ///
