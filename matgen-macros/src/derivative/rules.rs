@@ -97,7 +97,7 @@ impl Call<'_> {
         match exponent {
             0 | 1 => Slope::of([factor]),
             ..0 => Slope::of([factor, (self.results[0], 1), (x, -1)]),
-            ..=MAX_MULTIPLIED => Slope::of([factor, (x, exponent as i32 - 1)]),
+            2..=MAX_MULTIPLIED => Slope::of([factor, (x, exponent as i32 - 1)]),
             _ => Slope::of([factor, (self.sibling(Function::Powi(Some(exponent as i32 - 1)), &[x]), 1)]),
         }
     }

@@ -44,6 +44,7 @@ pub fn exact_sign<P: Polynomial<K>, T: Float, const K: usize, const S: usize>(in
     }
     // A copy that is made here keeps the inputs out of memory on the path above.
     let mut copy = [0.0; K];
+    #[allow(clippy::manual_memcpy, reason = "a copy of the whole array needs it in memory")]
     for k in 0..K {
         copy[k] = x[k];
     }
