@@ -55,25 +55,25 @@ pub fn square_start<V: Vector>(square: usize, length: usize) -> usize {
 ///   bring each column into one vector, and a permutation lines the rows up.
 #[inline(always)]
 pub fn reorder<V: Vector, const R: usize, const C: usize, const UNDO: bool>(vectors: &[[V; C]; R]) -> [[V; C]; R] {
-    /// Runs a round for each bit of a lane's number. Written out, so that the vectors stay in registers.
+    /// Runs a round for each bit of a number below `$end`. Written out, so that the vectors stay in registers.
     macro_rules! rounds {
-        ($round:ident, $vectors:expr) => {
-            rounds!($round, $vectors, 0 1 2 3)
+        ($round:ident, $end:expr, $vectors:expr) => {
+            rounds!($round, $end, $vectors, 0 1 2 3)
         };
-        ($round:ident, $vectors:expr, $($bit:literal)+) => {{
+        ($round:ident, $end:expr, $vectors:expr, $($bit:literal)+) => {{
             let mut vectors = $vectors;
-            $(if const { 1 << $bit < V::BLOCK } {
+            $(if const { 1 << $bit < V::BLOCK && 1 << $bit < $end } {
                 vectors = $round::<V, R, C, UNDO>(&vectors, $bit);
             })+
             vectors
         }};
     }
     if const { (R * C).is_multiple_of(2) } {
-        rounds!(interleaved, *vectors)
+        rounds!(interleaved, V::BLOCK, *vectors)
     } else if const { UNDO } {
-        by_first_lane::<V, R, C, UNDO>(&rounds!(shifted, lined_up::<V, R, C, UNDO>(vectors)))
+        by_first_lane::<V, R, C, UNDO>(&rounds!(shifted, R * C, lined_up::<V, R, C, UNDO>(vectors)))
     } else {
-        lined_up::<V, R, C, UNDO>(&rounds!(shifted, by_first_lane::<V, R, C, UNDO>(vectors)))
+        lined_up::<V, R, C, UNDO>(&rounds!(shifted, R * C, by_first_lane::<V, R, C, UNDO>(vectors)))
     }
 }
 
@@ -105,14 +105,28 @@ fn by_first_lane<V: Vector, const R: usize, const C: usize, const UNDO: bool>(ve
     result
 }
 
-/// Moves the lanes whose number has `bit` set 2^bit vectors on, in a ring.
+/// For each bit, the lanes that have it set in their number within a block, modulo `count`.
+const fn lanes_by_bit(block: usize, count: usize) -> [u64; 4] {
+    let (mut masks, mut place) = ([0; 4], 0);
+    while place < 4 * MAX_BLOCK {
+        let (lane, bit) = (place / 4, place % 4);
+        masks[bit] |= (((lane % block % count) >> bit & 1) as u64) << lane;
+        place += 1;
+    }
+    masks
+}
+
+/// Moves the lanes that `bit` picks 2^bit vectors on, in a ring.
 #[inline(always)]
 fn shifted<V: Vector, const R: usize, const C: usize, const UNDO: bool>(
     vectors: &[[V; C]; R],
     bit: usize,
 ) -> [[V; C]; R] {
-    let (mut result, count, lanes) =
-        (*vectors, R * C, V::mask(vectors[0][0].level(), [0xaaaa, 0xcccc, 0xf0f0, 0xff00][bit]));
+    let (mut result, count, lanes) = (
+        *vectors,
+        R * C,
+        V::mask(vectors[0][0].level(), const { lanes_by_bit(V::BLOCK, if R * C == 0 { 1 } else { R * C }) }[bit]),
+    );
     let (from, to) = (vectors.as_flattened(), result.as_flattened_mut());
     let step = if UNDO { 1 << bit } else { (count - 1) << bit } % count;
     // Two loops, because a remainder in one keeps it from being unrolled.
