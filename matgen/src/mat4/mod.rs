@@ -9,11 +9,12 @@ mod rotation;
 
 use crate::Matrix;
 use crate::checked;
-use crate::routines::{Primitive, Vectors, four_by_four};
+use crate::routines::{Primitive, four_by_four};
 use crate::simd::SimdScalar;
 use rotation::rotation;
 
 type Columns<T> = [[T; 4]; 4];
+type Quad<T> = <T as SimdScalar>::Quad;
 
 /// Documents a method with an example on the type that is being defined.
 macro_rules! example {
@@ -22,6 +23,7 @@ macro_rules! example {
     };
 }
 
+// A debug build does not inline the long methods, so that optimising only dependencies reaches them.
 macro_rules! mat4 {
     ($M:ident, $T:ident) => {
         #[doc = concat!("A 4x4 matrix of `", stringify!($T), "`.")]
@@ -189,10 +191,10 @@ macro_rules! mat4 {
 
             /// The determinant, unchecked: it can overflow or underflow, and rounding can hide a
             /// zero. [`try_inverse`](Self::try_inverse) is the reliable test of whether a matrix is singular.
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline)]
             #[must_use]
             pub fn determinant(&self) -> $T {
-                Vectors::determinant(&self.columns)
+                four_by_four::determinant::<Quad<$T>>(&self.columns)
             }
 
             /// The matrix of cofactors, which a singular matrix has too.
@@ -210,22 +212,22 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn adjugate(&self) -> Self {
-                Self::from_cols(Vectors::adjugate(&self.columns))
+                Self::from_cols(four_by_four::adjugate::<Quad<$T>>(&self.columns))
             }
 
             /// The transpose.
             #[inline]
             #[must_use]
             pub fn transpose(&self) -> Self {
-                Self::from_cols(four_by_four::transpose::<<$T as SimdScalar>::Quad>(&self.columns))
+                Self::from_cols(four_by_four::transpose::<Quad<$T>>(&self.columns))
             }
 
             /// The inverse, unchecked: a singular, nearly singular or badly scaled matrix gives
             /// meaningless numbers. [`try_inverse`](Self::try_inverse) is the checked form.
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline)]
             #[must_use]
             pub fn inverse(&self) -> Self {
-                Self::from_cols(Vectors::inverse(&self.columns))
+                Self::from_cols(four_by_four::inverse::<Quad<$T>>(&self.columns))
             }
 
             /// The inverse, finite and accurate, or `None` if the matrix is singular to working
@@ -234,7 +236,7 @@ macro_rules! mat4 {
                                 "assert!(M::from_scale([1e-20, 1e-20, 1e-20]).try_inverse().is_some());"
                                 "assert!(M::from_scale([1.0, 0.0, 1.0]).try_inverse().is_none());"
                             )]
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline)]
             #[must_use]
             pub fn try_inverse(&self) -> Option<Self> {
                 checked::packed::try_inverse(&self.columns).map(Self::from_cols)

@@ -2,13 +2,12 @@
 
 use super::{Columns, kernels};
 use crate::routines::four_by_four::{self, half_transposed, store};
-use crate::simd::tile::each;
-use crate::simd::{SimdScalar, baseline};
-use fearless_simd::prelude::*;
+use crate::simd::SimdScalar;
+use crate::simd::tile::{Quad, Tile, each};
 
 #[inline(always)]
-fn splat<T: SimdScalar>(value: T) -> T::Quad {
-    T::Quad::splat(baseline(), value)
+pub fn splat<T: SimdScalar>(value: T) -> T::Quad {
+    T::Quad::of([value; 4])
 }
 
 #[inline(always)]
@@ -19,7 +18,7 @@ fn load<T: SimdScalar>(m: &Columns<T>) -> [T::Quad; 4] {
 #[inline(always)]
 pub fn apply<T: SimdScalar>(m: &Columns<T>, v: [T; 4]) -> [T; 4] {
     // Four copies of `v`, transposed, are its entries' splats from a single load.
-    kernels::combine([load(m)], half_transposed(half_transposed(load(&[v; 4]))))[0].to_array()
+    kernels::combine([load(m)], half_transposed(half_transposed(load(&[v; 4]))))[0].entries()
 }
 
 #[inline(always)]
@@ -33,7 +32,7 @@ pub fn product<T: SimdScalar>(a: &Columns<T>, b: &Columns<T>) -> Columns<T> {
 
 #[inline(always)]
 pub fn apply_to_vector<T: SimdScalar>(m: &Columns<T>, [x, y, z]: [T; 3]) -> [T; 4] {
-    kernels::combine_three([load(m)], [splat(x), splat(y), splat(z)])[0].to_array()
+    kernels::combine_three([load(m)], [splat(x), splat(y), splat(z)])[0].entries()
 }
 
 #[inline(always)]
@@ -64,5 +63,15 @@ pub fn entrywise<T: SimdScalar>(
 
 #[inline(always)]
 pub fn divide_by_last<T: SimdScalar>(v: [T; 4]) -> [T; 4] {
-    (T::Quad::load_array(baseline(), v) / splat(v[3])).to_array()
+    (T::Quad::of(v) / splat(v[3])).entries()
+}
+
+#[inline(always)]
+pub fn are_finite<T: SimdScalar, const N: usize>(lines: &[[T; 4]; N]) -> bool {
+    // A product with zero is NaN exactly for what is not finite.
+    let mut poison = splat(T::zero());
+    for line in lines {
+        poison = poison * T::Quad::of(*line);
+    }
+    poison.is_at_most(poison)
 }

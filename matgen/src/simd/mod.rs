@@ -2,6 +2,8 @@
 
 mod level;
 mod native;
+#[cfg(unoptimised)]
+mod plain;
 pub mod tile;
 pub mod transpose;
 mod vector;
@@ -16,7 +18,7 @@ use vector::Wide;
 
 pub trait SimdScalar: Float + SimdFloatElement + 'static {
     /// Four lanes, for a column of a 4x4 matrix.
-    type Quad: SimdFloat<Baseline, Element = Self, Array = [Self; 4]> + tile::Tile<Entry = Self>;
+    type Quad: tile::Quad<Entry = Self>;
     /// 128 bits, which every instruction set has.
     type Narrow: Vector<Scalar = Self, Level = Baseline>;
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -28,7 +30,10 @@ pub trait SimdScalar: Float + SimdFloatElement + 'static {
 macro_rules! vectors {
     ($T:ty: $Quad:ident, $Narrow:ident, $Avx2:ident, $Avx512:ident) => {
         impl SimdScalar for $T {
+            #[cfg(not(unoptimised))]
             type Quad = fearless_simd::$Quad<Baseline>;
+            #[cfg(unoptimised)]
+            type Quad = plain::Plain<$T>;
             type Narrow = Wide<fearless_simd::$Narrow<Baseline>>;
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             type Avx2 = Wide<fearless_simd::$Avx2<fearless_simd::Avx2>>;

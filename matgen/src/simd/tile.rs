@@ -1,7 +1,7 @@
 //! Four entries of a 4x4 matrix: in one vector, or for a batch in four vectors of lanes.
 
 use super::{Baseline, Vector, baseline};
-use core::ops::{Add, Mul, Neg, Sub};
+use core::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f64x4};
 
@@ -15,13 +15,29 @@ pub trait Tile: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Se
     fn entries(self) -> [Self::Entry; 4];
 
     /// Entry `i` takes entry `i ^ MASK`.
-    fn swap_lanes<const MASK: usize>(self) -> Self;
+    #[inline(always)]
+    fn swap_lanes<const MASK: usize>(self) -> Self {
+        let entries = self.entries();
+        Self::of([entries[MASK], entries[1 ^ MASK], entries[2 ^ MASK], entries[3 ^ MASK]])
+    }
 
     /// The first halves of the two, interleaved, and the second halves.
-    fn zip(self, other: Self) -> [Self; 2];
+    #[inline(always)]
+    fn zip(self, other: Self) -> [Self; 2] {
+        let ([a, b, c, d], [e, f, g, h]) = (self.entries(), other.entries());
+        [Self::of([a, e, b, f]), Self::of([c, g, d, h])]
+    }
 
     fn magnitudes(self) -> Self;
     fn reciprocal(value: Self::Entry) -> Self;
+}
+
+/// A tile of one matrix.
+pub trait Quad: Tile + Div<Output = Self> {
+    fn square_roots(self) -> Self;
+
+    /// Whether that holds of every entry, none of them NaN.
+    fn is_at_most(self, limit: Self) -> bool;
 }
 
 macro_rules! quads {
@@ -61,6 +77,18 @@ macro_rules! quads {
                 Self::splat(baseline(), 1.0 / value)
             }
         }
+
+        impl Quad for $Quad<Baseline> {
+            #[inline(always)]
+            fn square_roots(self) -> Self {
+                self.sqrt()
+            }
+
+            #[inline(always)]
+            fn is_at_most(self, limit: Self) -> bool {
+                self.simd_le(limit).all_true()
+            }
+        }
     )+};
 }
 
@@ -98,17 +126,6 @@ impl<V: Vector> Tile for Four<V> {
     #[inline(always)]
     fn entries(self) -> [V; 4] {
         self.0
-    }
-
-    #[inline(always)]
-    fn swap_lanes<const MASK: usize>(self) -> Self {
-        Self([self.0[MASK], self.0[1 ^ MASK], self.0[2 ^ MASK], self.0[3 ^ MASK]])
-    }
-
-    #[inline(always)]
-    fn zip(self, Self([e, f, g, h]): Self) -> [Self; 2] {
-        let [a, b, c, d] = self.0;
-        [Self([a, e, b, f]), Self([c, g, d, h])]
     }
 
     #[inline(always)]
