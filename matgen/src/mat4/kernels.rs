@@ -38,7 +38,12 @@ pub fn rotate<V>(m: [[V; 4]; 1], r: [[V; 3]; 3]) -> [[V; 4]; 1] {
 #[inline(always)]
 pub fn rodrigues<T>(u: [T; 3], sin: T, cos: T) -> [[T; 3]; 3] {
     let [x, y, z] = sin * u;
-    cos * identity(3) + symmetric((1 - cos) * u * transpose(u)) + [[0, -z, y], [z, 0, -x], [-y, x, 0]]
+    let mut rows = symmetric((1 - cos) * u * transpose(u)) + [[0, -z, y], [z, 0, -x], [-y, x, 0]];
+    // In this form the diagonal is exact for a coordinate axis.
+    for i in 0..3 {
+        rows[i][i] = u[i] * u[i] + cos * (1 - u[i] * u[i]);
+    }
+    rows
 }
 
 #[kernel(crate = crate)]

@@ -1,4 +1,4 @@
-//! A rotation from an axis of any length and an angle.
+//! Directions from vectors of any length, and rotations about them.
 
 use super::kernels;
 use crate::scalar::float::{Float, power_of_two};
@@ -28,10 +28,25 @@ transcendental!(f32, f64);
 #[inline(always)]
 pub fn rotation<T: Transcendental>(axis: [T; 3], angle: T) -> Option<[[T; 3]; 3]> {
     let (sin, cos) = angle.sin_cos();
-    let limit = power_of_two(T::PRECISION.range / 2);
-    let is_ordinary = (T::from_f64(1.0 / limit)..T::from_f64(limit)).contains(&squared_length(axis));
-    let unit = if is_ordinary { normalised(axis) } else { normalised_extreme(axis[0], axis[1], axis[2])? };
-    Some(kernels::rodrigues(unit, sin, cos))
+    Some(kernels::rodrigues(direction(axis)?, sin, cos))
+}
+
+/// A squared length is safe between this and its reciprocal.
+pub const fn largest_square<T: Float>() -> f64 {
+    power_of_two(T::PRECISION.range / 2)
+}
+
+/// Whether a squared length has neither overflowed nor lost digits.
+#[inline(always)]
+fn is_ordinary<T: Float>(square: T) -> bool {
+    let limit = largest_square::<T>();
+    (T::from_f64(1.0 / limit) <= square) & (square < T::from_f64(limit))
+}
+
+/// The unit vector, or `None` for zero.
+#[inline(always)]
+fn direction<T: Float>(v: [T; 3]) -> Option<[T; 3]> {
+    if is_ordinary(squared_length(v)) { Some(normalised(v)) } else { normalised_extreme(v[0], v[1], v[2]) }
 }
 
 #[inline(always)]
@@ -39,16 +54,19 @@ fn squared_length<T: Float>([x, y, z]: [T; 3]) -> T {
     x * x + y * y + z * z
 }
 
+/// A quotient is exactly 1 along a coordinate axis, where a product with the reciprocal may not be.
 #[inline(always)]
 fn normalised<T: Float>(v: [T; 3]) -> [T; 3] {
-    let scale = T::one() / squared_length(v).square_root();
-    [v[0] * scale, v[1] * scale, v[2] * scale]
+    let length = squared_length(v).square_root();
+    [v[0] / length, v[1] / length, v[2] / length]
 }
 
-/// For an axis whose squared length would overflow or lose digits.
 #[cold]
 fn normalised_extreme<T: Float>(x: T, y: T, z: T) -> Option<[T; 3]> {
-    let axis = [x, y, z];
-    let largest = axis.map(T::abs).into_iter().fold(T::zero(), |a, b| if b > a { b } else { a });
-    (axis != [T::zero(); 3]).then(|| normalised(axis.map(|entry| entry / largest)))
+    let v = [x, y, z];
+    (v != [T::zero(); 3]).then(|| normalised(v.map(|entry| entry / largest(v))))
+}
+
+pub fn largest<T: Float>(v: [T; 3]) -> T {
+    v.map(T::abs).into_iter().fold(T::zero(), |a, b| if b > a { b } else { a })
 }
