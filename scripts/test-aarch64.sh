@@ -12,7 +12,7 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='qemu-aarch64 -L /usr/aarch
 
 # Optimised, because that is when a compiler could fuse or reorder, and qemu is slow.
 /usr/bin/cargo test --locked --release -Zbuild-std --target aarch64-unknown-linux-gnu -p matgen-tests \
-    --test batch --test bits --test checked --test exact --test kernel --test mat4 --test reported --test signs
+    --test batch --test bits --test checked --test exact --test frames --test kernel --test mat4 --test reported --test signs
 
 # A microcontroller, which has no `std` to fall back on, and no vectors.
 /usr/bin/cargo build -Zbuild-std=core --target thumbv7em-none-eabihf --manifest-path tests/no-std/Cargo.toml --features mat4

@@ -10,17 +10,6 @@ struct Sphere {
     radius: f32,
 }
 
-/// Right-handed, with depth from 0 at the near plane to 1 at the far one.
-fn perspective(field_of_view: f32, near: f32, far: f32) -> Mat4 {
-    let (focal, depth) = (1.0 / (field_of_view / 2.0).tan(), far / (near - far));
-    Mat4::from_rows([
-        [focal * SCREEN[1] / SCREEN[0], 0.0, 0.0, 0.0],
-        [0.0, focal, 0.0, 0.0],
-        [0.0, 0.0, depth, near * depth],
-        [0.0, 0.0, -1.0, 0.0],
-    ])
-}
-
 /// How far along the line from `near` to `far` it passes `point`, and the square of the gap there.
 #[kernel]
 fn closest_approach(near: [f32; 3], far: [f32; 3], point: [f32; 3]) -> (f32, f32) {
@@ -41,8 +30,8 @@ fn pick<'a>(spheres: &'a [Sphere], to_world: &Mat4, [column, row]: [f32; 2]) -> 
 }
 
 fn main() {
-    let camera = Mat4::from_axis_angle([0.0, 1.0, 0.0], 0.6).rotate([1.0, 0.0, 0.0], -0.4).translate([0.0, 0.0, 100.0]);
-    let to_screen = perspective(1.0, 0.1, 1000.0) * camera.affine_inverse();
+    let view = Mat4::look_at([52.0, 39.0, 76.0], [0.0; 3], [0.0, 1.0, 0.0]);
+    let to_screen = Mat4::perspective(1.0, SCREEN[0] / SCREEN[1], 0.1, 1000.0) * view;
     // A view-projection is badly conditioned in f32, so it deserves the checked inverse.
     let to_world = to_screen.try_inverse().expect("the camera is not degenerate");
 
@@ -52,7 +41,7 @@ fn main() {
         Sphere { name: "blue", centre: [-15.0, -8.0, 20.0], radius: 0.5 },
     ];
     for sphere in &spheres {
-        let [x, y, _] = to_screen.project_point(sphere.centre);
+        let [x, y, _] = to_screen.try_project_point(sphere.centre).expect("no sphere is beside the camera");
         let pixel = [((x + 1.0) / 2.0 * SCREEN[0]).round(), ((1.0 - y) / 2.0 * SCREEN[1]).round()];
         let picked = pick(&spheres, &to_world, pixel).map(|sphere| sphere.name);
         println!("a click at {pixel:?} picks {picked:?}");

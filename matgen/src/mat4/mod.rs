@@ -1,8 +1,18 @@
 //! `Mat4` and `DMat4`, from one definition.
 
+/// Documents a method with an example on the type that is being defined.
+macro_rules! example {
+    ($M:ident, $($line:literal)+) => {
+        concat!("\n```\n# use matgen::", stringify!($M), " as M;\n", $($line, "\n",)+ "```")
+    };
+}
+
 mod batch;
+mod camera;
 mod display;
+mod entries;
 mod kernels;
+mod model;
 mod operators;
 mod packed;
 mod rotation;
@@ -15,13 +25,6 @@ use rotation::rotation;
 
 type Columns<T> = [[T; 4]; 4];
 type Quad<T> = <T as SimdScalar>::Quad;
-
-/// Documents a method with an example on the type that is being defined.
-macro_rules! example {
-    ($M:ident, $($line:literal)+) => {
-        concat!("\n```\n# use matgen::", stringify!($M), " as M;\n", $($line, "\n",)+ "```")
-    };
-}
 
 // A debug build does not inline the long methods, so that optimising only dependencies reaches them.
 macro_rules! mat4 {
@@ -41,6 +44,16 @@ macro_rules! mat4 {
                             "let mut inverses = [None; 2];"
                             "M::try_inverse_batch(&[model, M::ZERO], &mut inverses);"
                             "assert_eq!(inverses, [Some(model.inverse()), None]);"
+                        )]
+        ///
+        /// The operators take values or references, and a format applies to each entry.
+        #[doc = example!($M,
+                            "let steps = [M::from_scale([2.0; 3]), M::from_translation([1.0; 3])];"
+                            "let mut m: M = steps.iter().product();"
+                            "assert_eq!(m, &steps[0] * &steps[1]);"
+                            "m -= steps.iter().sum::<M>();"
+                            "m *= -M::IDENTITY / 2.0;"
+                            "assert!(format!(\"{m:+.1e}\").starts_with(\"[+5.0e-1\"));"
                         )]
         #[derive(Clone, Copy, Debug, PartialEq, Matrix)]
         #[matrix(crate = crate, column_major)]
@@ -113,7 +126,7 @@ macro_rules! mat4 {
             }
 
             /// The rotation by `angle` about `axis`, which may have any finite length. A zero axis
-            /// gives the identity.
+            /// gives the identity, and a coordinate axis is kept exactly.
             #[doc = example!($M,
                                 "let quarter = M::from_axis_angle([0.0, 0.0, 5.0], 1.570_796_3);"
                                 "let [x, y, _] = quarter.transform_vector([1.0, 0.0, 0.0]);"
@@ -187,6 +200,20 @@ macro_rules! mat4 {
             pub fn project_point(&self, point: impl Into<[$T; 3]>) -> [$T; 3] {
                 let [x, y, z, _] = packed::divide_by_last(self.translate(point).columns[3]);
                 [x, y, z]
+            }
+
+            /// As [`project_point`](Self::project_point), or `None` where that is not finite, as it is for a
+            /// point in the camera's own plane. A point behind the camera has a finite image.
+            #[doc = example!($M,
+                "let camera = M::perspective(1.0, 1.5, 0.1, 100.0);"
+                "assert!(camera.try_project_point([1.0, 2.0, -3.0]).is_some());"
+                "assert_eq!(camera.try_project_point([1.0, 2.0, 0.0]), None);"
+            )]
+            #[inline]
+            #[must_use]
+            pub fn try_project_point(&self, point: impl Into<[$T; 3]>) -> Option<[$T; 3]> {
+                let [x, y, z, _] = packed::divide_by_last(self.translate(point).columns[3]);
+                packed::are_finite(&[[x, y, z, z]]).then_some([x, y, z])
             }
 
             /// The determinant, unchecked: it can overflow or underflow, and rounding can hide a
