@@ -1,12 +1,63 @@
 //! The unchecked slice functions. The derive's own would not have the packed formulas' bits, as
 //! `simd` would take `const` from `solve`.
 
-use super::{DMat4, Mat4};
-use crate::batch::require_room;
+use super::{Columns, DMat4, Mat4, kernels, packed};
+use crate::batch::{require_one_length, require_room};
 use crate::kernel;
+use crate::simd::tile::each;
+use crate::simd::{SimdScalar, Task, Vector};
+
+/// Two factors and the place for their product, many times over. With one matrix in each lane,
+/// the moves would cost more than the arithmetic, so here a vector holds whole columns.
+struct Products<I>(I);
+
+impl<'a, T: SimdScalar, I: Iterator<Item = (&'a Columns<T>, &'a Columns<T>, &'a mut Columns<T>)>> Task<T>
+    for Products<I>
+{
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(self, level: V::Level) {
+        for (left, right, product) in self.0 {
+            if const { size_of::<V>() == 16 } {
+                *product = packed::product(left, right);
+                continue;
+            }
+            let columns = each(
+                *left,
+                #[inline(always)]
+                |column| {
+                    V::from_fn(
+                        level,
+                        #[inline(always)]
+                        |lane| column[lane % 4],
+                    )
+                },
+            );
+            for part in 0..16 / V::LEN {
+                let entries = &right.as_flattened()[part * V::LEN..];
+                let weights = each(
+                    [0, 1, 2, 3],
+                    #[inline(always)]
+                    |row| {
+                        if const { V::LEN == 4 } {
+                            V::splat(level, entries[row])
+                        } else {
+                            V::load(level, entries).permute_blocks(
+                                #[inline(always)]
+                                |lane| lane / 4 * 4 + row,
+                            )
+                        }
+                    },
+                );
+                kernels::combine([columns], weights)[0].store(&mut product.as_flattened_mut()[part * V::LEN..]);
+            }
+        }
+    }
+}
 
 macro_rules! batches {
-    ($M:ident, $T:ident, $module:ident) => {
+    ($M:ident, $T:ident, $module:ident, $transforms:ident) => {
         #[allow(dead_code, reason = "only the batches are called")]
         #[kernel(crate = crate, simd)]
         mod $module {
@@ -23,7 +74,59 @@ macro_rules! batches {
             }
         }
 
+        #[allow(dead_code, reason = "only the batch is called")]
+        #[kernel(crate = crate)]
+        mod $transforms {
+            use super::$M;
+
+            #[kernel(batch(points), shapes(P = [$T; 3]))]
+            pub fn moved<P: Copy + Into<[$T; 3]> + From<[$T; 3]>>(m: &$M, points: P) -> P {
+                (m * concat(points, 1)).xyz()
+            }
+        }
+
+        /// Each slice form has the bits of the single call, and panics before it writes anything if its slices differ in length.
         impl $M {
+            /// Writes `left[i] * right[i]`.
+            #[doc = example!($M,
+                "let (parents, locals) = ([M::from_scale([2.0; 3]); 2], [M::IDENTITY, M::from_translation([1.0; 3])]);"
+                "let mut worlds = [M::ZERO; 2];"
+                "M::mul_batch(&parents, &locals, &mut worlds);"
+                "assert_eq!(worlds[1], parents[1] * locals[1]);"
+            )]
+            #[inline]
+            #[track_caller]
+            pub fn mul_batch(left: &[Self], right: &[Self], output: &mut [Self]) {
+                require_one_length([("left", left.len()), ("right", right.len()), ("output", output.len())]);
+                Products(left.iter().zip(right).zip(output).map(|((a, b), c)| (&a.columns, &b.columns, &mut c.columns))).dispatch();
+            }
+
+            /// Writes `self * right[i]`.
+            #[doc = example!($M,
+                "let (camera, mut on_screen) = (M::perspective(1.0, 1.0, 0.1, 10.0), [M::ZERO; 2]);"
+                "camera.mul_each(&[M::IDENTITY, M::from_scale([2.0; 3])], &mut on_screen);"
+                "assert_eq!(on_screen, [camera, camera.scale([2.0; 3])]);"
+            )]
+            #[inline]
+            #[track_caller]
+            pub fn mul_each(&self, right: &[Self], output: &mut [Self]) {
+                require_room(right.len(), output.len());
+                Products(right.iter().zip(output).map(|(b, c)| (&self.columns, &b.columns, &mut c.columns))).dispatch();
+            }
+
+            /// Writes [`transform_point`](Self::transform_point) of each point. A point is an array, or
+            /// anything that converts both ways, such as glam's vectors.
+            #[doc = example!($M,
+                "let mut moved = [[0.0; 3]; 2];"
+                "M::from_translation([1.0; 3]).transform_point_batch(&[[0.0; 3], [1.0, 2.0, 3.0]], &mut moved);"
+                "assert_eq!(moved, [[1.0; 3], [2.0, 3.0, 4.0]]);"
+            )]
+            #[inline]
+            #[track_caller]
+            pub fn transform_point_batch<P: Copy + Into<[$T; 3]> + From<[$T; 3]>>(&self, points: &[P], output: &mut [P]) {
+                $transforms::moved_batch(self, points, output);
+            }
+
             batches!(determinant, determinant_batch, $module::determinant_of_batch, $T);
             batches!(inverse, inverse_batch, $module::inverse_of_batch, Self);
         }
@@ -45,5 +148,5 @@ macro_rules! batches {
     };
 }
 
-batches!(Mat4, f32, single);
-batches!(DMat4, f64, double);
+batches!(Mat4, f32, single, single_transforms);
+batches!(DMat4, f64, double, double_transforms);

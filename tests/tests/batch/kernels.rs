@@ -262,3 +262,25 @@ fn a_batch_panics_only_where_a_single_call_would() {
     items[5][0] = 3.0;
     assert!(catch_unwind(|| clamped_batch(&items, 2.0, &mut [0.0; 32])).is_err());
 }
+
+#[test]
+fn slices_of_the_4x4_types_have_the_bits_of_single_calls() {
+    macro_rules! slices {
+        ($M:ident, $T:ident, $Vec3:ident) => {{
+            use matgen::$M as M;
+            let matrices = |seed| made(seed, |entries: [f32; 16]| M::from_cols_array(&entries.map($T::from)));
+            let m = matrices(1)[0];
+            check!(a = matrices(2), b = matrices(3); a * b; |output| M::mul_batch(a, b, output));
+            check!(b = matrices(3); m * b; |output| m.mul_each(b, output));
+            check!(p = made(4, |p: [f32; 3]| p.map($T::from)); m.transform_point(p); |output| m.transform_point_batch(p, output));
+            check!(p = made(4, |p: [f32; 3]| glam::$Vec3::from(p.map($T::from)));
+                glam::$Vec3::from(m.transform_point(p)); |output| m.transform_point_batch(p, output));
+
+            let mut output = [M::ZERO; 2];
+            assert!(catch_unwind(AssertUnwindSafe(|| M::mul_batch(&[m; 2], &[m; 3], &mut output))).is_err());
+            assert_eq!(output, [M::ZERO; 2]);
+        }};
+    }
+    slices!(Mat4, f32, Vec3A);
+    slices!(DMat4, f64, DVec3);
+}
