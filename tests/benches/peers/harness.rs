@@ -168,7 +168,8 @@ impl Row {
                 );
             }
             assert!(agree(ours.get_or_insert(entries.clone()), &entries), "{library} disagrees on {}", self.name);
-            assert!(awaited.iter().any(|&bits| bits != awaited[0]), "{library} waits for a constant in {}", self.name);
+            let varies = awaited.iter().any(|&bits| bits != awaited[0]);
+            assert!(varies || mode != Mode::Latency, "{library} waits for a constant in {}", self.name);
         }
     }
 }

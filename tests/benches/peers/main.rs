@@ -10,6 +10,7 @@ mod batches;
 mod chart;
 mod derivatives;
 mod four;
+mod frames;
 mod harness;
 mod inputs;
 mod kalman;
@@ -29,6 +30,8 @@ fn main() {
     let report = report::Report::measure(filters.collect(), is_dry, |report| {
         four::single_precision(report);
         four::double_precision(report);
+        frames::single_precision(report);
+        frames::double_precision(report);
         sizes::rows(report);
         kalman::row(report);
         typed::rows(report);

@@ -46,6 +46,7 @@ pub enum Table {
     Throughput,
     Lone,
     Latency,
+    Frames,
     Simd,
     Batches,
     Derivatives,
@@ -115,6 +116,7 @@ impl Report {
         print_table("In a loop", &self.lines(Table::Throughput));
         print_table("One call", &self.lines(Table::Lone));
         print_table("Latency", &self.lines(Table::Latency));
+        print_table("Cameras, models and slices, in a loop", &self.lines(Table::Frames));
         print_table("With `simd`, one call", &self.lines(Table::Simd));
         print_table("Batches", &self.lines(Table::Batches));
         print_table("Derivatives", &self.lines(Table::Derivatives));
