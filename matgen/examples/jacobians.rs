@@ -1,10 +1,11 @@
-//! Inverts the Jacobians of a tetrahedral mesh in batches, spread over threads with rayon, to find
+//! Inverts the Jacobians of a tetrahedral mesh in batches, spread over threads, to find
 //! each element's volume and the gradient of a field in it.
 
 use matgen::{Matrix, kernel};
-use rayon::prelude::*;
+use std::thread;
 
 const CELLS: usize = 40;
+const THREADS: usize = 4;
 const CHUNK: usize = 1024;
 const GRADIENT: [f64; 3] = [2.0, -3.0, 0.5];
 
@@ -44,7 +45,7 @@ fn mesh() -> Vec<Jacobian> {
         }
         Jacobian(edges(&corners))
     };
-    (0..6 * CELLS.pow(3)).into_par_iter().map(element).collect()
+    (0..6 * CELLS.pow(3)).map(element).collect()
 }
 
 /// The volume of some elements, and the total error in the gradients recovered in them.
@@ -65,8 +66,13 @@ fn integrate(jacobians: &[Jacobian]) -> (f64, f64) {
 
 fn main() {
     let jacobians = mesh();
-    let (volume, error) =
-        jacobians.par_chunks(CHUNK).map(integrate).reduce(|| (0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+    let add = |a: (f64, f64), b: (f64, f64)| (a.0 + b.0, a.1 + b.1);
+    let (volume, error) = thread::scope(|scope| {
+        let parts = jacobians.chunks(jacobians.len().div_ceil(THREADS));
+        let workers: Vec<_> =
+            parts.map(|part| scope.spawn(move || part.chunks(CHUNK).map(integrate).fold((0.0, 0.0), add))).collect();
+        workers.into_iter().map(|worker| worker.join().unwrap()).fold((0.0, 0.0), add)
+    });
     let error = error / jacobians.len() as f64;
     println!("{} elements fill a volume of {volume:.12}", jacobians.len());
     println!("the mean error in a recovered gradient is {error:.1e}");

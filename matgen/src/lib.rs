@@ -30,7 +30,7 @@
 //! | `std` (default) | a choice of instruction set at run time for those options, and the platform's sine and cosine |
 //! | `libm` | `mat4`, with sine and cosine that are the same on every platform |
 //! | `approx` (0.5), `bytemuck`, `mint`, `serde` | their traits or conversions for the 4x4 types |
-//! | `glam` (0.34), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
+//! | `glam-033`, `glam-034` (or `glam`), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
 //! | `num-bigint` (0.4.2 to 0.5), `num-complex`, `num-rational` | [`Scalar`] for their numbers, and arithmetic on them that is right or panics |
 
 #![no_std]

@@ -2,7 +2,7 @@
 
 /// `From` both ways between a 4x4 type and another crate's, through the arrays that `$to` and
 /// `$from` exchange.
-#[cfg(any(feature = "glam", feature = "mint", feature = "nalgebra"))]
+#[cfg(any(feature = "glam-033", feature = "glam-034", feature = "mint", feature = "nalgebra"))]
 macro_rules! convert {
     ($Ours:ty: $to:ident, $from:ident; $Theirs:ty: $build:expr, $take:expr) => {
         impl From<$Ours> for $Theirs {
@@ -25,7 +25,7 @@ macro_rules! convert {
 mod approx;
 #[cfg(feature = "bytemuck")]
 mod bytemuck;
-#[cfg(feature = "glam")]
+#[cfg(any(feature = "glam-033", feature = "glam-034"))]
 mod glam;
 #[cfg(feature = "mint")]
 mod mint;
