@@ -7,7 +7,7 @@ use crate::simd::tile::{Quad, Tile, each};
 
 #[inline(always)]
 pub fn splat<T: SimdScalar>(value: T) -> T::Quad {
-    T::Quad::of([value; 4])
+    T::Quad::filled(value)
 }
 
 #[inline(always)]

@@ -79,6 +79,11 @@ macro_rules! tiles {
         }
 
         impl Quad for Plain<$T> {
+            #[inline(always)]
+            fn filled(value: $T) -> Self {
+                Self([value; 4])
+            }
+
             fn square_roots(self) -> Self {
                 lanes!(|I| self.0[I].square_root())
             }

@@ -34,6 +34,7 @@ pub trait Tile: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Se
 
 /// A tile of one matrix.
 pub trait Quad: Tile + Div<Output = Self> {
+    fn filled(value: Self::Entry) -> Self;
     fn square_roots(self) -> Self;
 
     /// Whether that holds of every entry, none of them NaN.
@@ -79,6 +80,11 @@ macro_rules! quads {
         }
 
         impl Quad for $Quad<Baseline> {
+            #[inline(always)]
+            fn filled(value: $T) -> Self {
+                Self::splat(baseline(), value)
+            }
+
             #[inline(always)]
             fn square_roots(self) -> Self {
                 self.sqrt()
