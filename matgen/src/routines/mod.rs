@@ -61,7 +61,5 @@ const fn forbid_gathers<T, const R: usize, const C: usize>(_m: &mut [[T; C]; R])
 pub fn resized<T: Copy, const R: usize, const C: usize, const S: usize, const D: usize>(
     m: &[[T; C]; R],
 ) -> [[T; D]; S] {
-    let mut result = [[m[0][0]; D]; S];
-    result.as_flattened_mut().copy_from_slice(m.as_flattened());
-    result
+    *m.as_flattened().as_chunks().0.first_chunk().expect("the sizes are equal")
 }
