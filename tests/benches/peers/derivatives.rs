@@ -56,7 +56,12 @@ pub fn rows(report: &mut Report) {
     report.add_to(
         Table::Derivatives,
         Row::new("reprojection, with its 2x10 Jacobian")
-            .with("matgen", &observations, |&(q, t, p, camera, pixel)| kernels::reproject(q, t, p, camera, pixel))
+            .with(
+                "matgen",
+                &observations,
+                #[inline(always)]
+                |&(q, t, p, camera, pixel)| kernels::reproject(q, t, p, camera, pixel),
+            )
             .with("num-dual", &observations, reproject),
     );
     let strained = |m: Matrix| std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) + 0.3 * m[i][j]));
@@ -64,7 +69,12 @@ pub fn rows(report: &mut Report) {
     report.add_to(
         Table::Derivatives,
         Row::new("neo-Hookean energy, with its gradient and 9x9 Hessian")
-            .with("matgen", &elements, |(f, mu, lambda)| kernels::neo_hookean(f, *mu, *lambda))
+            .with(
+                "matgen",
+                &elements,
+                #[inline(always)]
+                |(f, mu, lambda)| kernels::neo_hookean(f, *mu, *lambda),
+            )
             .with("num-dual", &elements, neo_hookean),
     );
 }

@@ -24,18 +24,58 @@ macro_rules! size {
         $report.add_to(
             Table::Definite,
             row("solve")
-                .with("matgen", &systems.0, |(m, b)| m.solve(b))
-                .with("try_ form", &systems.0, |(m, b)| m.try_solve(b))
-                .with("nalgebra", &systems.1, |(m, b)| Some(m.cholesky()?.solve(b)))
-                .with("nalgebra", &systems.1, |(m, b)| nalgebra::Cholesky::new_unchecked(*m).solve(b)),
+                .with(
+                    "matgen",
+                    &systems.0,
+                    #[inline(always)]
+                    |(m, b)| m.solve(b),
+                )
+                .with(
+                    "try_ form",
+                    &systems.0,
+                    #[inline(always)]
+                    |(m, b)| m.try_solve(b),
+                )
+                .with(
+                    "nalgebra",
+                    &systems.1,
+                    #[inline(always)]
+                    |(m, b)| Some(m.cholesky()?.solve(b)),
+                )
+                .with(
+                    "nalgebra",
+                    &systems.1,
+                    #[inline(always)]
+                    |(m, b)| nalgebra::Cholesky::new_unchecked(*m).solve(b),
+                ),
         );
         $report.add_to(
             Table::Definite,
             row("inverse")
-                .with("matgen", &ours, |m| m.inverse().0)
-                .with("try_ form", &ours, |m| m.try_inverse().map(|m| m.0))
-                .with("nalgebra", &theirs, |m| Some(m.cholesky()?.inverse()))
-                .with("nalgebra", &theirs, |m| nalgebra::Cholesky::new_unchecked(*m).inverse()),
+                .with(
+                    "matgen",
+                    &ours,
+                    #[inline(always)]
+                    |m| m.inverse().0,
+                )
+                .with(
+                    "try_ form",
+                    &ours,
+                    #[inline(always)]
+                    |m| m.try_inverse().map(|m| m.0),
+                )
+                .with(
+                    "nalgebra",
+                    &theirs,
+                    #[inline(always)]
+                    |m| Some(m.cholesky()?.inverse()),
+                )
+                .with(
+                    "nalgebra",
+                    &theirs,
+                    #[inline(always)]
+                    |m| nalgebra::Cholesky::new_unchecked(*m).inverse(),
+                ),
         );
     }};
 }
