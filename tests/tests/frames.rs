@@ -83,6 +83,20 @@ macro_rules! tests {
             }
 
             #[test]
+            fn rounding_does_not_hide_an_up_along_the_line_of_sight() {
+                for rng in &mut seeds(500) {
+                    let eye = vector(rng);
+                    assert!(!M::look_at(eye, Vec3::ZERO, eye * unit(rng) as $T).is_finite());
+                }
+                let eye = Vec3::new(0.0, 100.0, 1e-9);
+                assert_relative_eq!(
+                    M::look_at(eye, Vec3::ZERO, Vec3::Y),
+                    look_at_mat4(eye, Vec3::ZERO, Vec3::Y).into(),
+                    epsilon = 100.0 * CLOSE
+                );
+            }
+
+            #[test]
             fn degenerate_cameras_are_not_finite() {
                 let (eye, up) = ([1.0, 2.0, 3.0], [0.0, 1.0, 0.0]);
                 let cameras = [

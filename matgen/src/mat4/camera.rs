@@ -10,15 +10,17 @@ mod formulas {
     use crate::scalar::float::Float;
 
     /// In this form the result is not finite, and never just wrong, if the square overflows or loses its digits.
-    fn direction<T: Float>(v: [T; 3]) -> [T; 3] {
-        let square = dot(v, v);
+    fn direction<T: Float>(v: [T; 3], square: T) -> [T; 3] {
         v * (square.square_root() * (1 / square))
     }
 
     #[inline(always)]
-    pub fn view<T: Float>(eye: [T; 3], target: [T; 3], up: [T; 3]) -> [[T; 4]; 4] {
-        let back = direction(eye - target);
-        let right = direction(cross(up, back));
+    pub fn view<T: Float>(eye: [T; 3], target: [T; 3], up: [T; 3], epsilon: T) -> [[T; 4]; 4] {
+        let back = direction(eye - target, dot(eye - target, eye - target));
+        let (side, terms) = (cross(up, back), [up.y * back.z, up.z * back.x, up.x * back.y]);
+        // If the terms cancel, what is left is only their rounding.
+        let is_known = dot(side, side) > 64 * epsilon * epsilon * dot(terms, terms);
+        let right = direction(side, if is_known { dot(side, side) } else { 0 });
         let turn = [right, cross(back, right), back];
         blocks([[turn, -(turn * eye)], [0, 1]])
     }
@@ -55,9 +57,8 @@ macro_rules! cameras {
         impl $M {
             /// The view of a camera at `eye` that faces `target`. `up` need not have unit length, or be square to the view.
             ///
-            /// Some entry is not finite if `eye` is `target`, or `up` is zero or along the line of sight. Where
-            /// rounding hides that last case, the matrix is finite and meaningless. A distance or an `up` whose square is out
-            /// of range, below about 1e-19 or above 1e19 in `f32`, gives entries that are not finite too.
+            /// Some entry is not finite if `eye` is `target`, or `up` is zero or, to within rounding, along the line of sight.
+            /// So it is if the square of that distance or of `up` is out of range: in `f32`, for lengths outside about 1e-19 to 1e19.
             #[doc = example!($M,
                         "let view = M::look_at([4.0, 0.0, 0.0], [0.0; 3], [0.0, 1.0, 0.0]);"
                         "assert_eq!(view.transform_point([0.0, 1.0, 0.0]), [0.0, 1.0, -4.0]);"
@@ -65,7 +66,7 @@ macro_rules! cameras {
             #[inline]
             #[must_use]
             pub fn look_at(eye: impl Into<[$T; 3]>, target: impl Into<[$T; 3]>, up: impl Into<[$T; 3]>) -> Self {
-                Self::from_rows(formulas::view(eye.into(), target.into(), up.into()))
+                Self::from_rows(formulas::view(eye.into(), target.into(), up.into(), $T::EPSILON))
             }
 
             /// The projection with depth from 0 at `near` to 1 at `far`, as in wgpu, Direct3D and Metal.
