@@ -1,8 +1,8 @@
 //! The entries as a flat array, by rows and columns, and in the other precision.
 
-use super::{DMat4, Mat4, packed};
+use super::{Columns, DMat4, Mat4, packed};
 use crate::routines::Primitive;
-use crate::scalar::float::map;
+use crate::scalar::float::{Float, map};
 
 macro_rules! entries {
     ($M:ident, $T:ident) => {
@@ -86,13 +86,19 @@ const SIXTEEN: &str = "four columns of four are sixteen";
 entries!(Mat4, f32);
 entries!(DMat4, f64);
 
+#[inline(always)]
+fn converted<T: Copy, U: Float>(columns: &Columns<T>, convert: impl Fn(T) -> U) -> Columns<U> {
+    matgen_macros::if_it_gathers!(core::hint::black_box(()););
+    map(columns, |&entry| convert(entry))
+}
+
 impl Mat4 {
     /// The same matrix in `f64`, exactly. `DMat4::from` does this too.
     #[doc = example!(Mat4, "assert_eq!(M::IDENTITY.as_dmat4(), matgen::DMat4::IDENTITY);")]
     #[inline]
     #[must_use]
     pub fn as_dmat4(&self) -> DMat4 {
-        DMat4::from_cols(map(&self.columns, |&entry| entry.into()))
+        DMat4::from_cols(converted(&self.columns, f64::from))
     }
 }
 
@@ -102,7 +108,7 @@ impl DMat4 {
     #[inline]
     #[must_use]
     pub fn as_mat4(&self) -> Mat4 {
-        Mat4::from_cols(map(&self.columns, |&entry| entry as f32))
+        Mat4::from_cols(converted(&self.columns, |entry| entry as f32))
     }
 }
 
