@@ -3,27 +3,30 @@
 use crate::report::{Line, Report, Table};
 use std::fmt::Write;
 
-const ROWS: [&str; 17] = [
-    "`Mat4` inverse",
-    "`Mat4` try_inverse, random",
-    "`Mat4` determinant",
-    "`Mat4` product",
-    "splat's covariance batch, AVX2",
-    "splat's covariance batch, AVX-512",
-    "`Mat4` inverse_batch, AVX-512",
-    "`DMat4` inverse",
-    "`DMat4` try_inverse, random",
-    "`DMat4` inverse_batch, AVX-512",
-    "3x3 inverse",
-    "3x3 try_inverse",
-    "4x4 inverse",
-    "5x5 inverse",
-    "6x6 inverse",
-    "8x8 f64 inverse, simd",
-    "16x16 f64 inverse, simd",
+/// The name of a row, and its label.
+const ROWS: [(&str, &str); 16] = [
+    ("splat's covariance batch, AVX-512", "Gaussian splat, batch, AVX-512"),
+    ("splat's covariance batch, AVX2", "Gaussian splat, batch, AVX2"),
+    ("reprojection, with its 2x10 Jacobian", "reprojection with its Jacobian"),
+    ("Kalman update, 12 states, 6 measurements, simd", "Kalman update, 12 states, simd"),
+    ("9x9 positive definite solve", "9x9 positive definite solve"),
+    ("orient3d, random", "exact orient3d, random"),
+    ("orient3d, nearly degenerate", "exact orient3d, nearly flat"),
+    ("`Mat4` inverse", "Mat4 inverse"),
+    ("`Mat4` product", "Mat4 product"),
+    ("`Mat4` inverse_batch, AVX-512", "Mat4 inverse, batch, AVX-512"),
+    ("`DMat4` inverse", "DMat4 inverse"),
+    ("3x3 f32 try_inverse", "3x3 f32 try_inverse"),
+    ("6x6 inverse", "6x6 inverse"),
+    ("8x8 f64 inverse, simd", "8x8 inverse, simd"),
+    ("16x16 f64 inverse, simd", "16x16 inverse, simd"),
+    ("12x12 f64 product, simd", "12x12 product, simd"),
 ];
 
-const PEERS: [&str; 4] = ["glam", "nalgebra", "ultraviolet", "Eigen"];
+const TABLES: [Table; 6] =
+    [Table::Throughput, Table::Simd, Table::Batches, Table::Derivatives, Table::Definite, Table::Signs];
+
+const PEERS: [&str; 7] = ["glam", "nalgebra", "ultraviolet", "Eigen", "LIBXSMM", "num-dual", "robust"];
 
 const WIDTH: f64 = 760.0;
 const LEFT: f64 = 230.0;
@@ -37,8 +40,8 @@ fn fastest_peer(line: &Line) -> Option<(&'static str, f64)> {
 }
 
 pub fn draw(report: &Report) -> String {
-    let lines = [report.lines(Table::Throughput), report.lines(Table::Simd), report.lines(Table::Batches)].concat();
-    let bar = |name| Some((name, fastest_peer(lines.iter().find(|line| line.name == name)?)?));
+    let lines = TABLES.map(|table| report.lines(table)).concat();
+    let bar = |(name, label)| Some((label, fastest_peer(lines.iter().find(|line| line.name == name)?)?));
     let bars: Vec<_> = ROWS.into_iter().filter_map(bar).collect();
     let unit = (WIDTH - LEFT - RIGHT) / bars.iter().fold(1.0, |longest, (_, (_, ratio))| ratio.max(longest));
     let bottom = TOP + ROW_HEIGHT * bars.len() as f64;
@@ -47,20 +50,19 @@ pub fn draw(report: &Report) -> String {
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" font-family="sans-serif" font-size="13">
 <rect width="100%" height="100%" fill="#fff"/>
 <text x="16" y="26" font-size="16" font-weight="bold">matgen's speed against the fastest peer in each row</text>
-<text x="16" y="46" fill="#555">Peer time over matgen time, default build flags. NxN rows are derived f64 structs.</text>
+<text x="16" y="46" fill="#555">Peer time over matgen time, default build flags. NxN rows are derived structs, in f64 unless named.</text>
 <path d="M{level:.0} {TOP}V{bottom}" stroke="#bbb"/>
 <text x="{level:.0}" y="{}" text-anchor="middle" fill="#555">level</text>
 "##,
         bottom + 16.0
     );
-    for (index, (name, (peer, ratio))) in bars.into_iter().enumerate() {
+    for (index, (label, (peer, ratio))) in bars.into_iter().enumerate() {
         let (y, length) = (TOP + ROW_HEIGHT * index as f64, ratio * unit);
         let colour = if ratio < 0.995 { "#c8651b" } else { "#2a6fb0" };
         let _ = writeln!(
             svg,
-            r#"<text x="{}" y="{text}" text-anchor="end">{}</text><rect x="{LEFT}" y="{}" width="{length:.0}" height="16" fill="{colour}"/><text x="{:.0}" y="{text}">{ratio:.2}x {peer}</text>"#,
+            r#"<text x="{}" y="{text}" text-anchor="end">{label}</text><rect x="{LEFT}" y="{}" width="{length:.0}" height="16" fill="{colour}"/><text x="{:.0}" y="{text}">{ratio:.2}x {peer}</text>"#,
             LEFT - 8.0,
-            name.replace('`', ""),
             y + 4.0,
             LEFT + length.max(unit) + 6.0,
             text = y + 17.0,
