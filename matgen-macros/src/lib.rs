@@ -8,6 +8,7 @@ mod graph;
 mod groups;
 mod internal;
 mod kernel;
+mod manual;
 mod print;
 mod program;
 mod scalar;
@@ -40,4 +41,10 @@ pub fn if_it_gathers(statement: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn formula(input: TokenStream) -> TokenStream {
     internal::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(path: TokenStream) -> TokenStream {
+    manual::page(path.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -1,38 +1,7 @@
-//! Determinants, inverses and matrix formulas of any fixed size, expanded at compile time into
-//! straight-line code in which each shared minor is computed once.
+//! Matrix formulas of any fixed size, with their derivatives and batches, generated at compile time.
 //!
-//! - [`derive(Matrix)`](derive@Matrix) adds them to your own matrix struct.
-//! - [`#[kernel]`](macro@kernel) turns a function of matrix algebra into such code.
-//! - `Mat4` and `DMat4` are 4x4 types that run the generated formulas on SIMD vectors.
-//! - [`Scalar`] lets a number type of your own work at every size.
-//!
-//! ```
-//! #[derive(matgen::Matrix)]
-//! struct M([[f64; 2]; 2]);
-//!
-//! assert_eq!(M([[1.0, 2.0], [3.0, 4.0]]).solve(&[5.0, 11.0]), [1.0, 2.0]);
-//! assert!(M([[0.1, 0.3], [0.3, 0.9]]).try_inverse().is_none());
-//! ```
-//!
-//! # Checked and unchecked
-//!
-//! `inverse`, `solve` and `determinant` are the fastest, and give meaningless numbers for a matrix
-//! that is singular, nearly singular or badly scaled. `try_inverse` and `try_solve` give an accurate
-//! result or `None`, whatever the units of the rows and columns.
-//!
-//! # Features
-//!
-//! The crate never allocates, and with no features it needs only `core`.
-//!
-//! | Feature | Adds |
-//! | --- | --- |
-//! | `mat4` (default) | `Mat4`, `DMat4`, and the options `batch` and `simd` |
-//! | `std` (default) | a choice of instruction set at run time for those options, and the platform's sine and cosine |
-//! | `libm` | `mat4`, with sine and cosine that are the same on every platform |
-//! | `approx` (0.5), `bytemuck`, `mint`, `serde` | their traits or conversions for the 4x4 types |
-//! | `glam-033`, `glam-034` (or `glam`), `nalgebra` (0.35) | `From` both ways for the 4x4 types |
-//! | `num-bigint` (0.4.2 to 0.5), `num-complex`, `num-rational` | [`Scalar`] for their numbers, and arithmetic on them that is right or panics |
-
+// The tests crate runs the manual's examples, which use other crates.
+#![cfg_attr(all(doc, not(doctest)), doc = matgen_macros::manual_page!("README.md"))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -60,6 +29,9 @@ mod sign;
 #[cfg(feature = "mat4")]
 #[allow(missing_docs, reason = "only generated code calls it")]
 mod simd;
+
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -118,6 +90,8 @@ pub mod traits {
 /// | `batch` | `determinant_batch`, `inverse_batch` and `try_inverse_batch` on slices |
 /// | `crate = path` | where `matgen` is, if it was renamed |
 ///
+/// [The manual](manual::derive) has the details.
+///
 pub use matgen_macros::Matrix;
 
 /// Compiles a function of matrix algebra.
@@ -155,5 +129,7 @@ pub use matgen_macros::Matrix;
 /// | `batch`, `batch(a, b)` | defines `NAME_batch`, with a slice for each parameter or for those listed, and one for the results |
 /// | `skip` | in a module, leaves this function as plain Rust |
 /// | `expand`, `simd`, `crate = path` | as for the derive |
+///
+/// The manual has [the whole language](manual::kernels), [derivatives](manual::derivatives) and [exact signs](manual::signs).
 ///
 pub use matgen_macros::kernel;

@@ -49,9 +49,13 @@ pub fn with_structure<T: Clone + From<i8>>(structure: &str, m: &Rows<T>) -> Rows
 /// The code in the README and the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../CHANGELOG.md")]
+#[doc = include_str!("../../docs/accuracy.md")]
+#[doc = include_str!("../../docs/architecture.md")]
+#[doc = include_str!("../../docs/derivatives.md")]
 #[doc = include_str!("../../docs/derive.md")]
 #[doc = include_str!("../../docs/kernels.md")]
-#[doc = include_str!("../../docs/derivatives.md")]
+#[doc = include_str!("../../docs/performance.md")]
 #[doc = include_str!("../../docs/signs.md")]
 #[doc = include_str!("../../docs/switching.md")]
 struct Manual;
