@@ -83,6 +83,23 @@ fn cofactors_that_cancel_to_noise_are_not_trusted() {
     }
 }
 
+/// The solution is far above the subnormal numbers, but its residual is among them and so has few digits.
+#[test]
+fn a_residual_that_underflows_corrects_nothing() {
+    let rng = &mut Rng::with_seed(6);
+    for subject in subjects::all().iter().filter(|it| it.structure == "dense" && it.size <= 9) {
+        let (n, format) = (subject.size, subject.format);
+        for _ in 0..40 {
+            let units: Vec<f64> = (0..n).map(|_| if rng.bool() { 1.0 } else { 1e-4 }).collect();
+            let m = build(n, |i, _| format.round(families::unit(rng) * units[i] * 1e-8));
+            let b: Vec<f64> =
+                units.iter().map(|unit| format.round(families::unit(rng) * 1e5 * unit * format.least)).collect();
+            let verdict = Truth::new(&m, format).of_solve(&b).judge((subject.try_solve)(&m, &b).as_deref());
+            assert_eq!(verdict.err(), None, "{} {m:?} {b:?}", subject.name);
+        }
+    }
+}
+
 #[test]
 fn the_oracle_notices_each_fault() {
     let invertible = Truth::new(&vec![vec![1e-30, 2e-30], vec![3.0, 4.0]], Format::F64).of_inverse();

@@ -122,3 +122,26 @@ fn points_and_their_differences_mix() {
     }
     assert_eq!(moved([1.0, 2.0].into(), [4.0, 4.0].into(), [0.0, 1.0].into()), [3.0, 3.0].into());
 }
+
+#[test]
+fn a_complex_residual_that_underflows_corrects_nothing() {
+    #[derive(matgen::Matrix)]
+    #[matrix(only(try_solve))]
+    struct Square<T, const N: usize>([[T; N]; N]);
+
+    fn check<const N: usize>(rng: &mut fastrand::Rng) {
+        let mut draw = |size: f32| num_complex::Complex::new(rng.f32() - 0.5, rng.f32() - 0.5) * size;
+        let m: [[_; N]; N] = std::array::from_fn(|_| std::array::from_fn(|_| draw(1e-3)));
+        let b: [_; N] = std::array::from_fn(|_| draw(f32::from_bits(50)));
+        let widen = |z: num_complex::Complex<f32>| num_complex::Complex::new(f64::from(z.re), f64::from(z.im));
+        let wide = Square(m.map(|row| row.map(widen))).try_solve(&b.map(widen)).unwrap();
+        let allowed = 1e-3 * wide.iter().map(|z| z.norm()).fold(0.0, f64::max);
+        for (found, expected) in Square(m).try_solve(&b).into_iter().flatten().zip(wide) {
+            assert!((widen(found) - expected).norm() <= allowed, "{m:?} {b:?}");
+        }
+    }
+    for mut rng in (0..100).map(fastrand::Rng::with_seed) {
+        check::<3>(&mut rng);
+        check::<7>(&mut rng);
+    }
+}

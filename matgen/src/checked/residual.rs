@@ -7,7 +7,8 @@
 use super::guard::Limits;
 use super::{Square, size};
 use crate::routines::Generic;
-use crate::scalar::float::Float;
+use crate::scalar::float::{Float, power_of_two};
+use crate::scalar::magnitude;
 use crate::{Scalar, scalar};
 
 const REFINEMENTS: usize = 2;
@@ -80,6 +81,16 @@ pub fn by_inverse<T: Scalar, M: Float, const N: usize>(
     if residual::<T, M, N>(m, b, &x, allowed).1 { Some(x) } else { refined::<T, M, N>(m, inverse, b, allowed) }
 }
 
+/// Whether all the terms of some row of `m x` are subnormal. Its residual is then mostly
+/// rounding, which a correction would carry into an `x` that may be far larger.
+pub fn underflows<T: Scalar, const N: usize>(m: &Square<T, N>, x: &[T; N]) -> bool {
+    let least = T::ARITHMETIC.rounding.map_or(0.0, |rounding| power_of_two(-rounding.precision.range));
+    m.iter().any(|row| {
+        let terms = row.iter().zip(x).filter(|(a, x)| !a.is_zero() && !x.is_zero());
+        terms.map(|(a, x)| magnitude(a) * magnitude(x)).reduce(f64::max).is_some_and(|largest| largest < least)
+    })
+}
+
 #[cold]
 #[inline(never)]
 fn refined<T: Scalar, M: Float, const N: usize>(
@@ -93,6 +104,9 @@ fn refined<T: Scalar, M: Float, const N: usize>(
         let (rest, is_small) = residual::<T, M, N>(m, b, &x, allowed);
         if is_small {
             return Some(x);
+        }
+        if underflows(m, &x) {
+            return None;
         }
         // An entry that should be zero never settles if it is all of some row's terms. It shows by
         // being no larger than the terms of its own correction.

@@ -3,7 +3,7 @@
 use super::FEW_STEPS;
 use super::extended::Extended;
 use super::workspace::{Given, with_workspace};
-use crate::checked::Square;
+use crate::checked::{Square, residual};
 use crate::scalar::{Scalar, magnitude};
 
 impl<T: Scalar, const N: usize> Given<T> for Square<T, N> {
@@ -36,5 +36,5 @@ pub fn solve<T: Scalar, const N: usize>(m: &Square<T, N>, b: &[T; N]) -> Option<
         }
         Some(())
     })?;
-    (is_finite(b) && is_finite(&x)).then_some(x)
+    (is_finite(b) && is_finite(&x) && !residual::underflows(m, &x)).then_some(x)
 }
