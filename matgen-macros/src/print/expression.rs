@@ -1,9 +1,10 @@
 //! Prints one step as an expression.
 
 use super::homes::Home;
-use super::{Argument, Dialect, Printer, sign};
+use super::{Argument, Dialect, Printer, Runtime, sign};
 use crate::graph::{Comparison, External, Operation, Operator, Position, Routine};
 use crate::program::{Program, Step, StepId};
+use crate::scalar::{Kind, Scalar};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
 use proc_macro2::{Literal, TokenStream};
@@ -230,6 +231,13 @@ impl Writer<'_> {
                 args.map(|arg| if function == BORROWING_PRODUCT { self.reference(&arg) } else { self.tree(&arg) });
             let function = local(function);
             return (quote!(#function(#(#args),*)), Precedence::Atom);
+        }
+        // Clippy would object to 0.0 / 0.0, in the user's crate.
+        if let Step::Binary(Operator::Div, a, b) = self.program.steps[id]
+            && [a, b].iter().all(|&it| matches!(self.program.steps[it], Step::Constant(0)))
+            && let Dialect::Scalar(Runtime { scalar: Scalar { kind: Kind::Float, ty, .. }, .. }) = dialect
+        {
+            return (quote!(<#ty>::NAN), Precedence::Atom);
         }
         match self.program.steps[id] {
             Step::Constant(value) => {
