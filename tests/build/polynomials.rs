@@ -33,7 +33,7 @@ fn polynomial(rng: &mut Rng, degree: usize, sums: usize) -> [String; 2] {
 pub fn cases() -> String {
     let case = |seed: u64| {
         let [kernel, exact] = polynomial(&mut Rng::with_seed(seed), 1 + seed as usize / 3, 3);
-        format!("case!({}, |x| {kernel}, |at| {exact}),\n", if seed % 3 == 0 { "f32" } else { "f64" })
+        format!("case!({}, |x| {kernel}, |at| {exact}),\n", if seed.is_multiple_of(3) { "f32" } else { "f64" })
     };
     format!("[{}]", (0..COUNT).map(case).collect::<String>())
 }

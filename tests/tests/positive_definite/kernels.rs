@@ -1,5 +1,7 @@
 //! The view in kernels: its zeros, its reach, batches and derivatives.
 
+#![allow(clippy::type_complexity, reason = "a kernel's signature spells out its shapes")]
+
 use crate::{assert_near, covariance, upper};
 use fastrand::Rng;
 use matgen::__private::at_each_level;
@@ -158,7 +160,7 @@ fn a_batch_has_the_bits_of_the_single_call() {
     let rng = &mut Rng::with_seed(1);
     let mut draw = |k: usize| {
         let scale = [1.0, 1.0, 1.0, 1e-20, 1.0, -1.0, 1.0, 1.0, f64::NAN, 1.0, 1e20][k % 11];
-        let m = covariance::<4>(rng) - SMatrix::identity() * f64::from(k % 7 == 0) * 1.2;
+        let m = covariance::<4>(rng) - SMatrix::identity() * f64::from(k.is_multiple_of(7)) * 1.2;
         upper(&(m * scale)).map(|row| row.map(|entry| entry as f32))
     };
     let matrices: Vec<_> = (0..101).map(&mut draw).collect();
