@@ -103,6 +103,7 @@ macro_rules! rows {
             let angles = convert(&columns, |m| m[0][0] * 3.0);
             same_inputs!("from_rotation_x", angles, |angle| M::from_rotation_x(angle), Peer::from_rotation_x(angle));
             same_inputs!("from_rotation_y", angles, |angle| M::from_rotation_y(angle), Peer::from_rotation_y(angle));
+            same_inputs!("from_rotation_z", angles, |angle| M::from_rotation_z(angle), Peer::from_rotation_z(angle));
             let parts = convert(&columns, |m| (vector(m[0]) + 1.5, Quat::from_array(m[1]).normalize(), vector(m[2])));
             same_inputs!("from_quat", convert(&parts, |it| it.1), |q| M::from_quat(q), Peer::from_quat(q));
             same_inputs!(
