@@ -82,3 +82,13 @@ fn a_determinant_of_one_that_rounds_to_minus_sixteen_is_positive() {
     assert_ne!(m.determinant(), 1.0);
     assert_eq!(m.determinant_sign(), Some(Ordering::Greater));
 }
+
+/// Cassini's identity. The value is the least that is not zero, while the bound on its rounding grows past it.
+#[test]
+fn fibonacci_determinants_are_not_taken_for_zero() {
+    let (mut a, mut b, mut expected) = (0.0, 1.0, Ordering::Less);
+    while a + b < 2f64.powi(53) {
+        assert_eq!(Square([[a, b], [b, a + b]]).determinant_sign(), Some(expected), "{a}");
+        (a, b, expected) = (b, a + b, expected.reverse());
+    }
+}
