@@ -14,12 +14,16 @@ use dual::Dual;
 use formulas::{INPUTS, MAX_SIZE, Writer};
 use plain::number;
 
-fn run(source: &str, policy: Policy, laws: Laws, inputs: &[Dual]) -> Vec<Dual> {
+/// It is `None` for a kernel that is refused as too large.
+fn run(source: &str, policy: Policy, laws: Laws, inputs: &[Dual]) -> Option<Vec<Dual>> {
     let (item, module) = (syn::parse_str(source).unwrap(), Module::default());
     let function = Function { item, owner: None, options: Options::default() };
     let signature = Signature::read(&function.item.sig, None, &function.options, &module).unwrap().unwrap();
-    let compiled = Evaluator::run(&function, &signature, &module, policy, laws);
-    interpreter::run(&compiled.unwrap_or_else(|error| panic!("{error}\n{source}")).program, inputs, laws.can_panic)
+    match Evaluator::run(&function, &signature, &module, policy, laws) {
+        Ok(compiled) => Some(interpreter::run(&compiled.program, inputs, laws.can_panic)),
+        Err(error) if error.to_string().contains("passes its limit") => None,
+        Err(error) => panic!("{error}\n{source}"),
+    }
 }
 
 #[test]
@@ -36,7 +40,7 @@ fn random_formulas_keep_their_value() {
         let laws =
             [Laws::UNKNOWN, Laws::RING, Laws::FIELD, Laws::float(24), Laws::integer(u64::MAX)][seed as usize % 5];
         let found = run(&source, Policy::Expand, laws, &writer.inputs);
-        assert_eq!(found, [entries.concat(), vec![value]].concat(), "seed {seed}\n{source}");
+        assert_eq!(found, Some([entries.concat(), vec![value]].concat()), "seed {seed}\n{source}");
     }
 }
 
@@ -44,6 +48,7 @@ fn random_formulas_keep_their_value() {
 #[test]
 fn random_formulas_have_the_derivatives_of_dual_numbers() {
     let seeds = std::env::var("MATGEN_SEEDS").map_or(150, |count| count.parse().unwrap());
+    let mut refused = 0;
     for seed in 0..seeds {
         let mut writer = Writer::new(seed);
         let (values, count, mut point) = (writer.inputs.clone(), writer.rng.usize(1..=INPUTS), Vec::new());
@@ -81,7 +86,10 @@ fn random_formulas_have_the_derivatives_of_dual_numbers() {
              let value = f(at); (jacobian(f, at), {second}, value)\n}}"
         );
         let found = std::panic::catch_unwind(|| run(&source, policy, laws, &values));
-        let found = found.unwrap_or_else(|_| panic!("seed {seed}\n{source}"));
+        let Some(found) = found.unwrap_or_else(|_| panic!("seed {seed}\n{source}")) else {
+            refused += 1;
+            continue;
+        };
         let (slopes, value) = found.split_at(found.len() - length);
         let rows: plain::Plain = slopes.chunks(count).map(<[Dual]>::to_vec).collect();
         let ((jacobian, hessian), part) =
@@ -94,6 +102,8 @@ fn random_formulas_have_the_derivatives_of_dual_numbers() {
             assert_eq!(across[0], part(3), "seed {seed}\n{source}");
         }
     }
+    // A Hessian through a 5x5 solve can pass the limit. None of the first 150 does.
+    assert!(refused <= seeds / 200, "{refused} are too large");
 }
 
 fn expand(options: &str, source: &str) -> String {
