@@ -1,60 +1,11 @@
 //! The unchecked slice functions. The derive's own would not have the packed formulas' bits, as
 //! `simd` would take `const` from `solve`.
 
-use super::{Columns, DMat4, Mat4, kernels, packed};
+use super::products::Products;
+use super::{DMat4, Mat4};
 use crate::batch::{require_one_length, require_room};
 use crate::kernel;
-use crate::simd::tile::each;
-use crate::simd::{SimdScalar, Task, Vector};
-
-/// Two factors and the place for their product, many times over. With one matrix in each lane,
-/// the moves would cost more than the arithmetic, so here a vector holds whole columns.
-struct Products<I>(I);
-
-impl<'a, T: SimdScalar, I: Iterator<Item = (&'a Columns<T>, &'a Columns<T>, &'a mut Columns<T>)>> Task<T>
-    for Products<I>
-{
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector<Scalar = T>>(self, level: V::Level) {
-        for (left, right, product) in self.0 {
-            if const { size_of::<V>() == 16 } {
-                *product = packed::product(left, right);
-                continue;
-            }
-            let columns = each(
-                *left,
-                #[inline(always)]
-                |column| {
-                    V::from_fn(
-                        level,
-                        #[inline(always)]
-                        |lane| column[lane % 4],
-                    )
-                },
-            );
-            for part in 0..16 / V::LEN {
-                let entries = &right.as_flattened()[part * V::LEN..];
-                let weights = each(
-                    [0, 1, 2, 3],
-                    #[inline(always)]
-                    |row| {
-                        if const { V::LEN == 4 } {
-                            V::splat(level, entries[row])
-                        } else {
-                            V::load(level, entries).permute_blocks(
-                                #[inline(always)]
-                                |lane| lane / 4 * 4 + row,
-                            )
-                        }
-                    },
-                );
-                kernels::combine([columns], weights)[0].store(&mut product.as_flattened_mut()[part * V::LEN..]);
-            }
-        }
-    }
-}
+use crate::simd::Task;
 
 macro_rules! batches {
     ($M:ident, $T:ident, $module:ident, $transforms:ident) => {

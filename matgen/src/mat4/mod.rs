@@ -15,6 +15,7 @@ mod kernels;
 mod model;
 mod operators;
 mod packed;
+mod products;
 mod rotation;
 
 use crate::Matrix;
