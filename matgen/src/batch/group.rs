@@ -119,7 +119,7 @@ impl<V: Vector, C: Calls<V::Scalar>> Group<V, C> {
 
     #[inline(always)]
     pub fn is_finite(&self, _: V::Mask, x: V) -> V::Mask {
-        x.abs().less(x.filled(f64::INFINITY))
+        x.is_finite()
     }
 
     #[inline(always)]

@@ -65,6 +65,11 @@ pub trait Vector:
         }
     }
 
+    #[inline(always)]
+    fn is_finite(self) -> Self::Mask {
+        self.abs().less(self.filled(f64::INFINITY))
+    }
+
     /// `value` in every lane. `self` only proves the instruction set.
     #[inline(always)]
     fn filled(self, value: f64) -> Self {

@@ -3,7 +3,7 @@
 //! As in `in_vectors`, no row moves. A pivot's row differs from lane to lane, so its entries are
 //! picked out by masks. Each function works in place, and gives the lanes that it leaves to the scalar form.
 
-use super::tag_mask;
+use super::{tag, tag_mask};
 use crate::scalar::float::Float;
 use crate::simd::Vector;
 use core::ops::Range;
@@ -19,7 +19,7 @@ impl<V: Vector, const N: usize> Tags<V, N> {
     fn new(like: V) -> Self {
         let mut tags = [like; N];
         for i in 0..N {
-            tags[i] = V::splat(like.level(), Float::from_top_word(u32::MAX >> 1 ^ i as u32));
+            tags[i] = V::splat(like.level(), Float::from_top_word(tag(i)));
         }
         Self(tags)
     }
@@ -68,12 +68,6 @@ fn reduce<V: Vector, const N: usize, const C: usize>(
     }
 }
 
-/// The lanes that are not finite.
-#[inline(always)]
-fn doubt<V: Vector>(value: V) -> V::Mask {
-    !value.abs().less(value.filled(f64::INFINITY))
-}
-
 /// Eliminates below each pivot, in `m` and `b`. `visit` sees each step's pivot, and a sign that is
 /// set where it passes an odd number of unused rows.
 #[inline(always)]
@@ -112,7 +106,7 @@ pub fn determinant<V: Vector, const N: usize>(m: &mut [[V; N]; N]) -> (V, V::Mas
         #[inline(always)]
         |_, _, pivot, sign| product = product * pivot.xor(sign),
     );
-    (product, doubt(product))
+    (product, !product.is_finite())
 }
 
 #[inline(always)]
@@ -121,7 +115,7 @@ pub fn solve<V: Vector, const N: usize, const C: usize>(
     b: &mut [[V; C]; N],
 ) -> ([[V; C]; N], V::Mask) {
     let (mut x, zero) = (*b, m[0][0].filled(0.0));
-    let (mut steps, mut doubtful) = ([([doubt(zero); N], zero); N], doubt(zero));
+    let (mut steps, mut doubtful) = ([([!zero.is_finite(); N], zero); N], !zero.is_finite());
     triangulate(
         m,
         b,
@@ -134,7 +128,7 @@ pub fn solve<V: Vector, const N: usize, const C: usize>(
             for i in 0..N {
                 b[i][j] = b[i][j] - m[i][k] * solved;
             }
-            (x[k][j], doubtful) = (solved + zero, doubtful | doubt(solved));
+            (x[k][j], doubtful) = (solved + zero, doubtful | !solved.is_finite());
         }
     }
     (x, doubtful)

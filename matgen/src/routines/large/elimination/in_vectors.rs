@@ -5,7 +5,7 @@
 //! Vectors past 256 bits only lengthen that chain.
 
 use super::float::{MAX_SIZE, Pivoting};
-use super::tag_mask;
+use super::{tag, tag_mask};
 use crate::routines::Generic;
 use crate::scalar::float::Float;
 use crate::simd::transpose::{square, square_start};
@@ -128,11 +128,11 @@ impl<V: Vector<Scalar: Pivoting>, const N: usize, const W: usize> Search<V, N, W
     fn new(level: V::Level) -> Self {
         let mut tags = [V::splat(level, Zero::zero()); MAX_VECTORS];
         each_vector!(|index, row| {
-            let tag = |i: usize| Float::from_top_word(if i < N { u32::MAX >> 1 ^ i as u32 } else { 0 });
+            let tagged = |i: usize| Float::from_top_word(if i < N { tag(i) } else { 0 });
             tags[index] = V::from_fn(
                 level,
                 #[inline(always)]
-                |lane| tag(row + lane),
+                |lane| tagged(row + lane),
             )
         });
         Self { tags, used: 0 }

@@ -24,3 +24,10 @@ pub mod partial_pivoting;
 pub const fn tag_mask(size: usize) -> u32 {
     size.next_power_of_two() as u32 - 1
 }
+
+/// The top word that leaves a row's tag in a key, and clears the sign.
+#[cfg(feature = "mat4")]
+#[inline(always)]
+const fn tag(row: usize) -> u32 {
+    u32::MAX >> 1 ^ row as u32
+}
