@@ -1,12 +1,7 @@
 #!/usr/bin/env bash
 # Prints the CPU seconds that an empty crate with one dependency takes to build from nothing.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
-crate=$(mktemp -d)
-trap 'rm -rf "$crate"' EXIT
-cd "$crate"
-mkdir src
-touch src/lib.rs
+source "$(dirname "$0")/empty-crate.sh"
 export CARGO_TARGET_DIR=target
 
 seconds() {
@@ -16,8 +11,7 @@ seconds() {
 }
 
 row() {
-    cp "$root/Cargo.lock" .
-    printf '[package]\nname = "cold"\nedition = "2024"\n[dependencies]\n%s\n' "$2" > Cargo.toml
+    depend_on "$2"
     cargo fetch -q
     echo "| $1 |$(seconds)$(seconds --release)"
 }

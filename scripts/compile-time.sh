@@ -2,21 +2,8 @@
 # Prints how long a crate with one dense derive takes to build, with its dependencies built.
 # Usage: scripts/compile-time.sh [SIZE...]
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
-crate=$(mktemp -d)
-trap 'rm -rf "$crate"' EXIT
-cd "$crate"
-mkdir src
-touch src/lib.rs
-cp "$root/Cargo.lock" .
-cat > Cargo.toml <<TOML
-[package]
-name = "one-derive"
-edition = "2024"
-
-[dependencies]
-matgen = { path = "$root/matgen" }
-TOML
+source "$(dirname "$0")/empty-crate.sh"
+depend_on "matgen = { path = '$root/matgen' }"
 export CARGO_INCREMENTAL=0
 cargo build -q
 cargo build -q --release
