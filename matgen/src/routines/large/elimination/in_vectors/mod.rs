@@ -4,116 +4,19 @@
 //! through a division to the next search, so the next column is updated and searched before the rest.
 //! Vectors past 256 bits only lengthen that chain.
 
+#[macro_use]
+mod columns;
+
 use super::float::{MAX_SIZE, Pivoting};
 use super::{tag, tag_mask};
 use crate::routines::Generic;
 use crate::scalar::float::Float;
-use crate::simd::transpose::{square, square_start};
-use crate::simd::{SimdScalar, Task, Vector};
+use crate::simd::{Task, Vector};
+use columns::{Column, Columns, MAX_VECTORS, load, reduced, store};
 use num_traits::{One, Zero};
-
-/// The most vectors in a column.
-const MAX_VECTORS: usize = MAX_SIZE / 4;
 
 /// The most vectors whose division is hidden behind a search.
 const MAX_DIVIDED: usize = 2;
-
-/// Only as many are used as `W` needs, and the compiler drops the rest.
-type Column<V> = [V; MAX_VECTORS];
-
-/// `C` columns, each padded to `W` entries.
-#[repr(align(32))]
-struct Columns<T, const W: usize, const C: usize>([[T; W]; C]);
-
-/// Runs `$body` on each vector of a column: its number, and its first row.
-macro_rules! each_vector {
-    (|$index:pat_param, $row:pat_param| $body:expr) => {
-        for index in 0..W / V::LEN {
-            let ($index, $row) = (index, index * V::LEN);
-            $body;
-        }
-    };
-}
-
-impl<T: SimdScalar, const W: usize, const C: usize> Columns<T, W, C> {
-    #[inline(always)]
-    fn of_columns<V: Vector<Scalar = T>, const N: usize>(level: V::Level, columns: &[[T; N]; C]) -> Self {
-        let mut padded = Self([[T::zero(); W]; C]);
-        for j in 0..C {
-            each_vector!(|_, row| {
-                let column = &columns[j][row..];
-                let vector = if row + V::LEN <= N {
-                    V::load(level, column)
-                } else {
-                    V::from_fn(
-                        level,
-                        #[inline(always)]
-                        |lane| column.get(lane).copied().unwrap_or(T::zero()),
-                    )
-                };
-                vector.store(&mut padded.0[j][row..])
-            });
-        }
-        padded
-    }
-
-    /// The padding repeats the last row.
-    #[inline(always)]
-    fn of_rows<V: Vector<Scalar = T>, const N: usize>(level: V::Level, rows: &[[T; C]; N]) -> Self {
-        let mut padded = Self([[T::zero(); W]; C]);
-        each_vector!(|_, row| {
-            if const { C < V::BLOCK } {
-                for j in 0..C {
-                    V::from_fn(
-                        level,
-                        #[inline(always)]
-                        |lane| rows[(row + lane).min(N - 1)][j],
-                    )
-                    .store(&mut padded.0[j][row..]);
-                }
-                continue;
-            }
-            for block in 0..C.div_ceil(V::BLOCK) {
-                let j = square_start::<V>(block, C);
-                let columns = square(
-                    #[inline(always)]
-                    |i| {
-                        V::load_blocks(
-                            level,
-                            #[inline(always)]
-                            |block| &rows[(row + block * V::BLOCK + i).min(N - 1)][j..],
-                        )
-                    },
-                );
-                for offset in 0..V::BLOCK {
-                    columns[offset].store(&mut padded.0[j + offset][row..]);
-                }
-            }
-        });
-        padded
-    }
-}
-
-/// Subtracts the multiple of `factors` that clears a column's entry in the pivot's row.
-#[inline(always)]
-fn reduced<V: Vector, const W: usize>(column: &[V::Scalar; W], factors: &Column<V>, pivot: usize) -> Column<V> {
-    let level = factors[0].level();
-    let mut result = [V::splat(level, column[pivot]); MAX_VECTORS];
-    each_vector!(|index, row| result[index] = V::load(level, &column[row..]) - factors[index] * result[index]);
-    result
-}
-
-#[inline(always)]
-fn load<V: Vector, const W: usize>(level: V::Level, column: &[V::Scalar; W]) -> Column<V> {
-    let mut vectors = [V::splat(level, Zero::zero()); MAX_VECTORS];
-    each_vector!(|index, row| vectors[index] = V::load(level, &column[row..]));
-    vectors
-}
-
-#[inline(always)]
-fn store<V: Vector, const W: usize>(vectors: Column<V>, column: &mut [V::Scalar; W]) {
-    each_vector!(|index, row| vectors[index].store(&mut column[row..]));
-}
 
 /// The choice of pivots among `N` rows.
 struct Search<V, const N: usize, const W: usize> {
