@@ -213,7 +213,7 @@ macro_rules! mat4 {
             #[inline]
             #[must_use]
             pub fn try_project_point(&self, point: impl Into<[$T; 3]>) -> Option<[$T; 3]> {
-                let [x, y, z, _] = packed::divide_by_last(self.translate(point).columns[3]);
+                let [x, y, z] = self.project_point(point);
                 packed::are_finite(&[[x, y, z, z]]).then_some([x, y, z])
             }
 

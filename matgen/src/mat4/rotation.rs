@@ -1,4 +1,4 @@
-//! Directions from vectors of any length, and rotations about them.
+//! A rotation from an axis of any length and an angle.
 
 use super::kernels;
 use crate::scalar::float::{Float, power_of_two};
@@ -63,8 +63,8 @@ fn normalised<T: Float>(v: [T; 3]) -> [T; 3] {
 
 #[cold]
 fn normalised_extreme<T: Float>(x: T, y: T, z: T) -> Option<[T; 3]> {
-    let v = [x, y, z];
-    (v != [T::zero(); 3]).then(|| normalised(v.map(|entry| entry / largest(v))))
+    let (v, size) = ([x, y, z], largest([x, y, z]));
+    (v != [T::zero(); 3]).then(|| normalised(v.map(|entry| entry / size)))
 }
 
 pub fn largest<T: Float>(v: [T; 3]) -> T {
