@@ -27,3 +27,34 @@ fn no_part_imports_one_above_it() {
         }
     }
 }
+
+/// The parts of `kernel/`. Each may import only those before it.
+const KERNEL: &str = "limits options stub unused whole_numbers templates spelling declarations types items compiled \
+    evaluate compile batch function module tests";
+
+fn sources(path: &Path) -> String {
+    match fs::read_dir(path) {
+        Ok(folder) => folder.map(|entry| sources(&entry.unwrap().path())).collect(),
+        Err(_) => fs::read_to_string(path).unwrap(),
+    }
+}
+
+#[test]
+fn no_part_of_a_kernel_imports_a_later_one() {
+    let parts: Vec<&str> = KERNEL.split_whitespace().collect();
+    for path in fs::read_dir("src/kernel").unwrap().map(|entry| entry.unwrap().path()) {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        if name == "mod" {
+            continue;
+        }
+        let rank = parts.iter().position(|part| *part == name).unwrap_or_else(|| panic!("{name} has no rank"));
+        let source = sources(&path);
+        let imports = ["super::", "kernel::"].into_iter().flat_map(|prefix| source.split(prefix).skip(1));
+        for import in imports {
+            let is_end = |letter: char| !letter.is_alphanumeric() && letter != '_';
+            let named = import.strip_prefix('{').map_or(import.split(is_end).next(), |list| list.split('}').next());
+            let later = named.unwrap().split(is_end).find(|word| parts[rank + 1..].contains(word));
+            assert_eq!(later, None, "{name} imports a later part");
+        }
+    }
+}

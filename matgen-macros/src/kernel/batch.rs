@@ -1,6 +1,6 @@
 //! `#[kernel(batch)]`: the function on slices.
 
-use super::compile::Compiled;
+use super::compiled::Compiled;
 use super::types::{Parameter, Passing, Signature};
 use crate::graph::{External, Function, Routine};
 use crate::print::{Argument, Batch, Binding, Externals, Runtime};

@@ -1,43 +1,16 @@
 //! Chooses how a kernel's types are read, and the laws under which it is evaluated.
 
+use super::compiled::Compiled;
 use super::evaluate::Evaluator;
-use super::function::Function;
-use super::module::Module;
-use super::templates::Templates;
+use super::items::{Function, Module};
 use super::types::{Family, Signature};
 use crate::algebra::Policy;
-use crate::graph::{External, Formula, Laws};
-use crate::print::{Bound, Bounds, Input};
-use crate::program::Program;
+use crate::graph::Laws;
+use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
 use crate::syntax::{error, identifiers};
 use quote::quote;
 use syn::{Generics, Result};
-
-pub struct Compiled {
-    pub formula: Formula,
-    pub program: Program,
-    pub policy: Policy,
-    pub templates: Templates,
-    pub inputs: Vec<Input>,
-    /// Makes the function's result, and its writes, of the program's.
-    pub finish: External,
-    /// Whether it has a decimal literal, which an integer would truncate.
-    pub has_fraction: bool,
-    /// Whether it does something that no vector or matrix could do as the scalar.
-    pub needs_entries: bool,
-    pub differentiates: bool,
-}
-
-impl Compiled {
-    pub fn bounds(&self) -> Bounds {
-        let mut bounds = Bounds::of(&self.program);
-        if self.has_fraction {
-            bounds.add(Bound::Inv);
-        }
-        bounds
-    }
-}
 
 /// `None` if nothing shows a scalar.
 ///
@@ -45,11 +18,11 @@ impl Compiled {
 /// as the body makes sense so: `a * b` on two `Vec3` is then their own product.
 pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature, Compiled)>> {
     let Function { item, owner, options } = function;
-    let by_entries = || match Signature::read(&item.sig, owner.as_ref(), options, module)? {
+    let by_entries = || match Signature::read(&item.sig, owner.as_ref(), options, &module.declarations)? {
         Some(signature) => within_bounds(function, &signature, module).map(|compiled| Some((signature, compiled))),
         None => Ok(None),
     };
-    let Some((signature, shaped)) = Signature::read_whole(&item.sig, options, module) else {
+    let Some((signature, shaped)) = Signature::read_whole(&item.sig, options, &module.declarations) else {
         return by_entries();
     };
     let Ok(compiled) = within_bounds(function, &signature, module) else {

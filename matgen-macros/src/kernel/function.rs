@@ -1,8 +1,8 @@
 //! Generates one kernel.
 
-use super::compile::{Compiled, compile};
-use super::module::Module;
-use super::options::Options;
+use super::compile::compile;
+use super::compiled::Compiled;
+use super::items::{Function, Module};
 use super::types::{Signature, Ty};
 use super::{batch, limits, unused};
 use crate::algebra::Policy;
@@ -12,15 +12,6 @@ use crate::syntax::{LOCAL_SUFFIX, map_identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Attribute, FnArg, Generics, Ident, ItemFn, Result, Type, TypeParam, parse_quote};
-
-/// A function as the evaluator reads it.
-#[derive(Clone)]
-pub struct Function {
-    pub item: ItemFn,
-    /// The type of `self`, in a module.
-    pub owner: Option<Type>,
-    pub options: Options,
-}
 
 /// The function and what stands beside it, or `None` if nothing shows a scalar. `written` gives the signature.
 pub fn generate(

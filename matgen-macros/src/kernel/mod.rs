@@ -2,8 +2,11 @@
 
 mod batch;
 mod compile;
+mod compiled;
+mod declarations;
 mod evaluate;
 mod function;
+mod items;
 mod limits;
 mod module;
 mod options;
@@ -18,8 +21,7 @@ mod whole_numbers;
 
 use crate::groups;
 use crate::syntax::error;
-use function::Function;
-use module::Module;
+use items::{Function, Module};
 use options::Options;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -4,7 +4,7 @@ use super::term::Term;
 use super::{At, Evaluator, Outcome, fail};
 use crate::algebra::Matrix;
 use crate::graph::Value;
-use crate::kernel::module::{self, TypeItem};
+use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::syntax::{bare_expr, same_type, text};
 use quote::quote;
@@ -28,7 +28,10 @@ impl Evaluator<'_> {
                 self.value_as(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
             }
             (_, Some(args))
-                if matches!(self.module.type_named(path), Some(TypeItem::Struct(..) | TypeItem::Alias(_))) =>
+                if matches!(
+                    self.module.declarations.type_named(path),
+                    Some(TypeItem::Struct(..) | TypeItem::Alias(_))
+                ) =>
             {
                 let fields = args.iter().enumerate().map(|(index, expr)| (Member::from(index), *expr)).collect();
                 self.struct_named(path, hint)?.map(|ty| self.struct_of(&ty, fields, None, expr)).transpose()
@@ -50,7 +53,7 @@ impl Evaluator<'_> {
         let (ty, scalar): (Type, _) = (parse_quote!(#owner), &self.signature.scalar.ty);
         let shaped = self.with_resolver(|resolver| match resolver.resolve(&ty) {
             Ok(Ty::Shaped(shaped)) => Some(shaped),
-            Ok(Ty::Opaque(_)) if self.module.type_named(&owner).is_none() => {
+            Ok(Ty::Opaque(_)) if self.module.declarations.type_named(&owner).is_none() => {
                 resolver.known(&ty, Some(scalar)).ok()?.map(Rc::new)
             }
             _ => None,
@@ -145,7 +148,7 @@ impl Evaluator<'_> {
     /// A struct of the module. A literal may leave its arguments to the type that is asked of it.
     fn struct_named(&mut self, path: &Path, hint: &Ty) -> Outcome<Option<Rc<Struct>>> {
         if let Ty::Struct(hinted) = hint
-            && hinted.name == module::key(path)
+            && hinted.name == declarations::key(path)
         {
             return Ok(Some(hinted.clone()));
         }

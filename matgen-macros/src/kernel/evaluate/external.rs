@@ -4,7 +4,7 @@ use super::functions::{Kind, function_named};
 use super::term::Term;
 use super::variables::Scope;
 use super::{At, Evaluator, Outcome, fail};
-use crate::kernel::module::Module;
+use crate::kernel::items::Module;
 use crate::kernel::spelling::Spelling;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars, warn_of_truncation};

@@ -2,7 +2,7 @@
 
 use super::term::Term;
 use super::{At, Evaluator, Outcome, Stop, fail};
-use crate::kernel::module::Callee;
+use crate::kernel::items::Callee;
 use crate::kernel::types::{Passing, Ty};
 use crate::syntax::{bare_expr, same_type, text};
 use quote::quote;
@@ -28,7 +28,7 @@ impl Evaluator<'_> {
 
     /// A constant or a function of the module, by its path.
     pub fn module_item(&mut self, key: &str, at: At) -> Outcome {
-        match (self.module.integer(key), self.module.constant(key)) {
+        match (self.module.declarations.integer(key), self.module.declarations.constant(key)) {
             (Some(value), Some((ty, _))) if same_type(ty, &self.signature.scalar.ty) => {
                 Ok(Term::Scalar(self.graph.constant(value)))
             }

@@ -26,10 +26,9 @@ mod statements;
 mod term;
 mod variables;
 
-use super::compile::Compiled;
-use super::function::Function;
+use super::compiled::Compiled;
+use super::items::{Callee, Function, Module};
 use super::limits::{MAX_DEPTH, MAX_NESTING};
-use super::module::{Callee, Module};
 use super::spelling::Spellings;
 use super::templates::Templates;
 use super::types::{Resolver, Signature, Ty, dimension};
@@ -228,7 +227,7 @@ impl<'a> Evaluator<'a> {
         };
         let Signature { scalar, knows_names, .. } = self.signature;
         resolve(&Resolver {
-            module: self.module,
+            module: &self.module.declarations,
             shapes: &self.frame.shapes,
             scalar: Some(&scalar.ty),
             knows_names: *knows_names,

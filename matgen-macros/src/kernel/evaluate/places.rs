@@ -4,7 +4,7 @@ use super::selectors::columns_of;
 use super::term::Term;
 use super::variables::{Place, Selector};
 use super::{At, Evaluator, Outcome, Stop, fail};
-use crate::kernel::module;
+use crate::kernel::declarations;
 use crate::kernel::types::Ty;
 use crate::syntax::text;
 use quote::quote;
@@ -26,7 +26,7 @@ impl Evaluator<'_> {
         match expr {
             Expr::Path(path) => match path.path.get_ident().map(|name| self.scope.get(name)).transpose()?.flatten() {
                 Some(binding) => Ok(self.slots.get(binding.slot.ok_or(Stop::Reported)?).clone()),
-                None => self.module_item(&module::key(&path.path), expr),
+                None => self.module_item(&declarations::key(&path.path), expr),
             },
             Expr::Index(index) => {
                 let whole = self.base(&index.expr)?;

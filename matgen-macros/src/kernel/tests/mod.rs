@@ -4,8 +4,7 @@ mod interpreter;
 mod plain;
 
 use super::evaluate::Evaluator;
-use super::function::Function;
-use super::module::Module;
+use super::items::{Function, Module};
 use super::options::Options;
 use super::types::Signature;
 use crate::algebra::Policy;
@@ -18,7 +17,8 @@ use plain::number;
 fn run(source: &str, policy: Policy, laws: Laws, inputs: &[Dual]) -> Option<Vec<Dual>> {
     let (item, module) = (syn::parse_str(source).unwrap(), Module::default());
     let function = Function { item, owner: None, options: Options::default() };
-    let signature = Signature::read(&function.item.sig, None, &function.options, &module).unwrap().unwrap();
+    let signature =
+        Signature::read(&function.item.sig, None, &function.options, &module.declarations).unwrap().unwrap();
     match Evaluator::run(&function, &signature, &module, policy, laws) {
         Ok(compiled) => Some(interpreter::run(&compiled.program, inputs, laws.can_panic)),
         Err(error) if error.to_string().contains("passes its limit") => None,

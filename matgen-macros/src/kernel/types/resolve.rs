@@ -3,7 +3,7 @@
 use super::known::{self, Family};
 use super::{Shaped, Struct, Ty};
 use crate::algebra::MAX_DIMENSION;
-use crate::kernel::module::{Module, TypeItem};
+use crate::kernel::declarations::{Declarations, TypeItem};
 use crate::syntax::{bare_type, error, integer_value, same_type, substitute, text};
 use quote::ToTokens;
 use std::cell::Cell;
@@ -17,7 +17,7 @@ const MAX_DEPTH: usize = 64;
 const INTEGERS: [&str; 12] = ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 
 pub struct Resolver<'a> {
-    pub module: &'a Module,
+    pub module: &'a Declarations,
     pub shapes: &'a [(Type, Type)],
     /// While this is unknown, every other name is opaque.
     pub scalar: Option<&'a Type>,

@@ -2,7 +2,7 @@
 
 use super::resolve::option_argument;
 use super::{Resolver, Shaped, Ty};
-use crate::kernel::module::Module;
+use crate::kernel::declarations::Declarations;
 use crate::kernel::options::Options;
 use crate::scalar::Scalar;
 use crate::syntax::{bare_type, error, local, mentions, same_type, text};
@@ -219,7 +219,7 @@ impl Signature {
         signature: &syn::Signature,
         owner: Option<&Type>,
         options: &Options,
-        module: &Module,
+        module: &Declarations,
     ) -> Result<Option<Self>> {
         let written = Written::new(signature, owner)?;
         let resolver = Resolver { module, shapes: &options.shapes, scalar: None, knows_names: true, local: &|_| None };
@@ -241,7 +241,7 @@ impl Signature {
     }
 
     /// The other reading of a signature like `(a: Vec3, b: Vec3) -> Vec3`: with the vector as the scalar.
-    pub fn read_whole(signature: &syn::Signature, options: &Options, module: &Module) -> Option<(Self, Shaped)> {
+    pub fn read_whole(signature: &syn::Signature, options: &Options, module: &Declarations) -> Option<(Self, Shaped)> {
         let written = Written::new(signature, None).ok()?;
         // These options need a float.
         let has_vectors = options.batch.is_some() || options.simd.is_some();
@@ -258,6 +258,6 @@ impl Signature {
     }
 }
 
-fn is_plain(options: &Options, module: &Module) -> bool {
+fn is_plain(options: &Options, module: &Declarations) -> bool {
     options.scalar.is_none() && options.shapes.is_empty() && !module.is_present
 }

@@ -1,10 +1,10 @@
 //! `#[kernel]` on a module: turns each of its functions into a kernel.
 
-use super::{Callee, Module, is_conditional, owner_key, with_owner};
-use crate::kernel::function::{self, Function};
-use crate::kernel::options::Options;
-use crate::kernel::types::Signature;
-use crate::kernel::{stub, whole_numbers};
+use super::declarations::{Declarations, is_conditional, owner_key, with_owner};
+use super::items::{Callee, Function, Module};
+use super::options::Options;
+use super::types::Signature;
+use super::{function, stub, whole_numbers};
 use crate::syntax::{Errors, error, identifiers};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -41,7 +41,7 @@ impl Member {
         written: ItemFn,
         options: Options,
         block: Option<&ItemImpl>,
-        module: &Module,
+        module: &Declarations,
     ) -> Self {
         let owner = block.map(|block| (*block.self_ty).clone());
         let mut function =
@@ -58,7 +58,7 @@ impl Member {
     }
 }
 
-fn members(items: &mut [Item], module: &Module, inherited: &Options, errors: &mut Errors) -> Vec<Member> {
+fn members(items: &mut [Item], module: &Declarations, inherited: &Options, errors: &mut Errors) -> Vec<Member> {
     let mut members = Vec::new();
     for (index, item) in items.iter_mut().enumerate() {
         match item {
@@ -121,8 +121,8 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
         return Error::new_spanned(&item, "a macro cannot see into another file; write the module inline")
             .into_compile_error();
     };
-    let mut module = Module::new(items);
-    let members = members(items, &module, options, &mut errors);
+    let mut module = Module { declarations: Declarations::new(items), ..Module::default() };
+    let members = members(items, &module.declarations, options, &mut errors);
     let is_kernel = |member: &&Member| member.callee.function.options.skip.is_none();
     let bodies =
         members.iter().filter(is_kernel).flat_map(|member| identifiers(member.written.block.to_token_stream()));

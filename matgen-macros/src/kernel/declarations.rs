@@ -1,18 +1,11 @@
-//! What the macro sees in a module.
+//! The types and constants that the macro sees in a module.
 
-mod rewrite;
-
-pub use rewrite::expand;
-
-use super::function::Function;
-use super::options::Options;
-use super::types::Signature;
 use crate::derive;
-use crate::syntax::{integer_value, map_identifiers, substitute, text};
+use crate::syntax::{integer_value, map_identifiers, text};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::collections::HashMap;
-use syn::{Attribute, Expr, ImplItem, Item, ItemFn, ItemStruct, ItemType, Path, Type};
+use syn::{Attribute, Expr, ImplItem, Item, ItemStruct, ItemType, Path, Type};
 
 pub enum TypeItem {
     Alias(Box<ItemType>),
@@ -21,22 +14,13 @@ pub enum TypeItem {
     Opaque,
 }
 
-/// A function that kernels may call.
-#[derive(Clone)]
-pub struct Callee {
-    pub function: Function,
-    /// `None` if it has an error, or shows no scalar.
-    pub signature: Option<Signature>,
-}
-
-/// Items by their paths from inside the module, like `N` and `State::new`.
+/// Items by their paths from inside the module, like `N` and `State::SIZE`.
 #[derive(Default)]
-pub struct Module {
+pub struct Declarations {
     pub is_present: bool,
     types: HashMap<String, TypeItem>,
     constants: HashMap<String, (Type, Expr)>,
     integers: HashMap<String, i128>,
-    callees: HashMap<String, Callee>,
 }
 
 /// A path as the module's tables have it: without `self::` or generic arguments.
@@ -46,15 +30,15 @@ pub fn key(path: &Path) -> String {
 }
 
 /// `cfg` has not been applied yet, so such an item may not be the one that is compiled.
-fn is_conditional(attributes: &[Attribute]) -> bool {
+pub fn is_conditional(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|attribute| attribute.path().is_ident("cfg"))
 }
 
-fn owner_key(owner: &Type) -> Option<String> {
+pub fn owner_key(owner: &Type) -> Option<String> {
     if let Type::Path(path) = owner { Some(key(&path.path)) } else { None }
 }
 
-impl Module {
+impl Declarations {
     pub fn type_named(&self, path: &Path) -> Option<&TypeItem> {
         self.is_present.then(|| self.types.get(&key(path)))?
     }
@@ -67,21 +51,15 @@ impl Module {
         self.constants.get(key)
     }
 
-    pub fn callee(&self, key: &str) -> Option<&Callee> {
-        self.callees.get(key)
-    }
-
-    /// Whether a path in an expression names something that a kernel evaluates.
+    /// Whether a path in an expression names a constant or a struct.
     pub fn defines(&self, path: &Path) -> bool {
         let is_defined = |key: String| {
-            self.constants.contains_key(&key)
-                || self.callees.contains_key(&key)
-                || matches!(self.types.get(&key), Some(TypeItem::Struct(..)))
+            self.constants.contains_key(&key) || matches!(self.types.get(&key), Some(TypeItem::Struct(..)))
         };
         self.is_present && is_defined(key(path))
     }
 
-    fn new(items: &[Item]) -> Self {
+    pub fn new(items: &[Item]) -> Self {
         let mut module = Self { is_present: true, ..Self::default() };
         for item in items {
             match item {
@@ -133,25 +111,10 @@ impl Module {
             module.integers.extend(found);
         }
     }
-
-    /// A generic callee with the caller's scalar in place of its own.
-    pub fn instantiate(&self, callee: &Callee, scalar: &Type) -> Option<Callee> {
-        let pairs = [(text(&callee.signature.as_ref()?.scalar.ty), scalar.to_token_stream())];
-        let Function { item, owner, options } = &callee.function;
-        let mut item =
-            ItemFn { sig: syn::Signature { generics: Default::default(), ..item.sig.clone() }, ..item.clone() };
-        item = syn::parse2(substitute(item.to_token_stream(), &pairs)).ok()?;
-        let retype = |ty: &Type| syn::parse2(substitute(ty.to_token_stream(), &pairs)).unwrap_or_else(|_| ty.clone());
-        let shapes = options.shapes.iter().map(|(name, shape)| (retype(name), retype(shape))).collect();
-        let (owner, options) =
-            (owner.as_ref().map(retype), Options { scalar: Some(scalar.clone()), shapes, ..options.clone() });
-        let signature = Signature::read(&item.sig, owner.as_ref(), &options, self).ok()?;
-        Some(Callee { function: Function { item, owner, options }, signature })
-    }
 }
 
 /// The item with `Self` written out, as it reads the same wherever it is inlined.
-fn with_owner(item: &impl ToTokens, owner: &Type) -> TokenStream {
+pub fn with_owner(item: &impl ToTokens, owner: &Type) -> TokenStream {
     let mut owner = owner.clone();
     if let Type::Path(path) = &mut owner {
         for segment in &mut path.path.segments {
