@@ -30,7 +30,7 @@ fn no_part_imports_one_above_it() {
 
 /// The parts of `kernel/`. Each may import only those before it.
 const KERNEL: &str = "limits options stub unused whole_numbers templates spelling declarations types items compiled \
-    evaluate compile batch function module tests";
+    legacy evaluate compile batch function module tests";
 
 fn sources(path: &Path) -> String {
     match fs::read_dir(path) {

@@ -7,6 +7,7 @@ mod declarations;
 mod evaluate;
 mod function;
 mod items;
+mod legacy;
 mod limits;
 mod module;
 mod options;

@@ -40,15 +40,14 @@ impl Evaluator<'_> {
             None => {}
         }
         let terms = self.dependent_arguments(&exprs)?;
-        let is_literal = |expr: &&Expr| {
-            !self.signature.is_uniform && matches!(bare_expr(expr), Expr::Array(_) | Expr::Repeat(_) | Expr::Closure(_))
-        };
         match function {
-            Some(function) if function.kind == Kind::Sign && !self.has_signs() => self.foreign_call(call, &terms, hint),
+            Some(function) if function.kind == Kind::Sign && !self.shared_names().has_signs => {
+                self.foreign_call(call, &terms, hint)
+            }
             Some(function)
                 if matches!(function.kind, Kind::Reserved | Kind::Sign)
                     || terms.iter().flatten().any(is_compound)
-                    || exprs.iter().any(is_literal) =>
+                    || exprs.iter().any(|expr| self.shared_names().is_claimed_by(expr)) =>
             {
                 self.builtin(function, &exprs, terms, (call, &call.func), hint)
             }
@@ -111,7 +110,7 @@ impl Evaluator<'_> {
         let terms = [vec![receiver.clone()], self.dependent_arguments(&args)?].concat();
         let function = method_named(&name).filter(|function| match &receiver {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
-            Some(Term::Scalar(_)) => function.kind == Kind::Sign && self.has_signs(),
+            Some(Term::Scalar(_)) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Some(Term::Integer(_)) => function.parameters[0] == "i",
             Some(Term::Struct(ty, _)) => ty.matrix.is_some(),
             Some(term) => is_compound(term) && function.parameters[0] != "i",

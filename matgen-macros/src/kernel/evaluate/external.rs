@@ -5,6 +5,7 @@ use super::term::Term;
 use super::variables::Scope;
 use super::{At, Evaluator, Outcome, fail};
 use crate::kernel::items::Module;
+use crate::kernel::legacy::SharedNames;
 use crate::kernel::spelling::Spelling;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars, warn_of_truncation};
@@ -44,9 +45,7 @@ fn usual_result(name: &str, terms: &[Option<Term>]) -> Option<Ty> {
 struct Search<'a> {
     scope: &'a Scope,
     module: &'a Module,
-    /// Whether an array or closure that is written in a call makes it one of the language's.
-    takes_literals: bool,
-    has_signs: bool,
+    shared: SharedNames,
     found: bool,
 }
 
@@ -75,11 +74,10 @@ impl Visit<'_> for Search<'_> {
     }
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
-        let is_literal = |arg: &Expr| matches!(bare_expr(arg), Expr::Array(_) | Expr::Repeat(_) | Expr::Closure(_));
         self.found |= function_named(&call.func).is_some_and(|it| {
             it.kind == Kind::Reserved
-                || (it.kind == Kind::Sign && self.has_signs)
-                || (self.takes_literals && call.args.iter().any(is_literal))
+                || (it.kind == Kind::Sign && self.shared.has_signs)
+                || call.args.iter().any(|argument| self.shared.is_claimed_by(argument))
         });
         visit::visit_expr_call(self, call);
     }
@@ -91,13 +89,7 @@ impl Visit<'_> for Search<'_> {
 
 impl Evaluator<'_> {
     pub fn is_independent(&self, expr: &Expr) -> bool {
-        let mut search = Search {
-            scope: &self.scope,
-            module: self.module,
-            takes_literals: !self.signature.is_uniform,
-            has_signs: self.has_signs(),
-            found: false,
-        };
+        let mut search = Search { scope: &self.scope, module: self.module, shared: self.shared_names(), found: false };
         search.visit_expr(expr);
         !search.found
     }
@@ -106,11 +98,7 @@ impl Evaluator<'_> {
     pub fn is_foreign(&self, expr: &Expr) -> bool {
         match bare_expr(expr) {
             Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => false,
-            Expr::MethodCall(call)
-                if is_over_range(&call.receiver) && (!self.signature.is_uniform || !does_arithmetic(call)) =>
-            {
-                false
-            }
+            Expr::MethodCall(call) if self.shared_names().evaluates(call) => false,
             Expr::Path(_)
             | Expr::Index(_)
             | Expr::Field(_)
@@ -213,8 +201,10 @@ impl Evaluator<'_> {
         let (parts, is_opaque) = self.arguments(&exprs, terms, if is_scalars_own { name } else { "" })?;
         // `Quat::from_rotation_x(angle)` is no float.
         let names_type = path.split("::").any(|segment| segment.starts_with(char::is_uppercase));
-        let is_other_type =
-            self.signature.scalar.is_primitive() && !self.signature.is_uniform && names_type && !is_scalars_own;
+        let is_other_type = self.signature.scalar.is_primitive()
+            && !self.shared_names().expects_scalars()
+            && names_type
+            && !is_scalars_own;
         self.call_result(&quote!(#function(#(#parts),*)), hint, is_opaque || is_other_type, call)
     }
 
@@ -237,18 +227,8 @@ impl Evaluator<'_> {
         let (receiver, parts) = (&parts[0], &parts[1..]);
         self.call_result(&quote!(#receiver.#method #generics(#(#parts),*)), hint, is_opaque, call)
     }
-}
 
-/// Whether a chain of methods starts from a range, like `(0..3).rev()`.
-fn is_over_range(expr: &Expr) -> bool {
-    match bare_expr(expr) {
-        Expr::MethodCall(call) => is_over_range(&call.receiver),
-        other => matches!(other, Expr::Range(_)),
+    pub fn shared_names(&self) -> SharedNames {
+        SharedNames::new(self.signature, &self.frame.result)
     }
-}
-
-/// Whether a chain does more than choose indexes.
-fn does_arithmetic(call: &ExprMethodCall) -> bool {
-    let only_chooses = ["rev", "step_by", "skip", "take", "enumerate", "zip"].iter().any(|name| call.method == name);
-    !only_chooses || matches!(bare_expr(&call.receiver), Expr::MethodCall(inner) if does_arithmetic(inner))
 }

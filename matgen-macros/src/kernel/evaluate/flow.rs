@@ -3,7 +3,6 @@
 //! Both sides of a branch are evaluated from the same variables, and what they leave is joined by
 //! choices. After a return that may or may not happen, the rest of the function is one more side.
 
-use super::signs::is_ordering;
 use super::term::{Opaque, Term};
 use super::variables::{Checkpoint, Selector, Slot};
 use super::{At, Evaluator, Outcome, Stop, fail};
@@ -188,7 +187,7 @@ impl Evaluator<'_> {
             Term::Scalar(value) if is_inner(value) => Term::Scalar(Value::ZERO),
             Term::Bool(value) if is_inner(value) => Term::Bool(self.graph.truth(false)),
             Term::Option(value, inner) if is_inner(value) => Term::Option(self.graph.truth(false), inner.clone()),
-            Term::Opaque(it) if is_ordering(&it.ty) => {
+            Term::Opaque(it) if it.ty.is_ordering() => {
                 Term::opaque(quote!(::core::cmp::Ordering::Equal), it.ty.clone())
             }
             Term::Opaque(it)

@@ -7,23 +7,8 @@ use crate::graph::{Graph, Node, NodeId, Operation, Routine};
 use crate::kernel::types::Ty;
 use crate::scalar::Kind;
 use crate::sign::{self, Fault, MAX_DEGREE, MAX_OPERATIONS};
-use crate::syntax::text;
 use std::collections::HashSet;
 use std::rc::Rc;
-
-pub fn is_ordering(ty: &Ty) -> bool {
-    matches!(ty, Ty::Opaque(ty) if text(&**ty).rsplit("::").next() == Some("Ordering"))
-}
-
-/// Whether a kernel with this result has `exact_sign`. In any other it may be the user's own function.
-fn has_signs(result: &Ty) -> bool {
-    match result {
-        Ty::Array(item, _) | Ty::Option(item) => has_signs(item),
-        Ty::Tuple(items) => items.iter().any(has_signs),
-        Ty::Struct(it) => it.fields.iter().any(|(_, ty)| has_signs(ty)),
-        _ => matches!(result, Ty::Bool) || is_ordering(result),
-    }
-}
 
 /// A parameter or a constant, or what only reads or converts one. `rounded` has arithmetic that was left to Rust.
 fn require_input(graph: &Graph, input: NodeId, rounded: &HashSet<NodeId>) -> Result<(), Fault> {
@@ -42,10 +27,6 @@ fn require_input(graph: &Graph, input: NodeId, rounded: &HashSet<NodeId>) -> Res
 }
 
 impl Evaluator<'_> {
-    pub fn has_signs(&self) -> bool {
-        has_signs(&self.signature.result) || has_signs(&self.frame.result)
-    }
-
     pub fn determinant_sign(&mut self, args: &Arguments) -> Outcome {
         let m = self.square(args)?.matrix;
         let terms = vec![Term::Scalar(self.apply(Operation::Determinant, &[m], args.call)?.0[(0, 0)])];

@@ -6,7 +6,7 @@ mod signature;
 
 pub use known::Family;
 pub use resolve::{Resolver, dimension};
-pub use signature::{Parameter, Passing, Signature};
+pub use signature::{Parameter, Passing, Signature, Written};
 
 use crate::tree::{Shape, Tree};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -63,6 +63,10 @@ impl Ty {
             Self::Tuple(items) => items.iter().map(Self::shape).collect::<Option<Vec<_>>>().map(Tree::tuple),
             _ => None,
         }
+    }
+
+    pub fn is_ordering(&self) -> bool {
+        matches!(self, Self::Opaque(ty) if crate::syntax::text(&**ty).rsplit("::").next() == Some("Ordering"))
     }
 
     /// The number of parts in a value of this type.

@@ -1,7 +1,7 @@
 //! Reads a kernel's parameters and result, and finds its scalar.
 
 use super::resolve::option_argument;
-use super::{Resolver, Shaped, Ty};
+use super::{Resolver, Ty};
 use crate::kernel::declarations::Declarations;
 use crate::kernel::options::Options;
 use crate::scalar::Scalar;
@@ -34,8 +34,7 @@ pub struct Signature {
     pub is_const: bool,
     /// Whether the scalar is declared to be a float, by a bound.
     pub is_declared_float: bool,
-    /// Whether it has one type throughout, and no option says more. A call that could be to the
-    /// user's own function is then left to be one.
+    /// Whether it has one type throughout, and no option says more.
     pub is_uniform: bool,
     /// Whether the names of vectors and matrices mean their shapes, and not the scalar.
     pub knows_names: bool,
@@ -45,14 +44,14 @@ pub struct Signature {
 }
 
 /// A function's signature as it is written, with `self` as one more parameter.
-struct Written<'a> {
+pub struct Written<'a> {
     signature: &'a syn::Signature,
     parameters: Vec<(Pat, Type, Passing)>,
     result: Type,
 }
 
 impl<'a> Written<'a> {
-    fn new(signature: &'a syn::Signature, owner: Option<&Type>) -> Result<Self> {
+    pub fn new(signature: &'a syn::Signature, owner: Option<&Type>) -> Result<Self> {
         if let Some(keyword) = &signature.asyncness {
             return error(keyword, "a kernel never waits; remove `async`");
         }
@@ -85,8 +84,8 @@ impl<'a> Written<'a> {
         self.parameters.iter().map(|(_, ty, _)| ty).chain([&self.result])
     }
 
-    /// The one type that its arrays and tuples hold, if there is just one.
-    fn only_leaf(&self) -> Option<&Type> {
+    /// The one type that its arrays and tuples hold, if there is just one, and nothing else says more.
+    pub fn only_leaf(&self, options: &Options, module: &Declarations) -> Option<&Type> {
         fn collect<'t>(ty: &'t Type, leaves: &mut Vec<&'t Type>) {
             match bare_type(ty) {
                 Type::Array(array) => collect(&array.elem, leaves),
@@ -98,7 +97,8 @@ impl<'a> Written<'a> {
         self.parameters.iter().for_each(|(_, ty, _)| collect(ty, &mut leaves));
         collect(option_argument(&self.result).unwrap_or(&self.result), &mut leaves);
         let is_uniform = self.signature.receiver().is_none() && leaves.iter().all(|leaf| same_type(leaf, leaves[0]));
-        leaves.first().copied().filter(|_| is_uniform)
+        let is_plain = options.scalar.is_none() && options.shapes.is_empty() && !module.is_present;
+        leaves.first().copied().filter(|_| is_uniform && is_plain)
     }
 
     fn mentions_parameter(&self, ty: &Type) -> bool {
@@ -141,7 +141,7 @@ impl<'a> Written<'a> {
             .map(|(_, ty)| ty.clone()))
     }
 
-    fn read(&self, scalar: Scalar, resolver: &Resolver, options: &Options) -> Result<Signature> {
+    pub fn read(&self, scalar: Scalar, resolver: &Resolver, options: &Options) -> Result<Signature> {
         if let (Some(keyword), false) = (&self.signature.constness, scalar.is_primitive()) {
             return error(
                 keyword,
@@ -223,7 +223,7 @@ impl Signature {
     ) -> Result<Option<Self>> {
         let written = Written::new(signature, owner)?;
         let resolver = Resolver { module, shapes: &options.shapes, scalar: None, knows_names: true, local: &|_| None };
-        let only_leaf = written.only_leaf().filter(|_| is_plain(options, module));
+        let only_leaf = written.only_leaf(options, module);
         let scalar = match (&options.scalar, written.find_scalar(&resolver)?) {
             (Some(stated), _) => resolver.unalias(stated),
             (None, Some(found)) => found,
@@ -239,25 +239,4 @@ impl Signature {
         let is_uniform = only_leaf.is_some_and(|leaf| same_type(leaf, &scalar));
         Ok(Some(Self { is_uniform, ..written.read(Scalar::new(&scalar)?, &resolver, options)? }))
     }
-
-    /// The other reading of a signature like `(a: Vec3, b: Vec3) -> Vec3`: with the vector as the scalar.
-    pub fn read_whole(signature: &syn::Signature, options: &Options, module: &Declarations) -> Option<(Self, Shaped)> {
-        let written = Written::new(signature, None).ok()?;
-        // These options need a float.
-        let has_vectors = options.batch.is_some() || options.simd.is_some();
-        let leaf = written.only_leaf().filter(|_| is_plain(options, module) && !has_vectors)?;
-        let resolver = Resolver { module, shapes: &[], scalar: None, knows_names: true, local: &|_| None };
-        let shaped = resolver.known(leaf, None).ok()??;
-        let entry = Scalar::new(&shaped.scalar)
-            .ok()
-            .filter(Scalar::is_primitive)
-            .map(|it| quote::format_ident!("{}", it.suffix));
-        let scalar = Scalar { entry, ..Scalar::new(leaf).ok()? };
-        let signature = written.read(scalar, &Resolver { knows_names: false, ..resolver }, options).ok()?;
-        Some((Self { is_uniform: true, ..signature }, shaped))
-    }
-}
-
-fn is_plain(options: &Options, module: &Declarations) -> bool {
-    options.scalar.is_none() && options.shapes.is_empty() && !module.is_present
 }
