@@ -14,17 +14,23 @@ pub struct Compiled {
     pub inputs: Vec<Input>,
     /// Makes the function's result, and its writes, of the program's.
     pub finish: External,
-    /// Whether it has a decimal literal, which an integer would truncate.
-    pub has_fraction: bool,
-    /// Whether it does something that no vector or matrix could do as the scalar.
-    pub needs_entries: bool,
+    pub needs: Needs,
     pub differentiates: bool,
+}
+
+/// What the body asks of its scalar, beyond the program's operators.
+#[derive(Default)]
+pub struct Needs {
+    /// It has a decimal literal or a derivative's quotient, which an integer would truncate.
+    pub fractions: bool,
+    /// It does something that no vector or matrix could do as the scalar.
+    pub entries: bool,
 }
 
 impl Compiled {
     pub fn bounds(&self) -> Bounds {
         let mut bounds = Bounds::of(&self.program);
-        if self.has_fraction {
+        if self.needs.fractions {
             bounds.add(Bound::Inv);
         }
         bounds

@@ -25,7 +25,7 @@ pub fn with_one_type(
         return by_entries();
     };
     let lacks_division = family == Family::Nalgebra && compiled.bounds().implies(Bound::Div);
-    let preferred = (compiled.needs_entries || lacks_division).then(by_entries).and_then(Result::ok);
+    let preferred = (compiled.needs.entries || lacks_division).then(by_entries).and_then(Result::ok);
     Ok(preferred.unwrap_or(Some((signature, compiled))))
 }
 

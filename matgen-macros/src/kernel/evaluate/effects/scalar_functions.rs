@@ -1,0 +1,82 @@
+//! The calls of a scalar's own functions, which a batch does in lanes and a derivative has rules for.
+
+use crate::graph::Function;
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{Evaluator, Outcome};
+use crate::kernel::spelling::Spelling;
+use crate::kernel::types::Ty;
+use crate::kernel::whole_numbers::has_whole_number;
+use crate::syntax::{bare_expr, integer_value};
+use proc_macro2::TokenStream;
+use syn::Expr;
+
+impl Evaluator<'_> {
+    /// The call's result, if the kernel needs to know which function it is.
+    pub fn scalar_function(
+        &mut self,
+        (mut function, mut spelling): (Function, Spelling),
+        exprs: &[&Expr],
+        terms: &[Option<Term>],
+    ) -> Outcome<Option<Term>> {
+        let (count, scalar) = (function.arity(), &self.kernel.signature.scalar);
+        let has_exponent = matches!(function, Function::Powi(_));
+        if exprs.len() != count + usize::from(has_exponent) {
+            return Ok(None);
+        }
+        if has_exponent {
+            let exponent = terms[1].as_ref().map_or(integer_value(exprs[1], &|_| None), |term| self.as_integer(term));
+            function = Function::Powi(exponent.and_then(|exponent| exponent.try_into().ok()));
+        }
+        let given = || terms[..count].iter().flatten();
+        let is_scalar = |term: &Term| matches!(term, Term::Scalar(_));
+        let is_needed = if self.graph.differentiates {
+            let is_lone = |term: &Term| term.to_tree().is_some_and(|tree| tree.leaves().len() == 1);
+            let is_unseen = |term: &Term| matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Any));
+            given().any(is_lone) && given().all(|term| is_lone(term) || is_unseen(term))
+        } else {
+            self.kernel.has_batch
+                && spelling.is_in_lanes(function, scalar)
+                && terms[0].is_some()
+                && given().all(is_scalar)
+        };
+        if !is_needed {
+            return Ok(None);
+        }
+        let args = self.each(exprs.iter().zip(terms).take(count), |e, (expr, term)| {
+            let term = term.clone().map_or_else(|| e.constant_argument(expr), Ok)?;
+            let value = e.scalar(term, expr)?;
+            e.emit(&Term::Scalar(value), expr)
+        })?;
+        if function == Function::Powi(None) {
+            spelling.exponent = Some(self.argument(exprs[1], terms[1].as_ref())?);
+        }
+        self.spend(60, exprs[0])?;
+        let (external, args) = self.effects.speller(&self.kernel).call(spelling, function, &args, true);
+        let result = self.graph.function(function, external, args);
+        Ok(Some(if function.is_test() { Term::Bool(result.leaves()[0]) } else { Term::from_tree(&result) }))
+    }
+
+    /// The same for a function that is passed by name, as in `v.map(f32::sqrt)`.
+    pub fn named_scalar_function(&mut self, name: &TokenStream, args: &[Term]) -> Outcome<Option<Term>> {
+        let path = syn::parse2(name.clone()).ok().filter(|_| self.graph.differentiates);
+        let Some((own, path)) =
+            path.and_then(|path| Some((Spelling::of_path(&path, &self.kernel.signature.scalar)?, path)))
+        else {
+            return Ok(None);
+        };
+        let terms: Vec<_> = args.iter().cloned().map(Some).collect();
+        self.scalar_function(own, &vec![&Expr::Path(path); args.len()], &terms)
+    }
+
+    /// An argument that owes nothing to the kernel.
+    fn constant_argument(&mut self, expr: &Expr) -> Outcome {
+        if has_whole_number(expr) {
+            return self.value(expr);
+        }
+        // Only plain Rust keeps the sign of `-0.0`.
+        let keeps_sign =
+            |term: &Term| !matches!((term, bare_expr(expr)), (Term::Scalar(it), Expr::Unary(_)) if it.is_zero());
+        let seen = self.graph.differentiates.then(|| self.value_as(expr, &Ty::Scalar)).transpose()?;
+        seen.filter(keeps_sign).map_or_else(|| self.pass_through(expr, &Ty::Scalar), Ok)
+    }
+}

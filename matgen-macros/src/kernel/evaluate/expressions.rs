@@ -1,0 +1,107 @@
+//! Sends each kind of expression to the part that evaluates it.
+
+use super::values::Term;
+use super::{Evaluator, Outcome, fail};
+use crate::kernel::limits::MAX_NESTING;
+use crate::kernel::types::{Ty, dimension};
+use crate::syntax::bare_expr;
+use quote::ToTokens;
+use syn::{Expr, UnOp};
+
+impl Evaluator<'_> {
+    /// The value, and not a `&mut` to it.
+    pub fn value(&mut self, expr: &Expr) -> Outcome {
+        self.value_as(expr, &Ty::Any)
+    }
+
+    /// `hint` is the type of an expression that passes through, which has none of its own.
+    pub fn value_as(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        let term = self.expr(expr, hint)?;
+        self.referent(term, expr)
+    }
+
+    pub fn typed(&mut self, expr: &Expr, ty: &Ty) -> Outcome {
+        let term = self.value_as(expr, ty)?;
+        self.conform(term, ty, expr)
+    }
+
+    pub fn expr(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        let term = self.at_site(expr, |e| e.unchecked_expr(expr, hint))?;
+        let (size, depth) = term.measure();
+        if depth > MAX_NESTING {
+            return fail(expr, format!("a value nests at most {MAX_NESTING} deep; return its parts side by side"));
+        }
+        self.spend(size / 2, expr)?;
+        self.require_fit(expr)?;
+        Ok(term)
+    }
+
+    fn unchecked_expr(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        match expr {
+            Expr::Paren(inner) => self.expr(&inner.expr, hint),
+            Expr::Group(inner) => self.expr(&inner.expr, hint),
+            Expr::Reference(it) => self.reference(it, hint),
+            Expr::Block(it) if it.label.is_none() => self.block(&it.block, hint),
+            Expr::Lit(literal) => self.literal(literal, false),
+            Expr::Binary(binary) => self.binary(binary, hint),
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match bare_expr(&unary.expr) {
+                Expr::Lit(literal) => self.literal(literal, true),
+                _ => self.negation(unary, hint),
+            },
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Not(_)) => {
+                let condition = self.condition(&unary.expr)?;
+                Ok(Term::Bool(self.graph.not(condition)))
+            }
+            Expr::Tuple(it) => {
+                Ok(Term::tuple(self.each(it.elems.iter().enumerate(), |e, (k, item)| e.expr(item, &hint.item(k)))?))
+            }
+            Expr::Array(array) => self.array(array, hint),
+            Expr::Repeat(repeat) => self.repeat(repeat, hint),
+            Expr::Range(range) => self.range(range),
+            Expr::Try(attempt) => self.attempt(attempt, hint),
+            Expr::If(it) => self.if_else(it, hint),
+            Expr::Match(it) => self.match_option(it, hint),
+            Expr::ForLoop(it) => self.for_loop(it),
+            Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) => self.jump(expr),
+            Expr::Assign(it) => self.assignment(it),
+            Expr::Closure(closure) => self.closure(closure),
+            Expr::While(_) | Expr::Loop(_) => fail(
+                first_token(expr),
+                "a kernel's loops are unrolled; write `for` over a constant range, or loop outside it",
+            ),
+            _ => self.named(expr, hint),
+        }
+    }
+
+    /// An expression that may name something of the kernel's, of its module's, or of the user's.
+    fn named(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        if let Some(term) = self.constructor(expr, hint)? {
+            return Ok(term);
+        }
+        match expr {
+            _ if self.is_foreign(expr) => self.pass_through(expr, hint),
+            Expr::Path(_) | Expr::Index(_) | Expr::Field(_) | Expr::Unary(_) => self.part(expr),
+            Expr::Call(call) => self.call(call, hint),
+            Expr::MethodCall(call) => self.method_call(call, hint),
+            Expr::Cast(cast) => self.cast(cast),
+            Expr::Struct(literal) => self.struct_literal(literal, hint),
+            _ => fail(expr, "a kernel cannot evaluate this; do it outside, or in a function that the kernel calls"),
+        }
+    }
+
+    fn array(&mut self, array: &syn::ExprArray, hint: &Ty) -> Outcome {
+        dimension(Some(array.elems.len() as i128), array)?;
+        Ok(Term::array(self.each(&array.elems, |e, item| e.value_as(item, &hint.item(0)))?))
+    }
+
+    fn repeat(&mut self, repeat: &syn::ExprRepeat, hint: &Ty) -> Outcome {
+        let item = self.value_as(&repeat.expr, &hint.item(0))?;
+        let length = dimension(self.integer(&repeat.len)?, &repeat.len)?;
+        self.spend(item.measure().0 * length, repeat)?;
+        Ok(Term::array(vec![item; length]))
+    }
+}
+
+fn first_token(expr: &Expr) -> Option<proc_macro2::TokenTree> {
+    expr.to_token_stream().into_iter().next()
+}

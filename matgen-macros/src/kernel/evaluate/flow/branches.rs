@@ -1,0 +1,168 @@
+//! Branches and early returns.
+//!
+//! Both sides of a branch are evaluated from the same variables, and what they leave is joined by
+//! choices. After a return that may or may not happen, the rest of the function is one more side.
+
+use crate::graph::{Branch, NodeId, Value};
+use crate::kernel::evaluate::places::{Checkpoint, Slot};
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::limits::MAX_FRAMES;
+use crate::kernel::types::{Signature, Ty};
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+use syn::Type;
+
+/// What an inlined call, a branch and an exit cost the macro and rustc, in steps of arithmetic.
+const CALL_WORK: usize = 20;
+const BRANCH_WORK: usize = 80;
+const EXIT_WORK: usize = 400;
+
+/// A function, a closure, or one side of a branch in either.
+pub struct Frame {
+    pub result: Ty,
+    pub shapes: Rc<[(Type, Type)]>,
+    /// How many frames enclose it. The outermost returns by leaving the generated function.
+    pub depth: usize,
+    returns: Vec<EarlyReturn>,
+}
+
+/// A return under a condition. What follows it is the other side.
+struct EarlyReturn {
+    fork: Fork,
+    result: Term,
+    rest: Checkpoint,
+}
+
+#[derive(Clone, Copy)]
+pub struct Fork {
+    pub branch: Branch,
+    /// The first node of either side.
+    pub start: NodeId,
+}
+
+#[derive(Default)]
+struct Ending {
+    /// `None` if it always returns.
+    value: Option<Term>,
+    /// When it returns, and what.
+    returned: Option<(Value, Term)>,
+    changes: BTreeMap<Slot, Term>,
+}
+
+impl Frame {
+    pub fn outermost(signature: &Signature) -> Self {
+        Self {
+            result: signature.result.clone(),
+            shapes: signature.shapes.clone().into(),
+            depth: 0,
+            returns: Vec::new(),
+        }
+    }
+
+    pub fn inner(&self) -> Self {
+        Self { result: self.result.clone(), shapes: self.shapes.clone(), depth: self.depth + 1, returns: Vec::new() }
+    }
+}
+
+impl Evaluator<'_> {
+    /// Runs `run` in a frame of its own, and joins its early returns.
+    fn in_frame(&mut self, frame: Frame, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome<Ending> {
+        if frame.depth > MAX_FRAMES {
+            return fail(at, format!("a kernel nests at most {MAX_FRAMES} calls, branches and early returns"));
+        }
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let mut ending = match run(self) {
+            Ok(value) => Ok(Ending { value: Some(value), ..Ending::default() }),
+            Err(Stop::Return(result)) => Ok(self.returning(result)),
+            Err(Stop::Jump { at, .. }) => fail(
+                at,
+                "a kernel's loops are unrolled, so they end only on a constant condition; put the rest of the body in an `if`",
+            ),
+            Err(stop) => Err(stop),
+        };
+        let inner = std::mem::replace(&mut self.frame, outer);
+        for EarlyReturn { fork, result, rest } in inner.returns.into_iter().rev() {
+            let (changes, returned) = (self.places.slots.roll_back(rest), self.returning(result));
+            self.graph.leave_side(fork.start);
+            ending = ending.and_then(|ending| self.join(fork, [returned, Ending { changes, ..ending }], at));
+        }
+        ending
+    }
+
+    fn returning(&mut self, result: Term) -> Ending {
+        Ending { returned: Some((self.graph.truth(true), result)), ..Ending::default() }
+    }
+
+    /// The body of an inlined function or closure.
+    pub fn body(&mut self, frame: Frame, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.spend(CALL_WORK, at)?;
+        let ending = self.in_frame(frame, at, |e| run(e).and_then(|result| Err(Stop::Return(result))))?;
+        ending.returned.map(|(_, result)| result).ok_or(Stop::Reported)
+    }
+
+    fn fork(&mut self, condition: Value) -> Fork {
+        Fork { branch: self.graph.branch(condition), start: self.graph.mark() }
+    }
+
+    /// `side` is called with `true` and with `false`, unless the condition is a constant.
+    pub fn choose(&mut self, condition: Value, at: At, mut side: impl FnMut(&mut Self, bool) -> Outcome) -> Outcome {
+        if let Some(truth) = self.graph.as_truth(condition) {
+            return side(self, truth);
+        }
+        self.spend(BRANCH_WORK, at)?;
+        let fork = self.fork(condition);
+        let endings = self.each([true, false], |e, truth| {
+            let (checkpoint, start) = (e.places.slots.checkpoint(), e.graph.mark());
+            let ending = e.in_frame(e.frame.inner(), at, |e| side(e, truth));
+            let changes = e.places.slots.roll_back(checkpoint);
+            e.graph.leave_side(start);
+            Ok(Ending { changes, ..ending? })
+        })?;
+        let Ending { value, returned, .. } = self.join(fork, endings.try_into().map_err(|_| Stop::Reported)?, at)?;
+        if let Some((condition, result)) = returned {
+            self.return_if(condition, result, at)?;
+        }
+        value.ok_or(Stop::Reported)
+    }
+
+    pub fn return_if(&mut self, condition: Value, result: Term, at: At) -> Outcome<()> {
+        match self.graph.as_truth(condition) {
+            Some(true) => return Err(Stop::Return(result)),
+            Some(false) => {}
+            None if self.frame.depth == 0 => {
+                self.spend(EXIT_WORK, at)?;
+                let start = self.graph.mark();
+                let (finish, args) = self.finish(result, at)?;
+                self.graph.leave_side(start);
+                self.graph.exit(condition, finish, args);
+            }
+            None => {
+                let (fork, rest) = (self.fork(condition), self.places.slots.checkpoint());
+                self.frame.returns.push(EarlyReturn { fork, result, rest });
+                self.frame.depth += 1;
+                if self.frame.depth > MAX_FRAMES {
+                    return fail(at, format!("a kernel nests at most {MAX_FRAMES} calls, branches and early returns"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the choices, and writes the variables that either side changed.
+    fn join(&mut self, fork: Fork, [mut first, mut second]: [Ending; 2], at: At) -> Outcome<Ending> {
+        let slots: BTreeSet<Slot> = first.changes.keys().chain(second.changes.keys()).copied().collect();
+        for slot in slots {
+            let sides = [&mut first, &mut second]
+                .map(|it| it.changes.remove(&slot).unwrap_or_else(|| self.places.slots.get(slot).clone()));
+            let merged = self.merge(fork, sides, at)?;
+            self.places.slots.set(slot, merged);
+        }
+        let never = self.graph.truth(false);
+        let conditions = [&first, &second].map(|it| it.returned.as_ref().map_or(never, |(condition, _)| *condition));
+        let condition = self.graph.select(fork.branch, false, conditions);
+        let result = self.merge_partial(fork, [first.returned, second.returned].map(|it| Some(it?.1)), at)?;
+        let value = self.merge_partial(fork, [first.value, second.value], at)?;
+        Ok(Ending { value, returned: result.map(|result| (condition, result)), changes: BTreeMap::new() })
+    }
+}

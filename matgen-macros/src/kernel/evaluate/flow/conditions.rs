@@ -1,0 +1,181 @@
+//! `if`, `?`, `return`, comparisons, and the forms that take an `Option` apart.
+
+use crate::graph::{Comparison, Value};
+use crate::kernel::evaluate::names::{implied_type, some_pattern};
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::types::Ty;
+use crate::syntax::{bare_expr, integer_value};
+use quote::{ToTokens, quote};
+use std::rc::Rc;
+use syn::{BinOp, Expr, ExprBinary, ExprIf, ExprMatch, ExprTry, Pat};
+
+impl Evaluator<'_> {
+    pub fn condition(&mut self, expr: &Expr) -> Outcome<Value> {
+        match self.typed(expr, &Ty::Bool)? {
+            Term::Bool(condition) => Ok(condition),
+            _ => Err(Stop::Reported),
+        }
+    }
+
+    pub fn if_else(&mut self, it: &ExprIf, hint: &Ty) -> Outcome {
+        let (condition, binding) = match bare_expr(&it.cond) {
+            Expr::Let(test) => {
+                let Some(inner) = some_pattern(&test.pat) else {
+                    return fail(&test.pat, "a kernel's `if let` takes `Some(name)`");
+                };
+                let (is_some, contents) = self.option(&test.expr, &implied_type(inner))?;
+                (is_some, contents.map(|contents| (inner, contents)))
+            }
+            _ => (self.condition(&it.cond)?, None),
+        };
+        self.choose(condition, &it.if_token, |e, truth| match (truth, &it.else_branch) {
+            (true, _) => e.with_binding(binding.clone(), |e| e.block(&it.then_branch, hint)),
+            (false, Some((_, otherwise))) => e.expr(otherwise, hint),
+            (false, None) => Ok(Term::unit()),
+        })
+    }
+
+    fn with_binding(&mut self, binding: Option<(&Pat, Term)>, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let mark = self.names.scope.mark();
+        let outcome = binding.map_or(Ok(()), |(pattern, term)| self.bind(pattern, term)).and_then(|()| run(self));
+        self.names.scope.restore(mark);
+        outcome
+    }
+
+    pub fn match_option(&mut self, it: &ExprMatch, hint: &Ty) -> Outcome {
+        let is_none = |pattern: &Pat| matches!(pattern, Pat::Ident(name) if name.ident == "None");
+        let (some, none) = match it.arms.as_slice() {
+            [some, none] if is_none(&none.pat) || matches!(none.pat, Pat::Wild(_)) => (some, none),
+            [none, some] if is_none(&none.pat) => (some, none),
+            _ => return fail(it.match_token, MATCHES_OPTIONS),
+        };
+        let Some(inner) = some_pattern(&some.pat) else {
+            return fail(it.match_token, MATCHES_OPTIONS);
+        };
+        let (is_some, contents) = self.option(&it.expr, &implied_type(inner))?;
+        self.choose(is_some, &it.match_token, |e, truth| match truth {
+            true => e.with_binding(contents.clone().map(|contents| (inner, contents)), |e| e.expr(&some.body, hint)),
+            false => e.expr(&none.body, hint),
+        })
+    }
+
+    /// Whether an expression is `Some`, and its contents.
+    fn option(&mut self, expr: &Expr, hint: &Ty) -> Outcome<(Value, Option<Term>)> {
+        let term = self.value_as(expr, &Ty::Option(Rc::new(hint.clone())))?;
+        self.as_option(term, hint, expr)
+    }
+
+    pub fn as_option(&mut self, term: Term, hint: &Ty, at: At) -> Outcome<(Value, Option<Term>)> {
+        let term = if matches!(term, Term::Opaque(_)) {
+            self.conform(term, &Ty::Option(Rc::new(hint.clone())), at)?
+        } else {
+            term
+        };
+        match term {
+            Term::Option(is_some, contents) => Ok((is_some, contents.as_deref().cloned())),
+            other => {
+                fail(at, format!("expected an `Option`, such as `try_inverse(m)` gives, found {}", other.describe()))
+            }
+        }
+    }
+
+    pub fn none(&mut self) -> Term {
+        Term::Option(self.graph.truth(false), None)
+    }
+
+    pub fn some(&mut self, contents: Term) -> Term {
+        Term::Option(self.graph.truth(true), Some(Rc::new(contents)))
+    }
+
+    pub fn attempt(&mut self, attempt: &ExprTry, hint: &Ty) -> Outcome {
+        let (is_some, contents) = self.option(&attempt.expr, hint)?;
+        if !matches!(self.frame.result, Ty::Option(_) | Ty::Any) {
+            return fail(attempt.question_token, "`?` needs a kernel that returns an `Option`; change the return type");
+        }
+        let (is_none, none) = (self.graph.not(is_some), self.none());
+        self.return_if(is_none, none, &attempt.question_token)?;
+        contents.ok_or(Stop::Reported)
+    }
+
+    /// `let Some(x) = option else { otherwise };`
+    pub fn unwrap_or_leave(&mut self, option: &Term, otherwise: &Expr, at: At) -> Outcome {
+        let (is_some, contents) = self.as_option(option.clone(), &Ty::Any, at)?;
+        self.choose(is_some, at, |e, truth| match truth {
+            true => Ok(Term::unit()),
+            false => e.expr(otherwise, &Ty::Any).and_then(|_| fail(otherwise, "this block has to `return`")),
+        })?;
+        contents.ok_or(Stop::Reported)
+    }
+
+    pub fn jump(&mut self, expr: &Expr) -> Outcome {
+        match expr {
+            Expr::Return(it) => {
+                let ty = self.frame.result.clone();
+                Err(Stop::Return(match &it.expr {
+                    Some(result) => self.typed(result, &ty)?,
+                    None => self.conform(Term::unit(), &ty, it)?,
+                }))
+            }
+            Expr::Break(syn::ExprBreak { label: None, expr: None, .. })
+            | Expr::Continue(syn::ExprContinue { label: None, .. }) => {
+                Err(Stop::Jump { leaves: matches!(expr, Expr::Break(_)), at: expr.to_token_stream() })
+            }
+            _ => fail(expr, "a kernel's `break` and `continue` take no label or value"),
+        }
+    }
+
+    /// `&&` and `||`, whose right side is computed only if it decides.
+    pub fn logical(&mut self, binary: &ExprBinary) -> Outcome {
+        let (left, is_and) = (self.condition(&binary.left)?, matches!(binary.op, BinOp::And(_)));
+        self.choose(left, &binary.op, |e, truth| {
+            Ok(Term::Bool(if truth == is_and { e.condition(&binary.right)? } else { e.graph.truth(truth) }))
+        })
+    }
+
+    pub fn comparison(&mut self, binary: &ExprBinary) -> Outcome {
+        let ExprBinary { left, op, right, .. } = binary;
+        let is_literal = |expr: &Expr| integer_value(expr, &|_| None).is_some();
+        // A side that owes nothing to the kernel has the type of the other.
+        let sides = self
+            .each([left, right], |e, side| if e.is_independent(side) { Ok(None) } else { e.value(side).map(Some) })?;
+        let is_scalar = |side: &Option<Term>| matches!(side, Some(Term::Scalar(_) | Term::Array(..)));
+        let is_known = |(side, expr): (&Option<Term>, &Expr)| {
+            matches!(side, Some(Term::Integer(_))) || (side.is_none() && is_literal(expr))
+        };
+        let is_constant = is_known((&sides[0], left)) && is_known((&sides[1], right));
+        if !sides.iter().any(is_scalar) && !is_constant {
+            let [left, right] = [self.argument(left, sides[0].as_ref())?, self.argument(right, sides[1].as_ref())?];
+            return self.read(&quote!(#left #op #right), &Ty::Bool, false, binary);
+        }
+        let mut terms = Vec::new();
+        for (side, expr) in sides.into_iter().zip([left, right]) {
+            terms.push(match side {
+                Some(term) => term,
+                None if is_constant => self.index_term(expr)?,
+                None => self.value(expr)?,
+            });
+        }
+        let (comparison, first, is_negated) = match op {
+            BinOp::Lt(_) => (Comparison::Less, 0, false),
+            BinOp::Gt(_) => (Comparison::Less, 1, false),
+            BinOp::Le(_) => (Comparison::LessOrEqual, 0, false),
+            BinOp::Ge(_) => (Comparison::LessOrEqual, 1, false),
+            _ => (Comparison::Equal, 0, matches!(op, BinOp::Ne(_))),
+        };
+        self.reject_fractions(&terms, binary)?;
+        let holds = match (self.as_integer(&terms[first]), self.as_integer(&terms[1 - first])) {
+            (Some(a), Some(b)) if terms.iter().any(|term| matches!(term, Term::Integer(_))) => {
+                self.graph.truth(comparison.holds(a, b))
+            }
+            _ => {
+                let values = [self.scalar(terms[0].clone(), left)?, self.scalar(terms[1].clone(), right)?];
+                self.graph.compare(comparison, values[first], values[1 - first])
+            }
+        };
+        Ok(Term::Bool(if is_negated { self.graph.not(holds) } else { holds }))
+    }
+}
+
+const MATCHES_OPTIONS: &str =
+    "a kernel's `match` has the arms `Some(name)` and `None`; otherwise write `if` and `else`";

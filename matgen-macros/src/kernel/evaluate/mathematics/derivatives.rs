@@ -1,0 +1,167 @@
+//! `jacobian`, `gradient` and `hessian`.
+
+use super::Arguments;
+use crate::derivative::{Differentiator, Fault, Tape};
+use crate::graph::{Function, TooLarge, Value};
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{At, Evaluator, Mode, Outcome, Stop, fail};
+use crate::kernel::types::{Ty, dimension};
+use quote::quote;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Derivative {
+    Jacobian,
+    Gradient,
+    Hessian,
+}
+
+impl Evaluator<'_> {
+    pub fn derivative(&mut self, kind: Derivative, args: &Arguments) -> Outcome {
+        if !self.kernel.signature.knows_names {
+            return fail(args.name, "a derivative needs the entries; add `#[kernel(scalar = f32)]` or the like");
+        }
+        if !self.graph.differentiates {
+            // Calls that came before must be recognised too, so the kernel starts again.
+            return Err(Stop::Restart(Mode { differentiates: true }));
+        }
+        let arity = self.arity(&args.terms[0], args.exprs[0])?;
+        let x = self.scalars_only(args.terms[1].clone(), "the point", args.exprs[1])?;
+        let (point, before) = (entries(&x), self.graph.operations());
+        let variables: Vec<Value> = point.iter().map(|_| self.graph.variable()).collect();
+        let (result, condition) = self.record(args, arity, with_entries(&x, &mut variables.iter().copied()))?;
+        self.graph.discount(self.graph.operations() - before);
+        let results = entries(&result);
+        if kind != Derivative::Jacobian && results.len() != 1 {
+            return fail(
+                args.exprs[0],
+                format!("this gives {}, and only a scalar has this derivative; use `jacobian`", result.describe()),
+            );
+        }
+        if kind != Derivative::Gradient {
+            dimension(Some(point.len().max(results.len()) as i128), args.call)?;
+        }
+        let tape = Tape { variables, results, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
+        let calls = &mut self.effects.speller(&self.kernel);
+        let mut differentiator = Differentiator { graph: &mut self.graph, policy: self.kernel.policy, calls };
+        let found = match kind {
+            Derivative::Hessian => differentiator.hessian(&tape, &point),
+            _ => differentiator.jacobian(&tape, &point),
+        };
+        let (matrix, is_some) = found.or_else(|fault| self.explain(fault, args))?;
+        let term = match kind {
+            Derivative::Gradient => with_entries(&x, &mut matrix.entries().iter().copied()),
+            _ => Term::from_tree(&matrix.to_tree()),
+        };
+        Ok(if condition.is_some() { Term::Option(is_some, Some(Rc::new(term))) } else { term })
+    }
+
+    fn arity(&mut self, function: &Term, at: At) -> Outcome<usize> {
+        match function {
+            Term::Closure(closure, _) => Ok(closure.inputs.len()),
+            Term::Function(key) => Ok(self.callee(key, at)?.signature.as_ref().map_or(1, |it| it.parameters.len())),
+            Term::Opaque(_) => fail(
+                at,
+                "a macro cannot see inside this; write a closure, or put both functions in a module with `#[kernel]`",
+            ),
+            other => fail(at, format!("expected a function first, like `|x| ...`, found {}", other.describe())),
+        }
+    }
+
+    /// The function's result, and if that is an `Option`, whether it is `Some`.
+    fn record(&mut self, args: &Arguments, arity: usize, x: Term) -> Outcome<(Term, Option<Value>)> {
+        let (function, at) = (&args.terms[0], args.exprs[0]);
+        let given = if matches!(x, Term::Tuple(_)) && arity != 1 { x.parts().to_vec() } else { vec![x] };
+        let checkpoint = self.places.slots.checkpoint();
+        let result = self.apply_function(function, given, &Ty::Any, at).and_then(|result| self.referent(result, at));
+        let (changes, result) = (self.places.slots.roll_back(checkpoint), result?);
+        if !changes.is_empty() {
+            return fail(
+                at,
+                "a function that is differentiated cannot assign to what it captures; have it return the value",
+            );
+        }
+        let (result, condition) = match result {
+            Term::Option(is_some, Some(contents)) => ((*contents).clone(), Some(is_some)),
+            other => (other, None),
+        };
+        Ok((self.scalars_only(result, "this function's result", at)?, condition))
+    }
+
+    /// The term with a scalar for each entry. `role` names it in a message.
+    fn scalars_only(&mut self, term: Term, role: &str, at: At) -> Outcome {
+        match &term {
+            Term::Scalar(_) => Ok(term),
+            Term::Array(..) | Term::Tuple(_) | Term::Struct(..) if !term.parts().is_empty() => {
+                let parts = term.parts().iter().map(|part| self.scalars_only(part.clone(), role, at));
+                Ok(term.with_parts(parts.collect::<Outcome<_>>()?))
+            }
+            _ => match self.try_operand(&term, at)? {
+                Some(scalar) => Ok(scalar.term()),
+                None => fail(
+                    at,
+                    format!(
+                        "{role} has {} in it, where only scalars, vectors, matrices and tuples can be{}",
+                        term.describe(),
+                        self.advice_for(&term)
+                    ),
+                ),
+            },
+        }
+    }
+
+    fn explain<T>(&mut self, fault: Fault, args: &Arguments) -> Outcome<T> {
+        let (node, message) = match fault {
+            Fault::TooLarge => return self.within_limits(Err(TooLarge), args.call),
+            Fault::NoRule(node) => {
+                let names: Vec<_> =
+                    Function::all().filter(|it| !it.is_test()).map(|it| format!("`{}`", it.name())).collect();
+                let message = format!(
+                    "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's \
+                     own functions and a scalar's {}, as methods or with their paths, like `libm::sinf`",
+                    names.join(", ")
+                );
+                (node, message)
+            }
+            Fault::IntegerDivision(node) => (
+                node,
+                "an integer division truncates, so it has no derivative; divide afterwards, or use a float".into(),
+            ),
+            Fault::Singular(node) => (
+                node,
+                "at this constant point the slope here divides by zero; choose a form for small values, like \
+                 `if dot(v, v) < 1e-12 { ... } else { ... }`"
+                    .into(),
+            ),
+        };
+        match self.site_of(node) {
+            Some(token) => fail(token, message),
+            None => fail(args.exprs[0], message),
+        }
+    }
+
+    /// A derivative takes a quotient for a fraction, which is false of a scalar that truncates. None of those has `Inv`.
+    pub fn require_fractions(&mut self) {
+        let (signature, private) = (self.kernel.signature, &self.kernel.private);
+        if self.graph.differentiates
+            && !signature.scalar.is_primitive()
+            && !signature.is_declared_float
+            && self.graph.has_division()
+        {
+            let scalar = &signature.scalar.ty;
+            self.needs.fractions = true;
+            self.effects.templates.add_check(&quote!(#private::require_fractions::<#scalar>();));
+        }
+    }
+}
+
+fn entries(term: &Term) -> Vec<Value> {
+    if let Term::Scalar(value) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
+}
+
+fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
+    match like {
+        Term::Scalar(_) => Term::Scalar(entries.next().expect("there is one for each entry")),
+        _ => like.with_parts(like.parts().iter().map(|part| with_entries(part, entries)).collect()),
+    }
+}

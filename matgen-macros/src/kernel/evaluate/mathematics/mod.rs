@@ -1,0 +1,28 @@
+//! The operators and functions of the kernel language.
+
+mod definite;
+mod derivatives;
+mod functions;
+mod matrices;
+mod operators;
+mod products;
+mod signs;
+
+pub use functions::{Arguments, FUNCTIONS, Function, Kind, function_named, method_named};
+
+use crate::graph::NodeId;
+use std::collections::HashSet;
+
+/// What is known of some values, beyond their terms.
+#[derive(Default)]
+pub struct Facts {
+    /// Arithmetic that is left to Rust, because the macro cannot see its types.
+    rounded: HashSet<NodeId>,
+    definite: definite::Views,
+}
+
+impl Facts {
+    pub fn is_rounded(&self, node: NodeId) -> bool {
+        self.rounded.contains(&node)
+    }
+}

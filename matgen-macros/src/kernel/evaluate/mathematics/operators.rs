@@ -1,0 +1,256 @@
+//! `+ - * /` on scalars, vectors and matrices, and arithmetic on counts.
+
+use crate::algebra::Matrix;
+use crate::graph::{Graph, Operation, Value};
+use crate::kernel::evaluate::values::{Form, Operand, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use crate::kernel::types::{Family, Ty};
+use crate::syntax::{integer_operation, text};
+use crate::tree::Tree;
+use quote::quote;
+use std::rc::Rc;
+use syn::{BinOp, Expr, ExprBinary, ExprUnary};
+
+/// The operator within `+=` and the like.
+fn assigned_operator(operator: &BinOp) -> Option<BinOp> {
+    let is_assignment = |symbol: &String| symbol.ends_with('=') && !["==", "!=", "<=", ">="].contains(&symbol.as_str());
+    match operator {
+        BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) => None,
+        BinOp::AddAssign(it) => Some(BinOp::Add(syn::Token![+](it.spans[0]))),
+        BinOp::SubAssign(it) => Some(BinOp::Sub(syn::Token![-](it.spans[0]))),
+        BinOp::MulAssign(it) => Some(BinOp::Mul(syn::Token![*](it.spans[0]))),
+        BinOp::DivAssign(it) => Some(BinOp::Div(syn::Token![/](it.spans[0]))),
+        _ => syn::parse_str(Some(text(operator)).filter(is_assignment)?.strip_suffix('=')?).ok(),
+    }
+}
+
+impl Evaluator<'_> {
+    /// The term as a scalar, vector or matrix, if it is one. An opaque part is taken for a scalar.
+    pub fn try_operand(&mut self, term: &Term, at: At) -> Outcome<Option<Operand>> {
+        if let Some(operand) = Operand::new(term) {
+            return Ok(Some(operand));
+        }
+        Ok(self.settled(term, at)?.as_ref().and_then(Operand::new))
+    }
+
+    fn settled(&mut self, term: &Term, at: At) -> Outcome<Option<Term>> {
+        Ok(Some(match term {
+            Term::Opaque(opaque) if !matches!(opaque.ty, Ty::Any) => return Ok(None),
+            Term::Integer(_) if !self.kernel.signature.scalar.is_integer() => return Ok(None),
+            Term::Opaque(_) | Term::Integer(_) => {
+                self.effects.has_guessed |= matches!(term, Term::Opaque(_));
+                self.conform(term.clone(), &Ty::Scalar, at)?
+            }
+            Term::Struct(ty, _) => match &ty.matrix {
+                Some(shaped) => {
+                    self.emit(term, at).and_then(|tokens| self.read(&tokens, &Ty::Shaped(shaped.clone()), false, at))?
+                }
+                None => return Ok(None),
+            },
+            Term::Array(items, _) => {
+                let parts = items.iter().map(|item| self.settled(item, at)).collect::<Outcome<Option<_>>>()?;
+                return Ok(parts.map(|parts| term.with_parts(parts)));
+            }
+            _ => term.clone(),
+        }))
+    }
+
+    pub fn operand(&mut self, term: Term, at: At) -> Outcome<Operand> {
+        if let Some(operand) = self.try_operand(&term, at)? {
+            return Ok(operand);
+        }
+        let items = if matches!(term, Term::Array(..)) { term.parts() } else { &[] };
+        let advice = match (items.iter().find(|item| item.describe() != items[0].describe()), term.ty()) {
+            (Some(odd), _) => {
+                return fail(
+                    at,
+                    format!("expected {} like the first item, found {}", items[0].describe(), odd.describe()),
+                );
+            }
+            (_, Ty::Integer(_)) => format!("; convert it with `as {}`", text(&self.kernel.signature.scalar.ty)),
+            (_, Ty::Tuple(_)) => "; take tuples apart with `let`".into(),
+            (_, Ty::Option(_)) => "; write `?` after it, in a kernel that returns an `Option`".into(),
+            _ => self.advice_for(&term),
+        };
+        fail(at, format!("expected a scalar, a vector or a matrix, found {}{advice}", term.describe()))
+    }
+
+    pub fn scalar(&mut self, term: Term, at: At) -> Outcome<Value> {
+        let term = self.conform(term, &Ty::Scalar, at)?;
+        self.operand(term, at).map(|operand| operand.matrix[(0, 0)])
+    }
+
+    pub fn negation(&mut self, unary: &ExprUnary, hint: &Ty) -> Outcome {
+        match self.value_as(&unary.expr, hint)? {
+            Term::Integer(value) => Ok(Term::Integer(value.saturating_neg())),
+            term @ Term::Opaque(_) => self.emit(&term, unary).map(|tokens| self.plain_result(&quote!(-#tokens), &term)),
+            term => self.negated(term, unary),
+        }
+    }
+
+    fn negated(&mut self, term: Term, at: At) -> Outcome {
+        match &term {
+            Term::Tuple(items) => {
+                items.iter().map(|item| self.negated(item.clone(), at)).collect::<Outcome<Vec<_>>>().map(Term::tuple)
+            }
+            Term::Array(items, _) if term.measure().1 > 2 || matches!(items[0], Term::Tuple(_)) => {
+                items.iter().map(|item| self.negated(item.clone(), at)).collect::<Outcome<Vec<_>>>().map(Term::array)
+            }
+            _ => self.operand(term, at).map(|it| it.like(it.form, &it.matrix.map(|entry| self.graph.neg(entry)))),
+        }
+    }
+
+    pub fn binary(&mut self, binary: &ExprBinary, hint: &Ty) -> Outcome {
+        if let Some(operator) = assigned_operator(&binary.op) {
+            return self.compound_assignment(binary, &operator);
+        }
+        match binary.op {
+            BinOp::And(_) | BinOp::Or(_) => self.logical(binary),
+            BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_) => {
+                self.comparison(binary)
+            }
+            BinOp::Mul(_) => self.chain(binary),
+            _ if matches!(hint, Ty::Integer(_))
+                && self.is_independent(&binary.left)
+                && self.is_independent(&binary.right) =>
+            {
+                self.pass_through(&Expr::Binary(binary.clone()), hint)
+            }
+            _ => {
+                let terms = self.each([&*binary.left, &*binary.right], Self::value)?;
+                self.combine(&binary.op, [(&terms[0], &binary.left), (&terms[1], &binary.right)])
+            }
+        }
+    }
+
+    fn compound_assignment(&mut self, binary: &ExprBinary, operator: &BinOp) -> Outcome {
+        let place = self.target(&binary.left)?;
+        let is_opaque = matches!(self.referent(Term::Mutable(Rc::new(place.clone())), &binary.left)?, Term::Opaque(_));
+        // `self.steps += 1` is in whatever type the field has.
+        let right = if is_opaque && self.is_independent(&binary.right) {
+            let tokens = self.plain_rust(&binary.right);
+            Term::opaque(quote!((#tokens)), Ty::Any)
+        } else {
+            self.value(&binary.right)?
+        };
+        let left = self.referent(Term::Mutable(Rc::new(place.clone())), &binary.left)?;
+        let result = self.combine(operator, [(&left, &binary.left), (&right, &binary.right)])?;
+        self.assign(&place, result, &binary.op).map(|()| Term::unit())
+    }
+
+    /// An operation on something opaque keeps its type only if that is an integer.
+    fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: &Term) -> Term {
+        let result = self.untyped(tokens, false);
+        if matches!(like.ty(), Ty::Integer(_)) { self.retyped(&result, &like.ty()) } else { result }
+    }
+
+    /// Whether Rust is left to apply an operator, because neither side is for the kernel to compute.
+    fn is_plain(&self, [a, b]: [&Term; 2]) -> bool {
+        let with = |opaque: &Term, other: &Term| match (opaque, opaque.ty()) {
+            (Term::Opaque(_), Ty::Opaque(_)) => {
+                matches!(other, Term::Scalar(_) | Term::Opaque(_) | Term::Array(_, Some(_)))
+            }
+            (Term::Opaque(_), Ty::Integer(_)) => matches!(other, Term::Opaque(_)) || self.as_integer(other).is_some(),
+            (Term::Opaque(_), _) => matches!(other, Term::Opaque(_) | Term::Integer(_)),
+            _ => false,
+        };
+        with(a, b) || with(b, a)
+    }
+
+    pub fn combine(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
+        let is_count = [a, b].iter().any(|it| matches!(it, Term::Integer(_)))
+            || !crate::kernel::whole_numbers::is_arithmetic(operator);
+        if let (true, Some(a), Some(b)) = (is_count, self.as_integer(a), self.as_integer(b)) {
+            return integer_operation(operator, a, b)
+                .map_or_else(|| fail(operator, "this divides by zero, or overflows"), |it| Ok(Term::Integer(it)));
+        }
+        if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (a, b)
+            && matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_))
+        {
+            let (a, b) = (self.emit(a, left)?, self.emit(b, right)?);
+            return self.read(&quote!(#a #operator #b), &Ty::Bool, false, operator);
+        }
+        if self.is_plain([a, b]) {
+            let like = if matches!(a.ty(), Ty::Integer(_)) && matches!(a, Term::Opaque(_)) { a } else { b };
+            let as_integer = |it: &Term| {
+                self.as_integer(it)
+                    .filter(|_| matches!(like.ty(), Ty::Integer(_)))
+                    .map_or_else(|| it.clone(), Term::Integer)
+            };
+            let (first, second) = (as_integer(a), as_integer(b));
+            let (first, second) = (self.emit(&first, left)?, self.emit(&second, right)?);
+            let result = self.plain_result(&quote!(#first #operator #second), like);
+            if let (Term::Opaque(it), Ty::Any | Ty::Opaque(_)) = (&result, result.ty()) {
+                self.facts.rounded.extend(
+                    self.effects.templates.arguments(&it.tokens).iter().flat_map(Tree::leaves).map(|it| it.node),
+                );
+            }
+            return Ok(result);
+        }
+        // In a sum, what the macro cannot see has the shape of the other side.
+        let like = |e: &mut Self, it: &Term, other: &Term, at: At| match (it, operator) {
+            (Term::Opaque(opaque), BinOp::Add(_) | BinOp::Sub(_)) if matches!(opaque.ty, Ty::Any) => {
+                e.conform_like(it.clone(), other, at)
+            }
+            _ => Ok(it.clone()),
+        };
+        let (a, b) = (like(self, a, b, left)?, like(self, b, a, right)?);
+        let (a, b) = (self.operand(a, left)?, self.operand(b, right)?);
+        let describe = |it: &Operand| it.term().describe();
+        let is_glam = |it: &Operand| it.form == Form::Vector && it.is_from(Family::Glam);
+        let is_glam_pair = (is_glam(&a) && b.form != Form::Matrix) || (is_glam(&b) && a.form != Form::Matrix);
+        let are_alike = (a.matrix.rows, a.matrix.columns) == (b.matrix.rows, b.matrix.columns);
+        let fits = are_alike || (is_glam_pair && (a.form == Form::Scalar || b.form == Form::Scalar));
+        let advice = [&a, &b]
+            .into_iter()
+            .find(|it| !fits && it.form == Form::Scalar && !matches!(operator, BinOp::Mul(_) | BinOp::Div(_)));
+        let advice = advice.map(|it| self.advice_for(&it.term())).unwrap_or_default();
+        match operator {
+            BinOp::Add(_) if fits => Ok(self.entrywise(&a, &b, Graph::add)),
+            BinOp::Sub(_) if fits => Ok(self.entrywise(&a, &b, Graph::sub)),
+            BinOp::Add(_) => fail(
+                operator,
+                format!("cannot add {} and {}; their shapes must match{advice}", describe(&a), describe(&b)),
+            ),
+            BinOp::Sub(_) => fail(
+                operator,
+                format!("cannot subtract {} from {}; their shapes must match{advice}", describe(&b), describe(&a)),
+            ),
+            BinOp::Div(_) if b.scalar().is_none() && !(is_glam_pair && fits) => {
+                fail(operator, format!("cannot divide by {}; use `inverse(m)` or `solve(m, b)`", describe(&b)))
+            }
+            BinOp::Div(_) if b.matrix.has_zeros() => fail(right, "this divisor is always zero"),
+            BinOp::Div(_) => Ok(self.entrywise(&a, &b, Graph::div)),
+            BinOp::Mul(_) if is_glam_pair && are_alike => Ok(self.entrywise(&a, &b, Graph::mul)),
+            BinOp::Mul(_) => self.product(&a, &b, operator),
+            _ => fail(
+                operator,
+                format!("a kernel's operators on scalars are `+ - * /`; apply `{}` outside it", text(operator)),
+            ),
+        }
+    }
+
+    /// Either side may have just one entry, which then goes with each of the other's.
+    pub fn entrywise(&mut self, a: &Operand, b: &Operand, apply: fn(&mut Graph, Value, Value) -> Value) -> Term {
+        let like = if a.form == Form::Scalar || (a.scalar().is_some() && b.scalar().is_none()) { b } else { a };
+        let entry = |it: &Operand, i, j| it.scalar().unwrap_or_else(|| it.matrix[(i, j)]);
+        let matrix = Matrix::from_fn(like.matrix.rows, like.matrix.columns, |i, j| {
+            apply(&mut self.graph, entry(a, i, j), entry(b, i, j))
+        });
+        a.joined(b, like.form, &matrix)
+    }
+
+    /// The result, and for a checked operation the condition that it succeeded.
+    pub fn apply(&mut self, operation: Operation, operands: &[Matrix], at: At) -> Outcome<(Matrix, Option<Value>)> {
+        let result = operation.apply(&mut self.graph, self.kernel.policy, operands);
+        self.within_limits(result, at)
+    }
+
+    /// The sum or product of some terms, in their order.
+    pub fn total(&mut self, terms: &[Term], operator: &BinOp, at: At) -> Outcome {
+        let Some((first, rest)) = terms.split_first() else {
+            return Ok(Term::Scalar(if matches!(operator, BinOp::Add(_)) { Value::ZERO } else { Value::ONE }));
+        };
+        rest.iter().try_fold(first.clone(), |total, term| self.combine(operator, [(&total, at), (term, at)]))
+    }
+}

@@ -1,0 +1,167 @@
+//! The functions and constants of the kernel's module.
+
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::items::Callee;
+use crate::kernel::types::{Passing, Ty};
+use crate::syntax::{bare_expr, same_type, text};
+use quote::quote;
+use std::rc::Rc;
+use syn::Expr;
+
+impl Evaluator<'_> {
+    /// Runs `run` as the module's item `key`, which may not reach itself.
+    fn in_item(&mut self, key: &str, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if self.names.callers.iter().any(|caller| caller == key) {
+            return fail(
+                at,
+                format!(
+                    "`{key}` reaches itself, and a kernel cannot inline that; write a `for` loop, or add `#[kernel(skip)]`"
+                ),
+            );
+        }
+        self.names.callers.push(key.into());
+        let outcome = self.in_scope(&[], run);
+        self.names.callers.pop();
+        outcome
+    }
+
+    /// A constant or a function of the module, by its path.
+    pub fn module_item(&mut self, key: &str, at: At) -> Outcome {
+        match (self.kernel.module.declarations.integer(key), self.kernel.module.declarations.constant(key)) {
+            (Some(value), Some((ty, _))) if same_type(ty, &self.kernel.signature.scalar.ty) => {
+                Ok(Term::Scalar(self.graph.constant(value)))
+            }
+            (Some(value), _) => Ok(Term::Integer(value)),
+            (_, Some((written, expr))) => match self.resolve(written)? {
+                // Only what is written out can fold. The rest is read from the constant itself.
+                Ty::Scalar | Ty::Array(..) | Ty::Tuple(_) | Ty::Bool | Ty::Shaped(_) | Ty::Struct(_)
+                    if is_written_out(expr) =>
+                {
+                    self.in_item(key, at, |e| e.constant(written, expr))
+                }
+                ty @ (Ty::Opaque(_) | Ty::Integer(_)) => Ok(Term::opaque(at.to_token_stream(), ty)),
+                ty => self.read(&at.to_token_stream(), &ty, false, at),
+            },
+            _ if self.kernel.module.callee(key).is_some() => Ok(Term::Function(key.into())),
+            _ => Ok(Term::opaque(at.to_token_stream(), Ty::Any)),
+        }
+    }
+
+    /// A function of the module, on this kernel's scalar if it is generic.
+    pub fn callee(&mut self, key: &str, at: At) -> Outcome<Rc<Callee>> {
+        if let Some(known) = self.names.instances.get(key) {
+            return Ok(known.clone());
+        }
+        let callee = self.kernel.module.callee(key).ok_or(Stop::Reported)?;
+        let callee = match &callee.signature {
+            Some(signature) if signature.is_generic => {
+                self.kernel.module.instantiate(callee, &self.kernel.signature.scalar.ty)
+            }
+            _ => Some(callee.clone()),
+        };
+        let Some(callee) = callee.map(Rc::new) else {
+            return fail(at, format!("`{key}` cannot be read with this kernel's scalar"));
+        };
+        self.names.instances.insert(key.into(), callee.clone());
+        Ok(callee)
+    }
+
+    pub fn module_call(&mut self, key: &str, receiver: Option<(&Expr, Term)>, exprs: &[&Expr], at: At) -> Outcome {
+        let callee = self.callee(key, at)?;
+        let parameters = &callee.signature.as_ref().ok_or(Stop::Reported)?.parameters;
+        let mut args: Vec<(Term, At)> = Vec::new();
+        if let Some((expr, term)) = receiver {
+            let is_mutable = parameters.first().is_some_and(|it| it.passing == Passing::Mutable);
+            args.push((if is_mutable { Term::Mutable(Rc::new(self.place(expr)?)) } else { term }, expr));
+        }
+        let (given, is_inlined) = (args.len(), self.inlines(&callee));
+        let terms = self.each(exprs.iter().enumerate(), |e, (index, expr)| {
+            match parameters.get(given + index).map(|it| &it.ty) {
+                Some(Ty::Integer(_)) if !e.is_foreign(expr) => e.index_term(expr),
+                Some(Ty::Opaque(_)) if e.is_independent(expr) => e.plain_operand(expr),
+                Some(_) if !is_inlined && e.is_independent(expr) && e.is_foreign(expr) => e.plain_operand(expr),
+                ty => e.expr(expr, ty.unwrap_or(&Ty::Any)),
+            }
+        })?;
+        args.extend(terms.into_iter().zip(exprs).map(|(term, expr)| (term, *expr as At)));
+        self.inline(key, &callee, args, at)
+    }
+
+    fn plain_operand(&mut self, expr: &Expr) -> Outcome {
+        let tokens = self.plain_rust(expr);
+        Ok(Term::opaque(quote!((#tokens)), Ty::Any))
+    }
+
+    fn inlines(&self, Callee { function, signature }: &Callee) -> bool {
+        function.options.skip.is_none()
+            && signature.as_ref().is_some_and(|it| same_type(&it.scalar.ty, &self.kernel.signature.scalar.ty))
+    }
+
+    pub fn inline(&mut self, key: &str, callee: &Callee, args: Vec<(Term, At)>, at: At) -> Outcome {
+        let signature = callee.signature.as_ref().ok_or(Stop::Reported)?;
+        if args.len() != signature.parameters.len() {
+            return fail(
+                at,
+                format!("`{key}` takes {} arguments, and is given {}", signature.parameters.len(), args.len()),
+            );
+        }
+        let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
+        let terms = self.each(args.into_iter().zip(&signature.parameters), |e, ((term, at), parameter)| {
+            match (&term, parameter.passing) {
+                (Term::Mutable(_), Passing::Mutable) if e.inlines(callee) => {
+                    e.referent(term.clone(), at).and_then(|referent| e.conform(referent, &parameter.ty, at))?;
+                    Ok(term)
+                }
+                (Term::Mutable(_), Passing::Mutable) => {
+                    fail(at, format!("`{key}` is not inlined, so it must be pure; have it return the value"))
+                }
+                (_, Passing::Mutable) => fail(at, format!("`{key}` changes this argument; write `&mut` before it")),
+                _ if has_our_scalar => e.referent(term, at).and_then(|term| e.conform(term, &parameter.ty, at)),
+                _ => e.referent(term, at),
+            }
+        })?;
+        if !self.inlines(callee) {
+            let path: syn::Path = syn::parse_str(key)?;
+            let parts = self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| {
+                let (borrow, tokens) = ((parameter.passing == Passing::Shared).then(|| quote!(&)), e.emit(term, at)?);
+                Ok(quote!(#borrow #tokens))
+            })?;
+            let result = if has_our_scalar { &signature.result } else { &Ty::Any };
+            return self.call_result(&quote!(#path(#(#parts),*)), result, true, at);
+        }
+        let mut frame = self.frame.inner();
+        (frame.result, frame.shapes) = (signature.result.clone(), signature.shapes.clone().into());
+        let block = &callee.function.item.block;
+        self.in_item(key, at, |e| {
+            e.body(frame, at, |e| {
+                signature
+                    .parameters
+                    .iter()
+                    .zip(terms)
+                    .try_for_each(|(parameter, term)| e.bind(&parameter.pattern, term))?;
+                let result = e.block(block, &signature.result).and_then(|result| e.referent(result, at))?;
+                e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last))
+            })
+        })
+    }
+}
+
+/// Whether a constant's value is made of literals, names and arithmetic alone.
+fn is_written_out(expr: &Expr) -> bool {
+    match bare_expr(expr) {
+        Expr::Array(it) => it.elems.iter().all(is_written_out),
+        Expr::Tuple(it) => it.elems.iter().all(is_written_out),
+        Expr::Repeat(it) => is_written_out(&it.expr),
+        Expr::Unary(it) => is_written_out(&it.expr),
+        Expr::Cast(it) => is_written_out(&it.expr),
+        Expr::Binary(it) => {
+            crate::kernel::whole_numbers::is_arithmetic(&it.op) && is_written_out(&it.left) && is_written_out(&it.right)
+        }
+        Expr::Call(it) => {
+            ["::new", "::from_cols", "::from_diagonal"].iter().any(|name| text(&it.func).ends_with(name))
+                && it.args.iter().all(is_written_out)
+        }
+        other => matches!(other, Expr::Lit(_) | Expr::Path(_)),
+    }
+}

@@ -1,0 +1,54 @@
+//! What each name means: a variable, an item of the module, a function of the language, or the user's own.
+
+mod calls;
+mod inlining;
+mod patterns;
+mod scope;
+
+pub use patterns::{implied_type, some_pattern};
+pub use scope::{Binding, Scope};
+
+use super::values::Term;
+use super::{Evaluator, Outcome};
+use crate::kernel::items::Callee;
+use crate::kernel::types::{Resolver, Signature, Ty};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Names {
+    pub scope: Scope,
+    /// The module's functions and constants that are being evaluated.
+    callers: Vec<String>,
+    /// The module's functions, on this kernel's scalar.
+    instances: HashMap<String, Rc<Callee>>,
+}
+
+impl Evaluator<'_> {
+    pub fn with_resolver<T>(&self, resolve: impl FnOnce(&Resolver) -> T) -> T {
+        let local = |name: &str| match self.places.slots.get(self.names.scope.latest(name)?.slot?) {
+            Term::Integer(value) => Some(*value),
+            _ => None,
+        };
+        let Signature { scalar, knows_names, .. } = self.kernel.signature;
+        resolve(&Resolver {
+            module: &self.kernel.module.declarations,
+            shapes: &self.frame.shapes,
+            scalar: Some(&scalar.ty),
+            knows_names: *knows_names,
+            local: &local,
+        })
+    }
+
+    /// A type in the body. A vector of another scalar is opaque there.
+    pub fn resolve(&mut self, ty: &syn::Type) -> Outcome<Ty> {
+        let resolved = self.with_resolver(|resolver| {
+            resolver
+                .resolve(ty)
+                .map(|it| if resolver.has_one_scalar(&it) { it } else { Ty::Opaque(Rc::new(ty.clone())) })
+        })?;
+        self.spend(8 + resolved.size() / 2, ty)?;
+        self.check_type(&resolved);
+        Ok(resolved)
+    }
+}

@@ -1,0 +1,250 @@
+//! The parts that indexes and fields select, and how each is read and replaced.
+
+use super::{Place, Selector};
+use crate::algebra::Matrix;
+use crate::kernel::evaluate::values::{Form, Opaque, Operand, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::types::{Family, Ty};
+use crate::syntax::{bare_expr, text};
+use quote::{ToTokens, quote};
+use std::ops::Range;
+use std::rc::Rc;
+use syn::{Expr, Member};
+
+impl Evaluator<'_> {
+    pub fn position(&self, index: &Term, length: usize, within: &Term, at: At) -> Outcome<usize> {
+        match self.as_integer(index) {
+            Some(index) if (0..length as i128).contains(&index) => Ok(index as usize),
+            Some(_) if length == 0 => fail(at, format!("{} cannot be indexed so", within.describe())),
+            Some(index) => {
+                fail(at, format!("index {index} is out of range for {}; use 0 to {}", within.describe(), length - 1))
+            }
+            None => fail(at, "a kernel's indexes are known at compile time; write a whole number"),
+        }
+    }
+
+    /// A range, or one position as a range.
+    fn stretch(&self, index: &Term, length: usize, within: &Term, at: At) -> Outcome<Range<usize>> {
+        let &Term::Range(start, end) = index else {
+            return self.position(index, length, within, at).map(|position| position..position + 1);
+        };
+        match (start.unwrap_or(0), end.unwrap_or(length as i128)) {
+            (start, end) if 0 <= start && start < end && end <= length as i128 => Ok(start as usize..end as usize),
+            (start, end) => fail(
+                at,
+                format!("{start}..{end} is empty or out of range for {}; stay within 0..{length}", within.describe()),
+            ),
+        }
+    }
+
+    pub fn block_selector(&self, whole: &Term, [rows, columns]: [(&Term, At); 2]) -> Outcome<Selector> {
+        if columns_of(whole) == 0 {
+            return fail(
+                rows.1,
+                format!(
+                    "only a matrix has blocks, and this is {}; take part of a vector with `v[0..3]`",
+                    whole.describe()
+                ),
+            );
+        }
+        Ok(Selector::Block(
+            self.stretch(rows.0, whole.parts().len(), whole, rows.1)?,
+            self.stretch(columns.0, columns_of(whole), whole, columns.1)?,
+        ))
+    }
+
+    /// In glam and nalgebra, one index does not select a row.
+    pub fn require_rows(&self, whole: &Term, at: At) -> Outcome<()> {
+        if columns_of(whole) > 0 && matches!(whole.family(), Some(Family::Glam | Family::Nalgebra)) {
+            return fail(
+                at,
+                "this library's matrices are not arrays of rows; write `m[(row, column)]`, `m.row(i)` or `column(m, j)`",
+            );
+        }
+        Ok(())
+    }
+
+    pub fn index_path(&mut self, whole: &Term, at: &Expr) -> Outcome<Vec<Selector>> {
+        if matches!(whole, Term::Opaque(_)) {
+            let index = if self.is_independent(at) { at.to_token_stream() } else { self.foreign_index(at)? };
+            return Ok(vec![Selector::Foreign(quote!([#index]))]);
+        }
+        let (index, length) = (self.index_term(at)?, whole.parts().len());
+        match (whole, &index) {
+            (Term::Array(..), Term::Tuple(pair)) if pair.len() == 2 => {
+                let [row, column] =
+                    if let Expr::Tuple(it) = bare_expr(at) { [&it.elems[0], &it.elems[1]] } else { [at; 2] };
+                if pair.iter().any(|index| matches!(index, Term::Range(..))) {
+                    return Ok(vec![self.block_selector(whole, [(&pair[0], row), (&pair[1], column)])?]);
+                }
+                let (i, j) = (
+                    self.position(&pair[0], length, whole, row)?,
+                    self.position(&pair[1], columns_of(whole).max(1), whole, column)?,
+                );
+                Ok([i, j].into_iter().take(if columns_of(whole) == 0 { 1 } else { 2 }).map(Selector::Item).collect())
+            }
+            (Term::Array(..), _)
+                if length == 1 && columns_of(whole) > 0 && whole.family() == Some(Family::Nalgebra) =>
+            {
+                Ok(vec![Selector::Item(0), Selector::Item(self.position(&index, columns_of(whole), whole, at)?)])
+            }
+            (Term::Array(..), Term::Range(..)) => self
+                .require_rows(whole, at)
+                .and_then(|()| Ok(vec![Selector::Items(self.stretch(&index, length, whole, at)?)])),
+            (Term::Array(..), _) => self
+                .require_rows(whole, at)
+                .and_then(|()| Ok(vec![Selector::Item(self.position(&index, length, whole, at)?)])),
+            _ => fail(at, format!("{} cannot be indexed{}", whole.describe(), self.advice_for(whole))),
+        }
+    }
+
+    /// The index into a value that passes through.
+    fn foreign_index(&mut self, expr: &Expr) -> Outcome<proc_macro2::TokenStream> {
+        let as_index = |e: &Self, term: &Term| e.as_integer(term).map_or_else(|| term.clone(), Term::Integer);
+        let index = self.value(expr)?;
+        let index = as_index(self, &index).with_parts(index.parts().iter().map(|part| as_index(self, part)).collect());
+        self.emit(&index, expr)
+    }
+
+    pub fn field_path(&mut self, whole: &Term, member: &Member) -> Outcome<Vec<Selector>> {
+        let (length, columns) = (whole.parts().len(), columns_of(whole));
+        let path = match (whole, member) {
+            (Term::Opaque(_), _) => Some(vec![Selector::Foreign(quote!(.#member))]),
+            (Term::Tuple(_), Member::Unnamed(at)) => {
+                Some(at.index as usize).filter(|&at| at < length).map(|at| vec![Selector::Item(at)])
+            }
+            (Term::Struct(ty, _), _) => {
+                ty.fields.iter().position(|(name, _)| name == member).map(|at| vec![Selector::Item(at)])
+            }
+            (Term::Array(..), Member::Named(name)) => {
+                let axis =
+                    |letter: &str, count: usize| "xyzw".find(letter).filter(|&at| letter.len() == 1 && at < count);
+                let digit =
+                    |digit: u8, count: usize| usize::from(digit).checked_sub(b'1'.into()).filter(|&at| at < count);
+                let name = name.to_string();
+                match (name.strip_suffix("_axis"), name.as_bytes()) {
+                    (Some(letter), _) => axis(letter, columns).map(|at| vec![Selector::Column(at)]),
+                    // Other libraries' `m12` may be the transpose of nalgebra's.
+                    (_, &[b'm', i, j]) if whole.family() == Some(Family::Nalgebra) => {
+                        self.check_indexed(whole);
+                        digit(i, length).zip(digit(j, columns)).map(|(i, j)| vec![Selector::Item(i), Selector::Item(j)])
+                    }
+                    _ if whole.measure().0 == 3 && columns == 1 => axis(&name, 1).map(|_| vec![Selector::Item(0); 2]),
+                    _ => axis(&name, length).filter(|_| columns == 0).map(|at| vec![Selector::Item(at)]),
+                }
+            }
+            _ => None,
+        };
+        path.map_or_else(|| fail(member, format!("{} has no field `{}`", whole.describe(), text(member))), Ok)
+    }
+
+    pub fn select(&mut self, whole: &Term, path: &[Selector], at: At) -> Outcome {
+        path.iter().try_fold(whole.clone(), |whole, selector| {
+            Ok(match (selector, &whole) {
+                (Selector::Foreign(key), Term::Opaque(opaque)) => match self.assigned_part(opaque, key, at)? {
+                    Some(index) => opaque.assigned[index].1.clone(),
+                    None => {
+                        let tokens = &opaque.tokens;
+                        Term::opaque(quote!(#tokens #key), Ty::Any)
+                    }
+                },
+                (Selector::Item(index), _) if *index < whole.parts().len() => whole.parts()[*index].clone(),
+                (Selector::Items(range), Term::Array(items, _)) => {
+                    Term::array(items[range.clone()].iter().cloned()).with_origin(whole.origin())
+                }
+                (Selector::Block(rows, columns), Term::Array(..)) => {
+                    let m = self.operand(whole.clone(), at)?;
+                    m.like(
+                        Form::Matrix,
+                        &Matrix::from_fn(rows.len(), columns.len(), |i, j| {
+                            m.matrix[(rows.start + i, columns.start + j)]
+                        }),
+                    )
+                }
+                (Selector::Column(column), Term::Array(..)) => {
+                    let m = self.operand(whole.clone(), at)?;
+                    m.like(Form::Vector, &Matrix::from_column(m.matrix.column(*column)))
+                }
+                _ => return fail(at, "this reference was taken before its variable changed type"),
+            })
+        })
+    }
+
+    /// Which of an opaque value's assignments `key` names, if any.
+    pub fn assigned_part(&self, opaque: &Opaque, key: &proc_macro2::TokenStream, at: At) -> Outcome<Option<usize>> {
+        // Two fields are two places. Two indexes are only if both are plain numbers.
+        let kind = |key: &str| {
+            (
+                key.starts_with('.'),
+                key.starts_with('.') || key.bytes().all(|it| it.is_ascii_digit() || b"[](), ".contains(&it)),
+                key.contains(','),
+            )
+        };
+        let key = key.to_string();
+        for (index, other) in opaque.assigned.iter().map(|(other, _)| other.to_string()).enumerate() {
+            if other == key {
+                return Ok(Some(index));
+            } else if kind(&other) != kind(&key) || !kind(&key).1 {
+                return fail(
+                    at,
+                    format!(
+                        "this may be the `{other}` that was assigned earlier; spell the two alike, with constant indexes"
+                    ),
+                );
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn assign(&mut self, place: &Place, term: Term, at: At) -> Outcome<()> {
+        let whole = self.replaced(&self.places.slots.get(place.slot).clone(), &place.path, term, at)?;
+        self.places.slots.set(place.slot, whole);
+        Ok(())
+    }
+
+    /// `whole`, with the part at `path` replaced.
+    fn replaced(&mut self, whole: &Term, path: &[Selector], new: Term, at: At) -> Outcome {
+        let Some((selector, rest)) = path.split_first() else {
+            return self.conform_like(new, whole, at);
+        };
+        let old = self.select(whole, std::slice::from_ref(selector), at)?;
+        let new = self.replaced(&old, rest, new, at)?;
+        self.spend(whole.parts().len() / 8, at)?;
+        let mut parts = whole.parts().to_vec();
+        let (rows, columns) = match (selector, whole) {
+            (Selector::Foreign(key), Term::Opaque(opaque)) => {
+                let mut opaque = (**opaque).clone();
+                match self.assigned_part(&opaque, key, at)? {
+                    Some(index) => opaque.assigned[index].1 = new,
+                    None => opaque.assigned.push((key.clone(), new)),
+                }
+                return Ok(Term::Opaque(Rc::new(opaque)));
+            }
+            (Selector::Block(rows, columns), _) => (rows.clone(), columns.clone()),
+            (&Selector::Column(column), _) => (0..parts.len(), column..column + 1),
+            (Selector::Items(range), _) => {
+                parts[range.clone()].clone_from_slice(new.parts());
+                return Ok(whole.with_parts(parts));
+            }
+            (&Selector::Item(index), _) => {
+                parts[index] = new;
+                return Ok(whole.with_parts(parts));
+            }
+            (Selector::Foreign(_), _) => return Err(Stop::Reported),
+        };
+        let (m, block): (Operand, Operand) = (self.operand(whole.clone(), at)?, self.operand(new, at)?);
+        let entry = |i, j| match rows.contains(&i) && columns.contains(&j) {
+            true => block.matrix[(i - rows.start, j - columns.start)],
+            false => m.matrix[(i, j)],
+        };
+        Ok(m.like(Form::Matrix, &Matrix::from_fn(m.matrix.rows, m.matrix.columns, entry)))
+    }
+}
+
+/// A matrix's number of columns, and zero for anything else.
+pub fn columns_of(term: &Term) -> usize {
+    match (term, term.parts().first()) {
+        (Term::Array(..), Some(Term::Array(row, _))) => row.len(),
+        _ => 0,
+    }
+}

@@ -1,0 +1,163 @@
+//! Gives a value the type that its place asks for, or says why it cannot have it.
+
+use super::{Form, Operand, Term};
+use crate::graph::Value;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use crate::kernel::types::Ty;
+use crate::syntax::text;
+use quote::{ToTokens, quote};
+use std::rc::Rc;
+
+const GUESSED: &str = "; what passes through is taken for a scalar, unless it is bound like `let v: [f32; 3] = ...;`";
+
+impl Evaluator<'_> {
+    /// The term as a value of type `ty`.
+    pub fn conform(&mut self, term: Term, ty: &Ty, at: At) -> Outcome {
+        match self.try_conform(&term, ty, at)? {
+            Some(conformed) => Ok(conformed),
+            None => {
+                // A description goes by the first row, so look for an odd one.
+                if matches!(term, Term::Array(..)) && term.describe() == ty.describe() {
+                    self.operand(term.clone(), at)?;
+                }
+                let advice = match (&term, ty) {
+                    (Term::Option(..), _) => "; write `?` after it, in a kernel that returns an `Option`".into(),
+                    (_, Ty::Option(_)) => "; write `Some(...)` around it".into(),
+                    (Term::Integer(_), Ty::Scalar) => {
+                        format!("; convert it with `as {}`", text(&self.kernel.signature.scalar.ty))
+                    }
+                    (Term::Scalar(_) | Term::Array(..), Ty::Opaque(name)) => {
+                        self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
+                    }
+                    (_, Ty::Scalar) if matches!(term, Term::Array(..)) => self.advice_for(&Term::Scalar(Value::ZERO)),
+                    _ => self.advice_for(&term),
+                };
+                fail(at, format!("expected {}, found {}{advice}", ty.describe(), self.describe(&term)))
+            }
+        }
+    }
+
+    /// The term as one that can take the place of `old`.
+    pub fn conform_like(&mut self, term: Term, old: &Term, at: At) -> Outcome {
+        match (&term, old) {
+            // `let mut k = 0;` may turn out to be a count.
+            (Term::Integer(_), Term::Scalar(_)) if self.as_integer(old).is_some() => Ok(term),
+            (Term::Array(..), Term::Array(_, Some(origin))) => {
+                Ok(self.conform(term, &old.ty(), at)?.with_origin(Some(origin)))
+            }
+            _ => self.conform(term, &old.ty(), at),
+        }
+    }
+
+    fn try_conform(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
+        Ok(self.retype(term, ty, at)?.map(|conformed| self.definite_if(self.is_definite(term), conformed)))
+    }
+
+    fn retype(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
+        let types: Vec<Ty> = match (term, ty) {
+            (_, Ty::Any) | (Term::Scalar(_), Ty::Scalar) | (Term::Bool(_), Ty::Bool) => return Ok(Some(term.clone())),
+            (Term::Opaque(_), Ty::Opaque(_) | Ty::Integer(_)) => return Ok(Some(self.retyped(term, ty))),
+            (Term::Opaque(_), _) => return self.read_opaque(term, ty, at).map(Some),
+            (_, Ty::Integer(_)) => return Ok(self.as_integer(term).map(Term::Integer)),
+            (&Term::Integer(value), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
+                return Ok(Some(Term::Scalar(self.graph.constant(value))));
+            }
+            (Term::Struct(found, _), Ty::Struct(wanted)) => {
+                return Ok((found.name == wanted.name).then(|| term.clone()));
+            }
+            (Term::Array(..), Ty::Struct(wanted)) if wanted.matrix.is_some() => {
+                let Some(matrix) = wanted
+                    .matrix
+                    .as_ref()
+                    .map(|it| self.try_conform(term, &Ty::Shaped(it.clone()), at))
+                    .transpose()?
+                    .flatten()
+                else {
+                    return Ok(None);
+                };
+                let tokens = self.emit(&matrix, at)?;
+                return self.read(&tokens, ty, false, at).map(Some);
+            }
+            (Term::Option(..), Ty::Option(inner)) => vec![(**inner).clone()],
+            (Term::Tuple(items), Ty::Tuple(types)) if items.len() == types.len() => types.to_vec(),
+            (Term::Array(items, _), Ty::Array(item, length)) if items.len() == *length => {
+                vec![(**item).clone(); *length]
+            }
+            _ => return self.reshape(term, ty, at),
+        };
+        let mut parts = Vec::new();
+        for (part, part_type) in term.parts().iter().zip(&types) {
+            match self.try_conform(part, part_type, at)? {
+                Some(part) => parts.push(part),
+                None if matches!(term, Term::Array(..)) => return self.reshape(term, ty, at),
+                None if matches!(term, Term::Option(..)) => return self.conform(part.clone(), part_type, at).map(Some),
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(term.with_parts(parts).with_origin(None)))
+    }
+
+    /// A vector or matrix as another type of the same entries. A 1x1 matrix is also a scalar, and one column a vector.
+    fn reshape(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
+        let (form, rows, columns) = match ty {
+            Ty::Shaped(it) => {
+                (if it.columns.is_some() { Form::Matrix } else { Form::Vector }, it.rows, it.columns.unwrap_or(1))
+            }
+            _ => match ty.shape().and_then(|shape| Operand::new(&Term::from_tree(&shape.map(&mut |()| Value::ZERO)))) {
+                Some(like) => (like.form, like.matrix.rows, like.matrix.columns),
+                None => return Ok(None),
+            },
+        };
+        let operand = self.try_operand(term, at)?.filter(|it| (it.matrix.rows, it.matrix.columns) == (rows, columns));
+        Ok(operand.map(|operand| match ty {
+            Ty::Shaped(shaped) => Self::shaped(shaped, &operand.matrix),
+            _ => Operand { form, origin: None, ..operand }.term(),
+        }))
+    }
+
+    pub fn retyped(&self, term: &Term, ty: &Ty) -> Term {
+        match term {
+            Term::Opaque(opaque) => Term::Opaque(Rc::new(super::Opaque { ty: ty.clone(), ..(**opaque).clone() })),
+            _ => term.clone(),
+        }
+    }
+
+    fn read_opaque(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome {
+        let mut tokens = self.emit(term, at)?;
+        if !self.kernel.signature.scalar.is_primitive() && ty.shape().is_some() {
+            tokens = quote!(::core::clone::Clone::clone(&#tokens));
+        }
+        self.read(&tokens, ty, false, at)
+    }
+
+    /// A scalar that is only a name may be an alias of anything, so it goes by that name.
+    pub fn describe(&self, term: &Term) -> String {
+        match term {
+            Term::Scalar(_) if self.scalar_is_a_guess() => format!("`{}`", text(&self.kernel.signature.scalar.ty)),
+            _ => term.describe(),
+        }
+    }
+
+    fn scalar_is_a_guess(&self) -> bool {
+        !self.kernel.signature.scalar.is_primitive() && !self.kernel.signature.is_generic
+    }
+
+    /// What to add to a message about a term that might have been meant as a vector or matrix.
+    pub fn advice_for(&self, term: &Term) -> String {
+        let scalar = &self.kernel.signature.scalar;
+        let name = match (term, term.ty()) {
+            (Term::Scalar(_), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
+            (Term::Scalar(_), _) if self.effects.has_guessed => return GUESSED.into(),
+            (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
+            (Term::Opaque(_), Ty::Any) => return "; bind it first, like `let m: [[f32; 2]; 2] = ...;`".into(),
+            (Term::Array(..), _) if term.measure().1 > 2 => {
+                return "; join blocks with `blocks([[a, b], [c, d]])`".into();
+            }
+            _ => return String::new(),
+        };
+        format!(
+            "; a macro cannot see inside `{0}`, so if it is a vector or matrix, add `#[kernel(shapes({0} = [[f32; 3]; 3]))]` or the like",
+            text(&name)
+        )
+    }
+}

@@ -1,0 +1,202 @@
+//! Values that are built by name: `Some`, structs, and the constants and constructors of known types.
+
+use super::Term;
+use crate::algebra::Matrix;
+use crate::graph::Value;
+use crate::kernel::declarations::{self, TypeItem};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use crate::kernel::types::{Family, Shaped, Struct, Ty};
+use crate::syntax::{bare_expr, same_type, text};
+use quote::quote;
+use std::rc::Rc;
+use syn::{Expr, ExprStruct, Member, Path, Type, parse_quote};
+
+impl Evaluator<'_> {
+    /// The value of a path, or of a call to one, if that builds something that the kernel knows.
+    pub fn constructor(&mut self, expr: &Expr, hint: &Ty) -> Outcome<Option<Term>> {
+        let (callee, args) = match expr {
+            Expr::Call(call) => (bare_expr(&call.func), Some(call.args.iter().collect::<Vec<_>>())),
+            _ => (expr, None),
+        };
+        let Expr::Path(syn::ExprPath { qself: None, path, .. }) = callee else {
+            return Ok(None);
+        };
+        let name = path.segments[path.segments.len() - 1].ident.to_string();
+        match (name.as_str(), args.as_deref()) {
+            ("None", None) => Ok(Some(self.none())),
+            ("Some", Some([contents])) => {
+                self.value_as(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
+            }
+            (_, Some(args))
+                if matches!(
+                    self.kernel.module.declarations.type_named(path),
+                    Some(TypeItem::Struct(..) | TypeItem::Alias(_))
+                ) =>
+            {
+                let fields = args.iter().enumerate().map(|(index, expr)| (Member::from(index), *expr)).collect();
+                self.struct_named(path, hint)?.map(|ty| self.struct_of(&ty, fields, None, expr)).transpose()
+            }
+            _ if path.segments.len() == 1 || self.kernel.module.defines(path) => Ok(None),
+            (_, args) => match self.owner(path) {
+                Some(shaped) => self.associated(&shaped, &name, args, expr),
+                None => Ok(None),
+            },
+        }
+    }
+
+    /// The vector or matrix type that a path like `Vec3::new` is in.
+    fn owner(&self, path: &Path) -> Option<Rc<Shaped>> {
+        let owner = Path {
+            leading_colon: path.leading_colon,
+            segments: path.segments.iter().take(path.segments.len() - 1).cloned().collect(),
+        };
+        let (ty, scalar): (Type, _) = (parse_quote!(#owner), &self.kernel.signature.scalar.ty);
+        let shaped = self.with_resolver(|resolver| match resolver.resolve(&ty) {
+            Ok(Ty::Shaped(shaped)) => Some(shaped),
+            Ok(Ty::Opaque(_)) if self.kernel.module.declarations.type_named(&owner).is_none() => {
+                resolver.known(&ty, Some(scalar)).ok()?.map(Rc::new)
+            }
+            _ => None,
+        });
+        shaped.filter(|shaped| same_type(&shaped.scalar, scalar) && shaped.family != Family::Stated)
+    }
+
+    /// The usual constants and constructors are evaluated, so that their zeros fold.
+    fn associated(
+        &mut self,
+        shaped: &Rc<Shaped>,
+        name: &str,
+        args: Option<&[&Expr]>,
+        at: &Expr,
+    ) -> Outcome<Option<Term>> {
+        let (rows, columns, is_vector) = (shaped.rows, shaped.columns.unwrap_or(1), shaped.columns.is_none());
+        let column = Ty::array(Ty::Scalar, rows);
+        let build = |entry: &dyn Fn(usize, usize) -> Value| Matrix::from_fn(rows, columns, entry);
+        let unit = |is_one: bool| if is_one { Value::ONE } else { Value::ZERO };
+        let axis = |letter: &str| {
+            "xyzw".find(&letter.to_lowercase()).filter(|&axis| letter.len() == 1 && axis < rows && is_vector)
+        };
+        let matrix = match (name, args, axis(name.trim_start_matches("NEG_"))) {
+            ("ZERO", None, _) | ("zeros", Some([]), _) => build(&|_, _| Value::ZERO),
+            ("ONE", None, _) if is_vector => build(&|_, _| Value::ONE),
+            ("IDENTITY", None, _) | ("identity", Some([]), _) => build(&|i, j| unit(i == j)),
+            (_, None | Some([]), Some(axis)) => build(&|i, _| unit(i == axis).negated_if(name.starts_with("NEG_"))),
+            ("splat" | "repeat" | "from_element", Some([x]), _) => {
+                self.entries(x, &Ty::Scalar).map(|x| build(&|_, _| x[0]))?
+            }
+            ("from_array", Some([v]), _) if is_vector => self.entries(v, &column).map(Matrix::from_column)?,
+            ("from_diagonal", Some([v]), _) if rows == columns => {
+                self.entries(v, &column).map(|v| build(&|i, j| if i == j { v[i] } else { Value::ZERO }))?
+            }
+            ("from_cols", Some(args), _) if args.len() == columns && columns > 1 => {
+                self.each(args, |e, v| e.entries(v, &column)).map(|all| build(&|i, j| all[j][i]))?
+            }
+            ("new", Some(args), _)
+                if args.len() == rows * columns && (is_vector || shaped.family == Family::Nalgebra) =>
+            {
+                self.each(args, |e, x| e.entries(x, &Ty::Scalar)).map(|all| build(&|i, j| all[i * columns + j][0]))?
+            }
+            ("from_fn", Some([f]), _) if shaped.family == Family::Nalgebra => {
+                let callee = self.value(f)?;
+                // nalgebra goes column by column, which a closure with state could tell.
+                let entry = |k: usize| {
+                    let indexes = [k % rows, k / rows].map(|index| Term::Integer(index as i128));
+                    self.apply_function(&callee, indexes.into(), &Ty::Scalar, *f)
+                        .and_then(|entry| self.scalar(entry, *f))
+                };
+                (0..rows * columns)
+                    .map(entry)
+                    .collect::<Outcome<Vec<_>>>()
+                    .map(|all| build(&|i, j| all[j * rows + i]))?
+            }
+            _ if name.starts_with("from") || name == "new" => return self.foreign_constructor(shaped, at).map(Some),
+            _ => return Ok(None),
+        };
+        let term = Self::shaped(shaped, &matrix);
+        self.check_type(&Ty::Shaped(shaped.clone()));
+        if shaped.family == Family::Nalgebra && matches!(name, "new" | "from_fn") {
+            self.check_indexed(&term);
+        }
+        Ok(Some(term))
+    }
+
+    fn foreign_constructor(&mut self, shaped: &Rc<Shaped>, expr: &Expr) -> Outcome {
+        let ty = Ty::Shaped(shaped.clone());
+        match expr {
+            Expr::Call(call) => {
+                let terms = self.dependent_arguments(&call.args.iter().collect::<Vec<_>>())?;
+                self.foreign_call(call, &terms, &ty)
+            }
+            _ => Ok(Term::opaque(self.plain_rust(expr), Ty::Any)),
+        }
+    }
+
+    fn entries(&mut self, expr: &Expr, ty: &Ty) -> Outcome<Vec<Value>> {
+        let hint = if matches!(ty, Ty::Scalar) { ty } else { &Ty::Any };
+        let term = if self.is_foreign(expr) && !matches!(ty, Ty::Scalar) {
+            self.base(expr)?
+        } else {
+            self.value_as(expr, hint)?
+        };
+        if matches!((&term, ty), (Term::Opaque(_), Ty::Array(..))) {
+            return fail(expr, "a macro cannot see this vector; bind it first, like `let v: Vec3 = ...;`");
+        }
+        let term = self.conform(term, ty, expr)?;
+        self.operand(term, expr).map(|operand| operand.matrix.column(0))
+    }
+
+    /// A struct of the module. A literal may leave its arguments to the type that is asked of it.
+    fn struct_named(&mut self, path: &Path, hint: &Ty) -> Outcome<Option<Rc<Struct>>> {
+        if let Ty::Struct(hinted) = hint
+            && hinted.name == declarations::key(path)
+        {
+            return Ok(Some(hinted.clone()));
+        }
+        Ok(if let Ty::Struct(ty) = self.resolve(&parse_quote!(#path))? { Some(ty) } else { None })
+    }
+
+    pub fn struct_literal(&mut self, literal: &ExprStruct, hint: &Ty) -> Outcome {
+        let fields: Vec<(Member, &Expr)> =
+            literal.fields.iter().map(|field| (field.member.clone(), &field.expr)).collect();
+        if let Some(ty) = self.struct_named(&literal.path, hint)? {
+            return self.struct_of(&ty, fields, literal.rest.as_deref(), literal);
+        }
+        let exprs: Vec<&Expr> = fields.iter().map(|(_, expr)| *expr).chain(literal.rest.as_deref()).collect();
+        let terms = self.dependent_arguments(&exprs)?;
+        let mut values = self.each(exprs.iter().zip(&terms), |e, (expr, term)| e.argument(expr, term.as_ref()))?;
+        let (path, members, rest) =
+            (&literal.path, fields.iter().map(|(member, _)| member), values.split_off(fields.len()));
+        let tokens = quote!(#path { #(#members: #values,)* #(..#rest)* });
+        if matches!(hint, Ty::Any) {
+            Ok(self.untyped(&tokens, false))
+        } else {
+            self.read(&tokens, hint, false, literal)
+        }
+    }
+
+    fn struct_of(&mut self, ty: &Rc<Struct>, fields: Vec<(Member, &Expr)>, rest: Option<&Expr>, at: At) -> Outcome {
+        let mut parts: Vec<Option<Term>> = vec![None; ty.fields.len()];
+        self.each(fields, |e, (member, expr)| {
+            let Some(index) =
+                ty.fields.iter().position(|(name, _)| *name == member).filter(|&index| parts[index].is_none())
+            else {
+                return fail(expr, format!("`{}` has no field `{}`, or it is given twice", ty.name, text(&member)));
+            };
+            parts[index] = Some(match &ty.fields[index].1 {
+                field @ (Ty::Opaque(_) | Ty::Integer(_)) if e.is_independent(expr) => {
+                    let tokens = e.plain_rust(expr);
+                    Term::opaque(quote!((#tokens)), field.clone())
+                }
+                field => e.typed(expr, field)?,
+            });
+            Ok(())
+        })?;
+        let rest = rest.map(|rest| self.typed(rest, &Ty::Struct(ty.clone()))).transpose()?;
+        let part =
+            |(index, part): (usize, Option<Term>)| match part.or_else(|| Some(rest.as_ref()?.parts()[index].clone())) {
+                Some(part) => Ok(part),
+                None => fail(at, format!("this lacks the field `{}`", text(&ty.fields[index].0))),
+            };
+        Ok(Term::Struct(ty.clone(), Rc::new(parts.into_iter().enumerate().map(part).collect::<Outcome<_>>()?)))
+    }
+}

@@ -1,0 +1,240 @@
+//! What an expression evaluates to.
+
+use crate::algebra::Matrix;
+use crate::graph::Value;
+use crate::kernel::evaluate::names::Binding;
+use crate::kernel::evaluate::places::Place;
+use crate::kernel::types::{Family, Shaped, Struct, Ty};
+use crate::tree::{Group, Tree};
+use proc_macro2::TokenStream;
+use std::rc::Rc;
+use syn::{ExprClosure, parse_quote};
+
+#[derive(Clone)]
+pub enum Term {
+    Scalar(Value),
+    /// An index, a length or a count, known at compile time.
+    Integer(i128),
+    Bool(Value),
+    /// A vector, a matrix as its rows, or any other array.
+    Array(Rc<Vec<Term>>, Option<Origin>),
+    Tuple(Rc<Vec<Term>>),
+    Struct(Rc<Struct>, Rc<Vec<Term>>),
+    /// Whether it is `Some`, and its contents unless it never is.
+    Option(Value, Option<Rc<Term>>),
+    /// Its end is excluded.
+    Range(Option<i128>, Option<i128>),
+    /// What an iterator yields.
+    Sequence(Rc<Vec<Term>>),
+    Closure(Rc<ExprClosure>, Rc<[Binding]>),
+    /// A function of the module.
+    Function(Rc<str>),
+    Opaque(Rc<Opaque>),
+    Mutable(Rc<Place>),
+}
+
+/// The library that a vector or matrix came from, whose conventions it keeps.
+#[derive(Clone)]
+pub struct Origin {
+    pub family: Family,
+    /// Its type, while that is known.
+    pub shaped: Option<Rc<Shaped>>,
+}
+
+/// A value that the macro cannot see into.
+#[derive(Clone)]
+pub struct Opaque {
+    /// An expression for it, which may have holes.
+    pub tokens: TokenStream,
+    /// Its type, where that was written.
+    pub ty: Ty,
+    /// The parts that have been assigned, each as `.field` or `[index]`.
+    pub assigned: Vec<(TokenStream, Term)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Scalar,
+    Vector,
+    Matrix,
+}
+
+/// A value that arithmetic applies to.
+#[derive(Clone)]
+pub struct Operand {
+    pub form: Form,
+    pub matrix: Matrix,
+    pub origin: Option<Origin>,
+}
+
+impl Term {
+    pub fn unit() -> Self {
+        Self::tuple([])
+    }
+
+    pub fn array(items: impl IntoIterator<Item = Self>) -> Self {
+        Self::Array(Rc::new(items.into_iter().collect()), None)
+    }
+
+    pub fn tuple(items: impl IntoIterator<Item = Self>) -> Self {
+        Self::Tuple(Rc::new(items.into_iter().collect()))
+    }
+
+    pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
+        Self::Sequence(Rc::new(items.into_iter().collect()))
+    }
+
+    pub fn opaque(tokens: TokenStream, ty: Ty) -> Self {
+        Self::Opaque(Rc::new(Opaque { tokens, ty, assigned: Vec::new() }))
+    }
+
+    pub fn from_tree(tree: &Tree<Value>) -> Self {
+        match tree {
+            Tree::Leaf(value) => Self::Scalar(*value),
+            Tree::Branch(Group::Array, items) => Self::array(items.iter().map(Self::from_tree)),
+            Tree::Branch(Group::Tuple, items) => Self::tuple(items.iter().map(Self::from_tree)),
+        }
+    }
+
+    /// Its scalars, if it has nothing else. Vectors and matrices of any origin count as arrays.
+    pub fn to_tree(&self) -> Option<Tree<Value>> {
+        let all = |items: &[Self]| items.iter().map(Self::to_tree).collect::<Option<Vec<_>>>();
+        match self {
+            Self::Scalar(value) => Some(Tree::Leaf(*value)),
+            Self::Array(items, _) => all(items).map(Tree::array),
+            Self::Tuple(items) => all(items).map(Tree::tuple),
+            _ => None,
+        }
+    }
+
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Array(parts, _) | Self::Tuple(parts) | Self::Struct(_, parts) | Self::Sequence(parts) => parts,
+            Self::Option(_, Some(inner)) => std::slice::from_ref(inner),
+            _ => &[],
+        }
+    }
+
+    /// The same kind of term, with other parts.
+    pub fn with_parts(&self, mut parts: Vec<Self>) -> Self {
+        match self {
+            Self::Array(_, origin) => Self::Array(Rc::new(parts), origin.clone()),
+            Self::Tuple(_) => Self::Tuple(Rc::new(parts)),
+            Self::Struct(ty, _) => Self::Struct(ty.clone(), Rc::new(parts)),
+            Self::Sequence(_) => Self::Sequence(Rc::new(parts)),
+            Self::Option(is_some, _) => Self::Option(*is_some, parts.pop().map(Rc::new)),
+            _ => self.clone(),
+        }
+    }
+
+    /// The number of its parts at every level, and the number of levels.
+    pub fn measure(&self) -> (usize, usize) {
+        self.parts()
+            .iter()
+            .map(Self::measure)
+            .fold((1, 0), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)))
+    }
+
+    pub fn origin(&self) -> Option<&Origin> {
+        if let Self::Array(_, origin) = self { origin.as_ref() } else { None }
+    }
+
+    pub fn family(&self) -> Option<Family> {
+        self.origin().map(|origin| origin.family)
+    }
+
+    /// An array with this origin. The type is kept only if it has this shape.
+    pub fn with_origin(self, origin: Option<&Origin>) -> Self {
+        let Self::Array(items, _) = self else {
+            return self;
+        };
+        let columns = if let Self::Array(row, _) = &items[0] { Some(row.len()) } else { None };
+        let fits = |shaped: &Rc<Shaped>| (shaped.rows, shaped.columns) == (items.len(), columns);
+        let origin = origin.map(|origin| Origin { family: origin.family, shaped: origin.shaped.clone().filter(fits) });
+        Self::Array(items, origin)
+    }
+
+    /// A type that it has, for a value that is to take its place.
+    pub fn ty(&self) -> Ty {
+        match self {
+            Self::Scalar(_) => Ty::Scalar,
+            Self::Integer(_) => Ty::Integer(Rc::new(parse_quote!(usize))),
+            Self::Bool(_) => Ty::Bool,
+            Self::Array(_, Some(Origin { shaped: Some(shaped), .. })) => Ty::Shaped(shaped.clone()),
+            Self::Array(items, _) => Ty::array(items[0].ty(), items.len()),
+            Self::Tuple(items) => Ty::Tuple(items.iter().map(Self::ty).collect()),
+            Self::Struct(ty, _) => Ty::Struct(ty.clone()),
+            Self::Option(_, inner) => Ty::Option(Rc::new(inner.as_ref().map_or(Ty::Any, |inner| inner.ty()))),
+            Self::Opaque(opaque) => opaque.ty.clone(),
+            _ => Ty::Any,
+        }
+    }
+
+    /// As a message names it.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Range(..) => "a range".into(),
+            Self::Sequence(_) => "an iterator".into(),
+            Self::Closure(..) | Self::Function(_) => "a function".into(),
+            Self::Mutable(_) => "a `&mut`".into(),
+            Self::Opaque(opaque) if matches!(opaque.ty, Ty::Any) => "a value whose type a macro cannot see".into(),
+            Self::Opaque(opaque) if matches!(opaque.ty, Ty::Integer(_)) => {
+                "an integer that is not known at compile time".into()
+            }
+            _ => self.ty().describe(),
+        }
+    }
+}
+
+impl Origin {
+    pub fn of(shaped: &Rc<Shaped>) -> Self {
+        Self { family: shaped.family, shaped: Some(shaped.clone()) }
+    }
+}
+
+impl Operand {
+    pub fn new(term: &Term) -> Option<Self> {
+        let tree = term.to_tree()?;
+        let form = *[Form::Scalar, Form::Vector, Form::Matrix].get(tree.depth())?;
+        Some(Self { form, matrix: Matrix::from_tree(&tree)?, origin: term.origin().cloned() })
+    }
+
+    /// Its one entry, if it is a scalar or serves as one.
+    pub fn scalar(&self) -> Option<Value> {
+        if let &[only] = self.matrix.entries() { Some(only) } else { None }
+    }
+
+    pub fn is_square(&self) -> bool {
+        (self.form == Form::Matrix && self.matrix.rows == self.matrix.columns)
+            || (self.form == Form::Vector && self.matrix.rows == 1)
+    }
+
+    pub fn term(&self) -> Term {
+        self.like(self.form, &self.matrix)
+    }
+
+    /// Another value from the same library.
+    pub fn like(&self, form: Form, matrix: &Matrix) -> Term {
+        match form {
+            Form::Scalar => Term::Scalar(matrix[(0, 0)]),
+            Form::Vector => Term::from_tree(&matrix.to_vector()),
+            // To nalgebra, a matrix of one column is a vector.
+            Form::Matrix if matrix.columns == 1 && self.is_from(Family::Nalgebra) => {
+                Term::from_tree(&matrix.to_vector())
+            }
+            Form::Matrix => Term::from_tree(&matrix.to_tree()),
+        }
+        .with_origin(self.origin.as_ref())
+    }
+
+    pub fn is_from(&self, family: Family) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.family == family)
+    }
+
+    /// The result of an operation on both, with the type of whichever has its shape.
+    pub fn joined(&self, other: &Self, form: Form, matrix: &Matrix) -> Term {
+        let term = self.like(form, matrix);
+        let is_typed = term.origin().is_some_and(|origin| origin.shaped.is_some());
+        if is_typed || other.origin.is_none() { term } else { other.like(form, matrix) }
+    }
+}
