@@ -53,6 +53,8 @@ pub struct Tape {
     pub results: Vec<Value>,
     /// Whether the function has a result, which is false of `None`.
     pub condition: Value,
+    /// The chain of effects at its end. The graph goes on from that chain at the point.
+    pub effects: Value,
 }
 
 pub struct Differentiator<'a> {
@@ -72,7 +74,8 @@ impl Differentiator<'_> {
         let before = self.graph.operations();
         let (gradient, condition) = self.jacobian(tape, &tape.variables)?;
         self.graph.discount(self.graph.operations() - before);
-        let gradient = Tape { variables: tape.variables.clone(), results: gradient.entries().to_vec(), condition };
+        let (results, effects) = (gradient.entries().to_vec(), self.graph.last_effect());
+        let gradient = Tape { variables: tape.variables.clone(), results, condition, effects };
         let (upper, condition) = self.entries(&gradient, point, true)?;
         Ok((Matrix::from_fn(point.len(), point.len(), |i, j| upper[(i.min(j), i.max(j))]), condition))
     }
@@ -81,6 +84,8 @@ impl Differentiator<'_> {
         let mut replay = Replay::run(self.graph, self.policy, self.calls, tape, point)?;
         let entries = replay.derivatives(&tape.results, is_upper)?;
         let jacobian = Matrix::from_fn(tape.results.len(), point.len(), |i, j| entries[i * point.len() + j]);
+        let effects = replay.image(tape.effects);
+        replay.graph.resume(effects);
         Ok((jacobian, replay.image(tape.condition)))
     }
 }

@@ -3,7 +3,9 @@
 use super::identities::Applied;
 use super::{Calls, Fault, Tape};
 use crate::algebra::Policy;
-use crate::graph::{Branch, Comparison, Function, Graph, Node, NodeId, Operator, Routine, TooLarge, Value};
+use crate::graph::{
+    Branch, Comparison, External, Function, Gives, Graph, Node, NodeId, Operator, Order, Routine, TooLarge, Value,
+};
 use crate::tree::Tree;
 use std::collections::{BTreeMap, HashMap};
 
@@ -43,6 +45,8 @@ pub struct Replay<'a> {
     pub start: NodeId,
     pub variable_count: usize,
     states: Vec<State>,
+    /// Whether an effect has been made again. Every later one must be too, to stay after it.
+    has_moved_effects: bool,
     pub choices: HashMap<NodeId, Choice>,
     pub parts: HashMap<NodeId, Part>,
     pub applied: HashMap<NodeId, Applied>,
@@ -63,8 +67,18 @@ impl<'a> Replay<'a> {
             (state.varies, state.image) = (true, Some(value));
         }
         let (choices, parts, applied) = Default::default();
-        let mut replay =
-            Self { graph, policy, calls, start, variable_count: point.len(), states, choices, parts, applied };
+        let mut replay = Self {
+            graph,
+            policy,
+            calls,
+            start,
+            variable_count: point.len(),
+            states,
+            has_moved_effects: false,
+            choices,
+            parts,
+            applied,
+        };
         let branches = replay.mark_needs(tape);
         // The new branches keep the order in which the old ones began.
         let numbered = branches.into_values().map(|members| (members[0], (replay.graph.branch(Value::ZERO), members)));
@@ -83,7 +97,7 @@ impl<'a> Replay<'a> {
     fn mark_needs(&mut self, tape: &Tape) -> BTreeMap<usize, Vec<NodeId>> {
         let mut branches: BTreeMap<usize, Vec<NodeId>> = BTreeMap::new();
         self.need(&tape.results, true);
-        self.need(&[tape.condition], false);
+        self.need(&[tape.condition, tape.effects], false);
         for id in (self.start..self.start + self.states.len()).rev() {
             let (State { is_needed: true, is_carried, .. }, node) = (self.states[id - self.start], self.graph.node(id))
             else {
@@ -118,6 +132,10 @@ impl<'a> Replay<'a> {
         self.state(value).image.map_or(value, |image| image.negated_if(value.negated))
     }
 
+    fn node_image(&self, id: NodeId) -> NodeId {
+        self.image(Value::of(id)).node
+    }
+
     /// Notes whether a node varies, and tells whether the point changes any of its operands.
     fn is_affected(&mut self, id: NodeId) -> bool {
         let (conditions, values) = operands(self.graph.node(id));
@@ -126,13 +144,23 @@ impl<'a> Replay<'a> {
     }
 
     fn step(&mut self, id: NodeId) -> Result<(), TooLarge> {
-        if matches!(self.graph.node(id), Node::Select { .. }) || !self.is_affected(id) {
+        let is_ordered = matches!(self.graph.node(id), Node::Call(Routine::External(it), _) if it.order != Order::Free);
+        if matches!(self.graph.node(id), Node::Select { .. })
+            || !(self.is_affected(id) || (is_ordered && self.has_moved_effects))
+        {
             return Ok(());
         }
+        self.has_moved_effects |= is_ordered;
         let (node, mark) = (self.graph.node(id).clone(), self.graph.mark());
         let image = match node {
             Node::Not(condition) => self.graph.not(self.image(Value::of(condition))),
             Node::Compare(comparison, a, b) => self.graph.compare(comparison, self.image(a), self.image(b)),
+            Node::Place(held) => self.graph.place(self.image(Value::of(held))),
+            Node::Then(before, link) => self.graph.link(Node::Then(self.node_image(before), self.node_image(link))),
+            Node::Drop(before, ref owners) => {
+                let owners = owners.iter().map(|&owner| self.node_image(owner)).collect();
+                self.graph.link(Node::Drop(self.node_image(before), owners))
+            }
             Node::Call(ref routine, ref args) => self.call(id, routine, args)?,
             Node::Element(whole, position) => match self.parts.get(&whole) {
                 Some(&Part { call, offset, image: Tree::Branch(_, ref items) }) => {
@@ -183,7 +211,11 @@ impl<'a> Replay<'a> {
         let image = match routine {
             Routine::External(external) => match external.function {
                 Some(function) => self.graph.function(function, *external, args),
-                None => return Ok(self.graph.call(routine.clone(), args, &Tree::Leaf(())).leaves()[0]),
+                None => {
+                    let identity = if external.order == Order::Free { external.identity } else { self.graph.unique() };
+                    let routine = Routine::External(External { identity, ..*external });
+                    return Ok(self.graph.call(routine, args, &Tree::Leaf(())).leaves()[0]);
+                }
             },
             Routine::Sign(_) => return Ok(self.graph.call(routine.clone(), args, &Tree::Leaf(())).leaves()[0]),
             _ => {
@@ -201,6 +233,7 @@ impl<'a> Replay<'a> {
         if members.iter().filter(|&&id| self.is_affected(id)).count() == 0 {
             return Ok(());
         }
+        self.has_moved_effects |= members.iter().any(|&id| self.graph.node(id).gives() == Some(Gives::Nothing));
         let parts = |id: NodeId| self.graph.node(id).operands();
         let branch = Branch { condition: self.image(parts(members[0])[0]).node, ..branch };
         let sides: Vec<[Value; 2]> = members.iter().map(|&id| [parts(id)[1], parts(id)[2]]).collect();
@@ -222,9 +255,9 @@ impl<'a> Replay<'a> {
             self.choices.insert(members[k], Choice::Slopes(slopes.as_ref().map(row).map_err(|&fault| fault)));
         }
         for (&id, sides) in members.iter().zip(sides) {
-            let is_scalar = matches!(self.graph.node(id), Node::Select { is_scalar: true, .. });
+            let gives = self.graph.node(id).gives().unwrap_or(Gives::Scalar);
             let sides = sides.map(|side| self.image(side));
-            self.states[id - self.start].image = Some(self.graph.select(branch, is_scalar, sides));
+            self.states[id - self.start].image = Some(self.graph.select_as(branch, gives, sides));
         }
         self.graph.spend(0)
     }
@@ -271,7 +304,7 @@ impl<'a> Replay<'a> {
 fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
     match node {
         Node::Select { branch, sides, .. } => (vec![Value::of(branch.condition)], sides.to_vec()),
-        Node::Not(_) | Node::Compare(..) => (node.operands(), Vec::new()),
+        Node::Not(_) | Node::Compare(..) | Node::Then(..) | Node::Drop(..) => (node.operands(), Vec::new()),
         Node::Call(Routine::External(external), _) if external.function.is_some_and(Function::is_test) => {
             (node.operands_and_arguments(), Vec::new())
         }

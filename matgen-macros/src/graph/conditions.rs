@@ -3,7 +3,7 @@
 //! What is computed on one side of a branch must not be shared with anything outside it, or it would
 //! be computed when that side is not taken. Float arithmetic cannot fail, and is shared freely.
 
-use super::{External, Function, Graph, Node, NodeId, Routine, Value};
+use super::{External, Function, Gives, Graph, Node, NodeId, Routine, Value};
 use crate::tree::Tree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,6 +93,10 @@ impl Graph {
     }
 
     pub fn select(&mut self, branch: Branch, is_scalar: bool, sides: [Value; 2]) -> Value {
+        self.select_as(branch, if is_scalar { Gives::Scalar } else { Gives::Plain }, sides)
+    }
+
+    pub fn select_as(&mut self, branch: Branch, gives: Gives, sides: [Value; 2]) -> Value {
         match sides.map(|side| self.as_truth(side)) {
             _ if sides[0] == sides[1] => sides[0],
             [Some(true), Some(false)] => Value::of(branch.condition),
@@ -100,7 +104,7 @@ impl Graph {
             _ => {
                 let (key, choices) = ((branch.condition, sides), self.choices.as_ref().filter(|_| self.differentiates));
                 let earlier = choices.and_then(|choices| choices.get(&key).copied());
-                let choice = earlier.unwrap_or_else(|| self.intern(Node::Select { branch, is_scalar, sides }));
+                let choice = earlier.unwrap_or_else(|| self.intern(Node::Select { branch, gives, sides }));
                 self.choices.iter_mut().for_each(|choices| _ = choices.insert(key, choice));
                 choice
             }
@@ -114,6 +118,7 @@ impl Graph {
 
     pub fn exit(&mut self, condition: Value, result: External, args: Vec<Tree<Value>>) {
         self.spent.work += args.iter().map(Tree::size).sum::<usize>();
-        self.intern(Node::Exit(condition.node, result, args));
+        let effects = self.last_effect().node;
+        self.intern(Node::Exit { condition: condition.node, effects, result, args });
     }
 }

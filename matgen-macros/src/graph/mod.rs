@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod conditions;
+mod effects;
 mod function;
 mod laws;
 mod node;
@@ -14,7 +15,7 @@ pub use conditions::{Branch, Comparison};
 pub use function::Function;
 pub use laws::Laws;
 pub use node::{Node, Operator, Position};
-pub use routine::{External, Guard, Loops, Operation, PACKED_SIZE, Polynomial, Routine};
+pub use routine::{External, Gives, Guard, Loops, Operation, Order, PACKED_SIZE, Polynomial, Routine};
 
 use crate::tree::{Shape, Tree};
 use std::collections::HashMap;
@@ -74,6 +75,8 @@ pub struct Formula {
     pub nodes: Vec<Node>,
     pub labels: Vec<Option<Label>>,
     pub result: Tree<Value>,
+    /// The end of the chain of effects, if there is one.
+    pub last_effect: Option<NodeId>,
 }
 
 /// An expansion passed its allowance of operations or work.
@@ -98,6 +101,7 @@ pub struct Graph {
     pub laws: Laws,
     misfit: Option<i128>,
     branches: usize,
+    chain: effects::Chain,
     /// Whether the kernel has derivatives. It then evaluates functions twice, and so shares more.
     pub differentiates: bool,
     /// The work so far on looking for cheaper code.
@@ -119,6 +123,7 @@ impl Graph {
             laws,
             misfit: None,
             branches: 0,
+            chain: effects::Chain::default(),
             differentiates: false,
             effort: 0,
             decimals: HashMap::new(),
@@ -130,7 +135,7 @@ impl Graph {
     }
 
     pub fn finish(self, result: Tree<Value>) -> Formula {
-        Formula { nodes: self.nodes, labels: self.labels, result }
+        Formula { last_effect: self.end_of_chain(), nodes: self.nodes, labels: self.labels, result }
     }
 
     /// The number of nodes so far, which is the next one's.

@@ -1,6 +1,6 @@
 //! The kinds of node.
 
-use super::{Branch, Comparison, External, NodeId, Routine, Value};
+use super::{Branch, Comparison, External, Gives, NodeId, Routine, Value};
 use crate::tree::{Group, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,16 +35,37 @@ pub enum Node {
     /// The first value if the condition holds, and otherwise the second. Only that side is computed.
     Select {
         branch: Branch,
-        is_scalar: bool,
+        gives: Gives,
         sides: [Value; 2],
     },
-    /// If the condition holds, the function ends with this expression of the user's.
-    Exit(NodeId, External, Vec<Tree<Value>>),
+    /// If the condition holds, the function ends with this expression of the user's, after these effects.
+    Exit {
+        condition: NodeId,
+        effects: NodeId,
+        result: External,
+        args: Vec<Tree<Value>>,
+    },
+    /// The variable that holds a node.
+    Place(NodeId),
+    /// The chain of effects before its first link.
+    Start,
+    /// A chain, and its next link.
+    Then(NodeId, NodeId),
+    /// A chain, and the values that are dropped after it if they exist. They are not operands.
+    Drop(NodeId, Vec<NodeId>),
 }
 
 impl Node {
     pub fn is_arithmetic(&self) -> bool {
         matches!(self, Self::Written(..) | Self::Sum(..) | Self::Product(..) | Self::Quotient(..) | Self::Reciprocal(_))
+    }
+
+    /// For an expression of the user's, or a choice.
+    pub fn gives(&self) -> Option<Gives> {
+        match *self {
+            Self::Call(Routine::External(External { gives, .. }), _) | Self::Select { gives, .. } => Some(gives),
+            _ => None,
+        }
     }
 
     /// An arithmetic node as a sum, a product or a quotient.
@@ -63,12 +84,22 @@ impl Node {
     /// Its operands, apart from the arguments of a call or an exit.
     pub fn operands(&self) -> Vec<Value> {
         match *self {
-            Self::Constant(_) | Self::Input(_) | Self::Variable(_) | Self::Call(..) | Self::Truth(_) => Vec::new(),
+            Self::Constant(_) | Self::Input(_) | Self::Variable(_) | Self::Call(..) | Self::Truth(_) | Self::Start => {
+                Vec::new()
+            }
             Self::Select { branch, sides: [a, b], .. } => vec![Value::of(branch.condition), a, b],
             Self::Written(_, a, b) | Self::Compare(_, a, b) => vec![a, b],
             Self::Sum(a, b) => vec![Value::of(a), b],
-            Self::Product(a, b) | Self::Quotient(a, b) => vec![Value::of(a), Value::of(b)],
-            Self::Element(a, _) | Self::Reciprocal(a) | Self::Swap(a, _) | Self::Not(a) | Self::Exit(a, ..) => {
+            Self::Product(a, b)
+            | Self::Quotient(a, b)
+            | Self::Then(a, b)
+            | Self::Exit { condition: a, effects: b, .. } => vec![Value::of(a), Value::of(b)],
+            Self::Element(a, _)
+            | Self::Reciprocal(a)
+            | Self::Swap(a, _)
+            | Self::Not(a)
+            | Self::Place(a)
+            | Self::Drop(a, _) => {
                 vec![Value::of(a)]
             }
         }
@@ -76,7 +107,7 @@ impl Node {
 
     pub fn operands_and_arguments(&self) -> Vec<Value> {
         let mut operands = self.operands();
-        if let Self::Call(_, args) | Self::Exit(_, _, args) = self {
+        if let Self::Call(_, args) | Self::Exit { args, .. } = self {
             operands.extend(args.iter().flat_map(Tree::leaves));
         }
         operands

@@ -150,12 +150,41 @@ impl Loops {
     }
 }
 
+/// How far an expression of the user's may be moved, merged or left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Order {
+    /// It depends on its arguments alone.
+    Free,
+    /// It reads something that may change, so it stays where it stands, if anything uses it.
+    Read,
+    /// It may panic too, so it stays even if nothing does.
+    Checked,
+    /// It may do anything.
+    Effect,
+}
+
+/// What an expression of the user's, or a choice, gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Gives {
+    Scalar,
+    /// Any other value that is only read: a condition, an array, a reference.
+    Plain,
+    /// A value that may be moved, changed or dropped.
+    Owner,
+    /// A scalar if anything uses it as one, and otherwise an owner. No program has it.
+    Guess,
+    Nothing,
+}
+
 /// An expression of the user's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct External {
     /// Its number in the front end's table.
     pub id: usize,
-    pub is_scalar: bool,
+    pub gives: Gives,
+    pub order: Order,
+    /// Tells apart two that are written alike.
+    pub identity: (usize, usize),
     /// Whether it calls a function, and does not just read or convert a value.
     pub is_call: bool,
     /// The scalar's own function that it is, where a batch or a derivative needs to know.
@@ -167,7 +196,15 @@ pub struct External {
 impl External {
     /// One that only reads, converts or assembles values.
     pub fn plain(id: usize) -> Self {
-        Self { id, is_scalar: false, is_call: false, function: None, is_in_lanes: false }
+        Self {
+            id,
+            gives: Gives::Plain,
+            order: Order::Free,
+            identity: (0, 0),
+            is_call: false,
+            function: None,
+            is_in_lanes: false,
+        }
     }
 }
 
