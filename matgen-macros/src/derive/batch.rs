@@ -27,13 +27,17 @@ impl<F> Sources for Finish<F> {
         None
     }
 
+    fn names_mutable(&self, _: External) -> bool {
+        false
+    }
+
     fn is_total(&self, _: External) -> bool {
         true
     }
 }
 
 impl<F: Fn(&TokenStream) -> TokenStream> Externals for Finish<F> {
-    fn print(&self, _: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+    fn print(&self, _: External, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
         (self.0(&args[0].alone), None)
     }
 }

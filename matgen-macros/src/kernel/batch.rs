@@ -17,6 +17,7 @@ use syn::{FnArg, ItemFn, Path, Result, ReturnType, Type, parse_quote};
 struct Sliced<'a> {
     compiled: &'a Compiled,
     names: Vec<&'a Ident>,
+    mutable: Vec<&'a Ident>,
 }
 
 impl Sliced<'_> {
@@ -39,14 +40,18 @@ impl Sources for Sliced<'_> {
         self.parameter_in(self.compiled.templates.tokens(external.id))
     }
 
+    fn names_mutable(&self, external: External) -> bool {
+        mentions(self.compiled.templates.tokens(external.id).clone(), &self.mutable)
+    }
+
     fn is_total(&self, external: External) -> bool {
         self.compiled.templates.is_total(external.id)
     }
 }
 
 impl Externals for Sliced<'_> {
-    fn print(&self, id: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
-        self.compiled.templates.print(id, args)
+    fn print(&self, external: External, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+        self.compiled.templates.print(external, args)
     }
 }
 
@@ -142,7 +147,9 @@ pub fn generate(
     parameters.extend(result.map(|ty| quote!(#output: &mut [#ty])));
     let result = result.map_or((None, quote!(())), |ty| (Some(Batch::item(count - 1, count)), ty.to_token_stream()));
     let batch = Batch { runtime, bindings, result, single: single.clone() };
-    let in_lanes = batch.split(&compiled.formula, &compiled.inputs, &Sliced { compiled, names }, compiled.finish);
+    let mutable = signature.parameters.iter().filter(|it| it.passing == Passing::Mutable).map(|it| &it.name).collect();
+    let in_lanes =
+        batch.split(&compiled.formula, &compiled.inputs, &Sliced { compiled, names, mutable }, compiled.finish);
     let docs = docs(&written.sig.ident, in_lanes.is_some());
     let run = match (in_lanes, batch.one_at_a_time()) {
         (Some(in_lanes), alone) if has_doubtful_root(compiled) => {
@@ -175,7 +182,8 @@ fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
     let method = match is_in_lanes {
         true => "Where that is faster, it runs on one item in each lane of the processor's widest vectors.",
         false => {
-            "It takes one item at a time: the kernel is too long for lanes, or has too little arithmetic beside its calls."
+            "It takes one item at a time: the kernel is too long for lanes, has too little arithmetic beside its calls, \
+             or has calls that lanes cannot keep in order."
         }
     };
     format!(

@@ -2,7 +2,7 @@
 
 use super::templates::Templates;
 use crate::derivative::Calls;
-use crate::graph::{External, Function, Value};
+use crate::graph::{External, Function, Gives, Value};
 use crate::scalar::{Kind, Scalar};
 use crate::syntax::text;
 use crate::tree::Tree;
@@ -104,15 +104,15 @@ impl Speller<'_> {
         is_checked: bool,
     ) -> (External, Vec<Tree<Value>>) {
         let scalar = &self.scalar.ty;
-        let (ty, is_scalar) = match function {
-            Function::SinCos => (quote!((#scalar, #scalar,)), false),
-            _ if function.is_test() => (quote!(::core::primitive::bool), false),
-            _ => (quote!(#scalar), true),
+        let (ty, gives) = match function {
+            Function::SinCos => (quote!((#scalar, #scalar,)), Gives::Plain),
+            _ if function.is_test() => (quote!(::core::primitive::bool), Gives::Plain),
+            _ => (quote!(#scalar), Gives::Scalar),
         };
         let (id, args) = self.templates.intern(&spelling.write(function, self.scalar, args), Some(ty), is_checked);
         let is_in_lanes = spelling.is_in_lanes(function, self.scalar);
         self.spellings.insert(id, spelling);
-        (External { id, is_scalar, is_call: true, function: Some(function), is_in_lanes }, args)
+        (External { gives, is_call: true, function: Some(function), is_in_lanes, ..External::plain(id) }, args)
     }
 
     fn blank_call(&mut self, spelling: Spelling, function: Function) -> External {
@@ -135,6 +135,6 @@ impl Calls for Speller<'_> {
         };
         let (id, _) = self.templates.intern(&converted, Some(quote!(#scalar)), false);
         let lower = Spelling { exponent: Some(quote!(#private::lower_exponent!(#exponent))), ..spelling };
-        [External { is_scalar: true, ..External::plain(id) }, self.blank_call(lower, Function::Powi(None))]
+        [External { gives: Gives::Scalar, ..External::plain(id) }, self.blank_call(lower, Function::Powi(None))]
     }
 }

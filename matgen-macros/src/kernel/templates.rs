@@ -1,6 +1,6 @@
 //! The user's own expressions, which pass through with holes for the kernel's values.
 
-use crate::graph::{Routine, Value};
+use crate::graph::{External, Routine, Value};
 use crate::print::{Argument, Externals};
 use crate::program::{Program, Step};
 use crate::syntax::{bare_expr, identifiers, map_identifiers};
@@ -157,8 +157,8 @@ fn never_run(statement: &TokenStream) -> TokenStream {
 }
 
 impl Externals for Templates {
-    fn print(&self, id: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
-        let Template { tokens, ty, .. } = &self.templates[id];
+    fn print(&self, external: External, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
+        let Template { tokens, ty, .. } = &self.templates[external.id];
         (fill(tokens.clone(), &mut args.into_iter()), ty.clone())
     }
 }

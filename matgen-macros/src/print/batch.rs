@@ -90,7 +90,7 @@ impl Batch<'_> {
     }
 
     /// Runs a formula whose result is the arguments of `finish`. `None` if it is too long for lanes,
-    /// or has an `Ordering`, which no lane can hold.
+    /// has an `Ordering`, which no lane can hold, or has effects that lanes cannot keep in order.
     pub fn split<S: Sources + Externals>(
         &self,
         formula: &Formula,
@@ -102,7 +102,7 @@ impl Batch<'_> {
             |program: &Program| program.steps.iter().any(|step| matches!(step, Step::Call(Routine::Sign(_), _)));
         let program = Some(Program::entry_by_entry(formula)).filter(|it| !homes::is_long(it) && !has_sign(it))?;
         let (private, scalar) = (self.runtime.private(), &self.runtime.scalar);
-        let split = Split::new(program, sources);
+        let split = Split::new(program, sources)?;
         let (saved, pivots, ty) = (split.saved(), split.pivots(), &scalar.ty);
         if saved == 0 {
             return None;

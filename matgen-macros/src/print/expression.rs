@@ -2,7 +2,7 @@
 
 use super::homes::Home;
 use super::{Argument, Dialect, Printer, Runtime, sign};
-use crate::graph::{Comparison, External, Operation, Operator, Position, Routine};
+use crate::graph::{Comparison, External, Gives, Operation, Operator, Position, Routine};
 use crate::program::{Program, Step, StepId};
 use crate::scalar::{Kind, Scalar};
 use crate::syntax::local;
@@ -137,7 +137,7 @@ impl Writer<'_> {
             _ => Argument::atom(self.tree(arg)),
         };
         let externals = self.printer.externals.expect("only kernels pass expressions through");
-        externals.print(external.id, args.iter().map(argument).collect())
+        externals.print(external, args.iter().map(argument).collect())
     }
 
     fn reference(&self, tree: &Tree<StepId>) -> TokenStream {
@@ -171,18 +171,19 @@ impl Writer<'_> {
         match self.homes[id] {
             Home::Inline => self.is_reference_parameter(id),
             Home::Local(_) => self.dialect.clones() && matches!(self.program.steps[id], Step::Element(..)),
-            Home::Slot(_) => false,
+            Home::Slot(_) | Home::Nowhere => false,
         }
     }
 
     fn is_place(&self, id: StepId) -> bool {
-        !matches!(self.homes[id], Home::Inline) || matches!(self.program.steps[id], Step::Input(_) | Step::Element(..))
+        !matches!(self.homes[id], Home::Inline)
+            || matches!(self.program.steps[id], Step::Input(_) | Step::Element(..) | Step::Place(_))
     }
 
     /// A variable, or an element of one.
     pub fn place(&self, id: StepId) -> TokenStream {
         match &self.homes[id] {
-            Home::Inline => self.source(id),
+            Home::Inline | Home::Nowhere => self.source(id),
             Home::Local(name) => name.to_token_stream(),
             Home::Slot(index) => {
                 let (slots, index) = (local(SLOTS), Literal::usize_unsuffixed(*index));
@@ -195,6 +196,7 @@ impl Writer<'_> {
     fn source(&self, id: StepId) -> TokenStream {
         match self.program.steps[id] {
             Step::Input(index) => self.printer.inputs[index].place.clone(),
+            Step::Place(held) => self.place(held),
             Step::Element(whole, position) => {
                 let (whole, index) = (self.place(whole), Literal::usize_unsuffixed(position.index));
                 match position.group {
@@ -218,6 +220,10 @@ impl Writer<'_> {
 
     /// A step's value, in parentheses if it binds more loosely than `context`.
     fn operand(&self, id: StepId, context: Precedence) -> TokenStream {
+        let step = &self.program.steps[id];
+        if matches!(step, Step::Place(_)) || step.gives() == Some(Gives::Owner) {
+            return self.place(id);
+        }
         let (tokens, precedence) =
             if self.is_place(id) { self.read(self.place(id), self.is_reference(id)) } else { self.compute(id) };
         if precedence < context { quote!((#tokens)) } else { tokens }
@@ -281,9 +287,7 @@ impl Writer<'_> {
                 };
                 (tokens, Precedence::Comparison)
             }
-            Step::Input(_) | Step::Call(..) | Step::Element(..) | Step::Select { .. } | Step::Exit(..) => {
-                unreachable!("a place is read, not computed")
-            }
+            _ => unreachable!("a place is read, not computed"),
         }
     }
 }

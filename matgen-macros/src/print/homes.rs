@@ -1,6 +1,6 @@
 //! Decides where each step's value is kept.
 
-use crate::graph::{External, Routine};
+use crate::graph::Gives;
 use crate::program::{Program, Step};
 use crate::syntax::local;
 use proc_macro2::Ident;
@@ -22,6 +22,8 @@ pub enum Home {
     Local(Ident),
     /// An element of the one array that the parts of a divided program share.
     Slot(usize),
+    /// A statement with no value.
+    Nowhere,
 }
 
 pub fn is_long(program: &Program) -> bool {
@@ -42,8 +44,10 @@ pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -
             sizes[id] = 1 + step.operands().into_iter().map(|operand| sizes[operand]).sum::<usize>();
         }
         let is_kept = match step {
-            Step::Constant(_) | Step::Truth(_) => false,
-            Step::Call(..) | Step::Select { .. } | Step::Exit(..) => true,
+            Step::Drop(..) | Step::Exit { .. } => return Home::Nowhere,
+            _ if step.gives() == Some(Gives::Nothing) => return Home::Nowhere,
+            Step::Constant(_) | Step::Truth(_) | Step::Place(_) | Step::Start | Step::Then(..) => false,
+            Step::Call(..) | Step::Select { .. } => true,
             Step::Not(_) | Step::Compare(..) => count > 1,
             Step::Input(_) | Step::Element(..) if is_divided => as_scalar,
             Step::Input(_) => false,
@@ -54,10 +58,7 @@ pub fn assign(program: &Program, may_divide: bool, reserved: &HashSet<String>) -
             return Home::Inline;
         }
         sizes[id] = 0;
-        let is_scalar = match step {
-            Step::Call(Routine::External(External { is_scalar, .. }), _) | Step::Select { is_scalar, .. } => *is_scalar,
-            _ => as_scalar || step.is_arithmetic(),
-        };
+        let is_scalar = step.gives().map_or(as_scalar || step.is_arithmetic(), |gives| gives == Gives::Scalar);
         if is_divided && is_scalar {
             Home::Slot(slots.next().unwrap_or_default())
         } else {

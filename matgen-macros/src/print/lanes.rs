@@ -132,7 +132,7 @@ impl<'a> LanePrinter<'a> {
         match (&program.steps[id], scopes.forks.get(&id)) {
             (Step::Select { condition, .. }, Some((members, sides))) => self.branch(*condition, members, *sides, scope),
             (Step::Select { .. }, None) => TokenStream::new(),
-            (Step::Exit(condition, ..), Some((_, [side, _]))) => self.exit(id, *condition, *side),
+            (Step::Exit { condition, .. }, Some((_, [side, _]))) => self.exit(id, *condition, *side),
             _ if calls.contains_key(&id) => {
                 let (results, region) = &calls[&id];
                 let (args, count, all) =
@@ -170,7 +170,7 @@ impl<'a> LanePrinter<'a> {
             return TokenStream::new();
         }
         // A choice that is made item by item needs the values on its sides afterwards.
-        let may_skip = members.iter().all(|&id| places[id] != Place::Item);
+        let may_skip = members.iter().all(|&id| places[id] != Place::Item || program.steps[id].is_chain());
         let members: Vec<StepId> = members.iter().copied().filter(|&id| places[id] == Place::Lanes).collect();
         let (condition, names) = (self.value(condition), sides.map(|side| local(&format!("side{side}"))));
         let mut tokens = TokenStream::new();

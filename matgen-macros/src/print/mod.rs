@@ -3,6 +3,7 @@
 mod batch;
 mod bounds;
 mod dialect;
+mod drops;
 mod expression;
 mod gathers;
 mod homes;
@@ -53,7 +54,7 @@ impl Argument {
 /// The user's own expressions, which the program refers to by number.
 pub trait Externals {
     /// The expression with these arguments, and its type if that is known.
-    fn print(&self, id: usize, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>);
+    fn print(&self, external: External, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>);
 }
 
 pub struct Printer<'a> {

@@ -1,8 +1,10 @@
 //! Prints the steps that have a home, in their scopes.
 
+use super::drops::Blocks;
 use super::expression::{SLOTS, Writer};
 use super::homes::Home;
 use super::{Bounds, Dialect, Runtime};
+use crate::graph::Gives;
 use crate::program::{ScopeId, Scopes, Step, StepId};
 use crate::scalar::Scalar;
 use crate::syntax::local;
@@ -18,6 +20,7 @@ pub struct Statements<'a> {
     scopes: Scopes,
     /// For each scope, its steps that have a home.
     kept: Vec<Vec<StepId>>,
+    blocks: Blocks,
     slot_count: usize,
     bounds: Bounds,
     /// Whether the first slot's value fills the array, for want of a zero.
@@ -32,8 +35,9 @@ impl<'a> Statements<'a> {
         let slot_count = homes.iter().filter(|home| matches!(home, Home::Slot(_))).count();
         let is_first_outside =
             |id: usize| matches!(homes[id], Home::Slot(0)) && !matches!(steps[id], Step::Select { .. });
-        let fills_from_first = kept[Scopes::ROOT].iter().copied().any(is_first_outside);
-        Self { writer, scopes, kept, slot_count, bounds: Bounds::of(writer.program), fills_from_first }
+        let filler = kept[Scopes::ROOT].iter().copied().find(|&id| is_first_outside(id));
+        let (blocks, bounds) = (Blocks::new(writer.program, homes, &scopes, &kept, filler), Bounds::of(writer.program));
+        Self { writer, scopes, kept, blocks, slot_count, bounds, fills_from_first: filler.is_some() }
     }
 
     pub fn print(&self) -> TokenStream {
@@ -48,13 +52,43 @@ impl<'a> Statements<'a> {
     }
 
     fn scope(&self, scope: ScopeId) -> TokenStream {
+        self.with_blocks(&self.kept[scope])
+    }
+
+    fn with_blocks(&self, mut steps: &[StepId]) -> TokenStream {
+        let (mut tokens, last) = (TokenStream::new(), steps.last().copied().unwrap_or_default());
+        let block = |(index, &id): (usize, &StepId)| Some((index, self.blocks.beginning(id, last)?));
+        while let Some((first, end)) = steps.iter().enumerate().find_map(block) {
+            let (before, after) = (&steps[..first], steps.partition_point(|&id| id <= end));
+            let declarations = self.blocks.declared_before(end).map(|id| {
+                let is_typed = self.writer.program.steps[id].external().is_some();
+                self.declaration(id, is_typed.then(|| self.writer.definition(id).1).flatten())
+            });
+            let (before, inner) = (self.in_sequence(before), self.with_blocks(&steps[first..after - 1]));
+            tokens.extend(quote!(#before #(#declarations;)* { #inner }));
+            steps = &steps[after..];
+        }
+        tokens.extend(self.in_sequence(steps));
+        tokens
+    }
+
+    fn declaration(&self, id: StepId, ty: Option<TokenStream>) -> TokenStream {
+        let (pattern, ty) = (self.pattern(id), ty.into_iter());
+        quote!(let #pattern #(: #ty)*)
+    }
+
+    fn pattern(&self, id: StepId) -> TokenStream {
+        let mutability = (self.writer.program.steps[id].gives() == Some(Gives::Owner)).then(|| quote!(mut));
+        let place = self.writer.place(id);
+        quote!(#mutability #place)
+    }
+
+    fn in_sequence(&self, steps: &[StepId]) -> TokenStream {
         let Writer { homes, program, .. } = self.writer;
         let goes_in_part = |id: StepId| {
             matches!(homes[id], Home::Slot(_)) && program.steps[id].is_arithmetic() && !self.fills_slots(id)
         };
-        let runs = self.kept[scope]
-            .chunk_by(|&a, &b| goes_in_part(a) && goes_in_part(b))
-            .flat_map(|run| run.chunks(PART_LENGTH));
+        let runs = steps.chunk_by(|&a, &b| goes_in_part(a) && goes_in_part(b)).flat_map(|run| run.chunks(PART_LENGTH));
         runs.map(|run| if goes_in_part(run[0]) { self.part(run) } else { self.statement(self.writer, run[0]) })
             .collect()
     }
@@ -76,44 +110,48 @@ impl<'a> Statements<'a> {
             (Step::Select { condition, .. }, Some((members, sides))) => {
                 return self.branch(*condition, members, *sides);
             }
-            (Step::Select { .. }, None) => return TokenStream::new(),
-            (Step::Exit(condition, result, args), Some((_, [side, _]))) => {
+            (Step::Select { .. } | Step::Drop(..), None) => return TokenStream::new(),
+            (Step::Exit { condition, result, args, .. }, Some((_, [side, _]))) => {
                 let (condition, side, (result, _)) =
                     (writer.tree(&Tree::Leaf(*condition)), self.scope(*side), writer.external(*result, args));
                 return quote!(if #condition { #side return #result; });
             }
             _ => {}
         }
-        let (place, (value, ty)) = (writer.place(id), writer.definition(id));
-        match writer.homes[id] {
-            _ if self.fills_slots(id) => self.slots(&value),
-            Home::Slot(_) => quote!(#place = #value;),
-            _ => {
-                let ty = ty.into_iter();
-                quote!(let #place #(: #ty)* = #value;)
-            }
-        }
+        let (value, ty) = writer.definition(id);
+        let target = match writer.homes[id] {
+            _ if self.fills_slots(id) => return self.slots(&value),
+            Home::Nowhere => return quote!(#value;),
+            Home::Local(_) if !self.blocks.is_declared(id) => self.declaration(id, ty),
+            _ => writer.place(id),
+        };
+        quote!(#target = #value;)
     }
 
     fn branch(&self, condition: StepId, members: &[StepId], sides: [ScopeId; 2]) -> TokenStream {
-        let writer = self.writer;
-        let together =
-            |parts: Vec<TokenStream>| if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) };
+        let (writer, steps) = (self.writer, &self.writer.program.steps);
+        let members: Vec<StepId> = members.iter().copied().filter(|&id| !steps[id].is_chain()).collect();
+        let together = |part: &dyn Fn(StepId) -> TokenStream| match (members.len(), members.iter().map(|&id| part(id)))
+        {
+            (0 | 1, parts) => quote!(#(#parts)*),
+            (_, parts) => quote!((#(#parts),*)),
+        };
         let [first, second] = [0, 1].map(|side| {
-            let value = |&member: &StepId| writer.tree(&Tree::Leaf(writer.program.steps[member].operands()[1 + side]));
-            let (statements, values) = (self.scope(sides[side]), together(members.iter().map(value).collect()));
+            let values = together(&|member| writer.tree(&Tree::Leaf(steps[member].operands()[1 + side])));
+            let statements = self.scope(sides[side]);
             quote!({ #statements #values })
         });
-        let (condition, places) = (writer.tree(&Tree::Leaf(condition)), members.iter().map(|&id| writer.place(id)));
-        let (choice, places) = (quote!(if #condition #first else #second), together(places.collect()));
-        let locals: Vec<_> = members
-            .iter()
-            .filter(|&&id| matches!(writer.homes[id], Home::Local(_)))
-            .map(|&id| writer.place(id))
-            .collect();
-        if locals.len() == members.len() {
-            quote!(let #places = #choice;)
+        let condition = writer.tree(&Tree::Leaf(condition));
+        let choice = quote!(if #condition #first else #second);
+        let is_new = |id: &&StepId| matches!(writer.homes[**id], Home::Local(_)) && !self.blocks.is_declared(**id);
+        let locals: Vec<_> = members.iter().filter(is_new).map(|&id| self.pattern(id)).collect();
+        if members.is_empty() {
+            quote!(#choice;)
+        } else if locals.len() == members.len() {
+            let patterns = together(&|id| self.pattern(id));
+            quote!(let #patterns = #choice;)
         } else {
+            let places = together(&|id| writer.place(id));
             quote!(#(let #locals;)* #places = #choice;)
         }
     }

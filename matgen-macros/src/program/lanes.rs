@@ -3,9 +3,10 @@
 //! Arithmetic, conditions and a few functions go in lanes. The rest is in regions: one for what all
 //! items share, one that reads an item, one for each other call, and one that writes its result.
 
-use super::region::Whole;
+use super::order::{self, Sequence};
+use super::region::{Whole, reach};
 use super::{Program, Region, Scopes, Step, StepId};
-use crate::graph::{External, Function, Loops, Operation, Operator, PACKED_SIZE, Routine};
+use crate::graph::{External, Function, Gives, Loops, Operation, Operator, PACKED_SIZE, Routine};
 use crate::tree::Group;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -26,6 +27,9 @@ pub trait Sources {
 
     /// Such a parameter that an expression names.
     fn parameter_of_external(&self, external: External) -> Option<usize>;
+
+    /// Whether an expression names a `&mut` parameter.
+    fn names_mutable(&self, external: External) -> bool;
 
     /// Whether an expression cannot fail, and so may run where the single call would not reach it.
     fn is_total(&self, external: External) -> bool;
@@ -62,17 +66,22 @@ pub struct Split {
 }
 
 impl Split {
-    /// `program` is entry by entry.
-    pub fn new(program: Program, sources: &dyn Sources) -> Self {
+    /// `program` is entry by entry. `None` if the regions would not keep its effects in order.
+    pub fn new(program: Program, sources: &dyn Sources) -> Option<Self> {
         let (steps, scopes, is_condition) = (&program.steps, Scopes::new(&program), conditions(&program));
-        let places = places(&program, &scopes, &is_condition, sources);
-        let wanted = wanted(&program, &places);
-        let whole = Whole { program: &program, is_condition: &is_condition, input_count: sources.input_count() };
-        // What a call has put in the lanes is taken from there, so that the call is made once.
-        let is_given = |id: StepId| places[id] == Place::Lanes || (wanted[id] && is_call(&steps[root(steps, id).0]));
-        let given = |roots: &[StepId], is_given: &dyn Fn(StepId) -> bool| -> Vec<StepId> {
-            whole.reach(roots, is_given).into_iter().filter(|&id| is_given(id)).collect()
+        let sequence = Sequence::new(&program, &|external| sources.names_mutable(external));
+        let places = places(&program, &scopes, &is_condition, &sequence, sources);
+        let mut wanted = wanted(&program, &places);
+        let (unused, late) = hasten(&program, &places, &sequence, &mut wanted);
+        let whole = Whole {
+            program: &program,
+            sequence: &sequence,
+            is_condition: &is_condition,
+            input_count: sources.input_count(),
         };
+        // What a call has put in the lanes is taken from there, so that the call is made once.
+        let is_made_once = |id: StepId| is_call(&steps[id]) || sequence.has(id);
+        let is_given = |id: StepId| places[id] == Place::Lanes || (wanted[id] && is_made_once(root(steps, id).0));
 
         let (mut shared, mut read, mut results) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
         for id in (0..steps.len()).filter(|&id| wanted[id]) {
@@ -84,22 +93,32 @@ impl Split {
             }
         }
         read.values_mut().for_each(|run| run.sort_by_key(|&id| root(steps, id)));
+        let (apart, first): (Vec<StepId>, Vec<StepId>) = unused.iter().partition(|&&id| places[id] == Place::Item);
+        results.extend(apart.into_iter().map(|id| (id, Vec::new())));
         let call = |(call, results): (StepId, Vec<StepId>)| {
-            let region = whole.numbers(&results, given(&results, &|id| !results.contains(&id) && is_given(id)));
+            let region = whole.numbers(&results, &[call], &|id| !results.contains(&id) && is_given(id));
             (call, (results, region))
         };
-        let calls = results.into_iter().map(call).collect();
+        let calls: BTreeMap<_, _> = results.into_iter().map(call).collect();
 
-        let exits: Vec<StepId> = (0..steps.len()).filter(|&id| matches!(steps[id], Step::Exit(..))).collect();
-        let outputs =
-            given(&[program.result.leaves(), exits.clone()].concat(), &|id| !exits.contains(&id) && is_given(id));
-        let (flags, numbers) = outputs.into_iter().partition::<Vec<_>, _>(|&id| is_condition[id]);
+        let exits: Vec<StepId> = (0..steps.len()).filter(|&id| matches!(steps[id], Step::Exit { .. })).collect();
+        let write_region =
+            whole.region(&program.result, &[&exits, late].concat(), &|id| !exits.contains(&id) && is_given(id), true);
+        let (flags, numbers) = write_region.given.iter().partition::<Vec<StepId>, _>(|&&id| is_condition[id]);
         let outputs = Crossing::new([numbers].into_iter().chain(flags.into_iter().map(|flag| vec![flag])));
         let inputs = Crossing::new(read.into_values());
         let (shared_region, read_region) =
-            (whole.numbers(&shared, Vec::new()), whole.numbers(&inputs.steps, Vec::new()));
-        let write_region = whole.region(&program.result, &exits, outputs.steps.clone());
-        Self {
+            (whole.numbers(&shared, &[], &|_| false), whole.numbers(&inputs.steps, &first, &|_| false));
+
+        let regions = [&read_region].into_iter().chain(calls.values().map(|(_, region)| region)).chain([&write_region]);
+        // Only the last region may write to a parameter.
+        let mut early =
+            sequence.effects().iter().filter(|id| !late.contains(id)).filter_map(|&id| steps[id].external());
+        let is_in_order = sequence.is_kept_by(regions.map(|region| &region.own[..]))
+            && calls.iter().all(|(&call, (_, region))| sequence.is_reached_with(&region.own, call, &program, &scopes))
+            && !early.any(|external| sources.names_mutable(external))
+            && (sequence.effects().is_empty() || !order::has_guard(&program));
+        is_in_order.then_some(Self {
             shared: (shared, shared_region),
             read: (inputs, read_region),
             calls,
@@ -108,7 +127,7 @@ impl Split {
             scopes,
             places,
             is_condition,
-        }
+        })
     }
 
     /// The rows of the largest matrix that is eliminated in lanes.
@@ -194,7 +213,7 @@ fn conditions(Program { steps, .. }: &Program) -> Vec<bool> {
         };
     }
     for (id, step) in steps.iter().enumerate().rev() {
-        if let Step::Not(condition) | Step::Select { condition, .. } | Step::Exit(condition, ..) = *step {
+        if let Step::Not(condition) | Step::Select { condition, .. } | Step::Exit { condition, .. } = *step {
             is_condition[condition] = true;
         }
         if let (Step::Select { sides, .. }, true) = (step, is_condition[id]) {
@@ -225,11 +244,13 @@ fn places(
     Program { steps, .. }: &Program,
     scopes: &Scopes,
     is_condition: &[bool],
+    sequence: &Sequence,
     sources: &dyn Sources,
 ) -> Vec<Place> {
     let (mut places, mut has_exited): (Vec<Place>, _) = (Vec::new(), false);
+    let mut has_waited = false;
     for (id, step) in steps.iter().enumerate() {
-        has_exited |= matches!(step, Step::Exit(..));
+        has_exited |= matches!(step, Step::Exit { .. });
         let is_reached = scopes.of[id] == Scopes::ROOT && !has_exited;
         // Where it could be computed if it came before the lanes.
         let (named, is_safe) = match step {
@@ -247,15 +268,21 @@ fn places(
             _ => early,
         });
         places.push(match step {
-            Step::Exit(..) => Place::Lanes,
+            Step::Exit { .. } => Place::Lanes,
+            _ if step.is_chain() => Place::Item,
+            _ if sequence.has(id) && (!is_reached || has_waited) => Place::Item,
+            _ if sequence.has(id) && early == Place::Shared => Place::Read(0),
+            _ if sequence.has(id) && step.external().is_some() => early,
+            Step::Place(_) => early,
             _ if early == Place::Shared && is_safe => Place::Shared,
             Step::Element(whole, _) => places[*whole],
             Step::Call(routine, _) if runs_in_lanes(routine) => Place::Lanes,
             Step::Input(_) | Step::Call(..) if is_safe => early,
             Step::Call(..) => Place::Item,
-            Step::Select { is_scalar: false, .. } if !is_condition[id] => Place::Item,
+            Step::Select { gives, .. } if *gives != Gives::Scalar && !is_condition[id] => Place::Item,
             _ => Place::Lanes,
         });
+        has_waited |= places[id] == Place::Item && sequence.effects().contains(&id);
     }
     places
 }
@@ -266,7 +293,7 @@ fn wanted(Program { steps, .. }: &Program, places: &[Place]) -> Vec<bool> {
     for (step, &place) in steps.iter().zip(places) {
         match *step {
             Step::Element(whole, _) => is_whole[whole] = true,
-            Step::Exit(condition, ..) => wanted[condition] = true,
+            Step::Exit { condition, .. } => wanted[condition] = true,
             _ if place == Place::Lanes => step.operands().into_iter().for_each(|operand| wanted[operand] = true),
             Step::Select { condition, .. } if place == Place::Item => wanted[condition] = true,
             _ => {}
@@ -280,4 +307,33 @@ fn wanted(Program { steps, .. }: &Program, places: &[Place]) -> Vec<bool> {
         wanted[id] |= gives[call] && is_call(&steps[call]);
     }
     wanted
+}
+
+/// Brings forward what comes before an effect that the lanes wait for. Returns the early effects that give
+/// the lanes nothing, and the late ones.
+fn hasten<'s>(
+    program: &Program,
+    places: &[Place],
+    sequence: &'s Sequence,
+    wanted: &mut [bool],
+) -> (Vec<StepId>, &'s [StepId]) {
+    let (steps, effects) = (&program.steps, sequence.effects());
+    let needed = |roots: &[StepId]| reach(program, roots, &|id| places[id] == Place::Lanes, false);
+    let roots = |wanted: &[bool]| (0..steps.len()).filter(|&id| wanted[id]).collect::<Vec<_>>();
+    let last = needed(&roots(wanted)).into_iter().filter(|&id| sequence.has(id)).max();
+    let (early, late) = effects.split_at(effects.partition_point(|&id| Some(id) <= last));
+    let is_whole = |id: StepId| steps.iter().any(|step| matches!(step, Step::Element(whole, _) if *whole == id));
+    for (id, step) in steps.iter().enumerate().filter(|_| !early.is_empty()) {
+        let is_number = step.gives() == Some(Gives::Scalar) || (matches!(step, Step::Element(..)) && !is_whole(id));
+        let (source, _) = root(steps, id);
+        wanted[id] |= is_number && sequence.has(source) && Some(&source) <= early.last();
+    }
+    let (mut made, mut unused) = (needed(&roots(wanted)), Vec::new());
+    for &id in early.iter().rev() {
+        if !made.contains(&id) {
+            made.extend(needed(&[id]));
+            unused.push(id);
+        }
+    }
+    (unused, late)
 }

@@ -1,7 +1,10 @@
-//! Lowers the live part of a graph to a list of steps with explicit signs.
+//! The live part of a graph, as a list of steps with explicit signs.
 
 mod counts;
 pub mod lanes;
+mod liveness;
+mod lower;
+mod order;
 mod region;
 mod scopes;
 mod signs;
@@ -10,7 +13,7 @@ pub use counts::Counts;
 pub use region::Region;
 pub use scopes::{ScopeId, Scopes};
 
-use crate::graph::{Comparison, External, Formula, Node, NodeId, Operator, Position, Routine, Value};
+use crate::graph::{Comparison, External, Formula, Gives, Operator, Position, Routine};
 use crate::tree::Tree;
 
 pub type StepId = usize;
@@ -28,8 +31,23 @@ pub enum Step {
     Truth(bool),
     Not(StepId),
     Compare(Comparison, StepId, StepId),
-    Select { branch: usize, condition: StepId, is_scalar: bool, sides: [StepId; 2] },
-    Exit(StepId, External, Vec<Tree<StepId>>),
+    Select {
+        branch: usize,
+        condition: StepId,
+        gives: Gives,
+        sides: [StepId; 2],
+    },
+    Exit {
+        condition: StepId,
+        effects: Option<StepId>,
+        result: External,
+        args: Vec<Tree<StepId>>,
+    },
+    Place(StepId),
+    Start,
+    Then(StepId, StepId),
+    /// The steps that it drops are not operands.
+    Drop(StepId, Vec<StepId>),
 }
 
 impl Step {
@@ -37,10 +55,24 @@ impl Step {
         matches!(self, Self::Binary(..) | Self::Negation(_) | Self::Reciprocal(_) | Self::Swap(..))
     }
 
+    pub fn external(&self) -> Option<External> {
+        if let Self::Call(Routine::External(external), _) = *self { Some(external) } else { None }
+    }
+
+    /// For an expression of the user's, or a choice.
+    pub fn gives(&self) -> Option<Gives> {
+        if let Self::Select { gives, .. } = *self { Some(gives) } else { self.external().map(|it| it.gives) }
+    }
+
+    /// Whether it is a part of the chain of effects, and not one of its links.
+    pub fn is_chain(&self) -> bool {
+        matches!(self, Self::Start | Self::Then(..) | Self::Drop(..) | Self::Select { gives: Gives::Nothing, .. })
+    }
+
     pub fn with_operands(&self, new: impl Fn(StepId) -> StepId) -> Self {
         let trees = |args: &[Tree<StepId>]| args.iter().map(|arg| arg.map(&mut |&id| new(id))).collect();
         match *self {
-            Self::Constant(_) | Self::Input(_) | Self::Truth(_) => self.clone(),
+            Self::Constant(_) | Self::Input(_) | Self::Truth(_) | Self::Start => self.clone(),
             Self::Call(ref routine, ref args) => Self::Call(routine.clone(), trees(args)),
             Self::Element(whole, position) => Self::Element(new(whole), position),
             Self::Binary(operator, a, b) => Self::Binary(operator, new(a), new(b)),
@@ -49,23 +81,34 @@ impl Step {
             Self::Swap(a, mask) => Self::Swap(new(a), mask),
             Self::Not(a) => Self::Not(new(a)),
             Self::Compare(comparison, a, b) => Self::Compare(comparison, new(a), new(b)),
-            Self::Select { branch, condition, is_scalar, sides } => {
-                Self::Select { branch, condition: new(condition), is_scalar, sides: sides.map(&new) }
+            Self::Select { branch, condition, gives, sides } => {
+                Self::Select { branch, condition: new(condition), gives, sides: sides.map(&new) }
             }
-            Self::Exit(condition, result, ref args) => Self::Exit(new(condition), result, trees(args)),
+            Self::Exit { condition, effects, result, ref args } => {
+                Self::Exit { condition: new(condition), effects: effects.map(&new), result, args: trees(args) }
+            }
+            Self::Place(a) => Self::Place(new(a)),
+            Self::Then(a, b) => Self::Then(new(a), new(b)),
+            Self::Drop(a, ref owners) => Self::Drop(new(a), owners.iter().map(|&id| new(id)).collect()),
         }
     }
 
     pub fn operands(&self) -> Vec<StepId> {
         match self {
-            Self::Constant(_) | Self::Input(_) | Self::Truth(_) => Vec::new(),
-            Self::Exit(condition, _, args) => {
-                [*condition].into_iter().chain(args.iter().flat_map(Tree::leaves)).collect()
+            Self::Constant(_) | Self::Input(_) | Self::Truth(_) | Self::Start => Vec::new(),
+            Self::Exit { condition, effects, args, .. } => {
+                [*condition].into_iter().chain(*effects).chain(args.iter().flat_map(Tree::leaves)).collect()
             }
             Self::Select { condition, sides: [a, b], .. } => vec![*condition, *a, *b],
             Self::Call(_, args) => args.iter().flat_map(Tree::leaves).collect(),
-            Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![*a, *b],
-            Self::Element(a, _) | Self::Negation(a) | Self::Reciprocal(a) | Self::Swap(a, _) | Self::Not(a) => vec![*a],
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) | Self::Then(a, b) => vec![*a, *b],
+            Self::Element(a, _)
+            | Self::Negation(a)
+            | Self::Reciprocal(a)
+            | Self::Swap(a, _)
+            | Self::Not(a)
+            | Self::Place(a)
+            | Self::Drop(a, _) => vec![*a],
         }
     }
 }
@@ -77,145 +120,18 @@ pub struct Program {
     pub names: Vec<Option<String>>,
     /// A leaf may be a whole array, where one passes through unchanged.
     pub result: Tree<StepId>,
+    /// The end of the chain of effects, if it has a link.
+    pub last_effect: Option<StepId>,
 }
 
 impl Program {
     pub fn new(formula: &Formula) -> Self {
-        Self::lower(formula, collapse)
+        lower::lower(formula, lower::collapse, true)
     }
 
-    /// The same arithmetic, with every array written out, so that no leaf is one.
+    /// The same arithmetic, with every array written out, so that no leaf is one. Where nothing is
+    /// written, reads are free to move.
     pub fn entry_by_entry(formula: &Formula) -> Self {
-        Self::lower(formula, |_, tree| tree.clone())
-    }
-
-    fn lower(formula: &Formula, collapse: Collapse) -> Self {
-        let nodes = &formula.nodes;
-        let result = collapse(nodes, &formula.result);
-        let mut wanted = result.leaves();
-        let mut uses = vec![0; nodes.len()];
-        for value in &wanted {
-            uses[value.node] += 1;
-        }
-        for (id, node) in nodes.iter().enumerate().rev() {
-            uses[id] += usize::from(matches!(node, Node::Exit(..)));
-            if uses[id] == 0 {
-                continue;
-            }
-            let mut operands = node.operands();
-            if let Node::Call(_, args) | Node::Exit(_, _, args) = node {
-                operands.extend(args.iter().flat_map(|arg| collapse(nodes, arg).leaves()));
-            }
-            operands.iter().for_each(|value| uses[value.node] += 1);
-            if !signs::can_move_through(node) {
-                wanted.extend(operands);
-            }
-        }
-        let mut lowering = Lowering {
-            formula,
-            collapse,
-            negated: signs::choose(formula, &uses, &wanted),
-            shares_negations: !nodes.iter().any(|node| matches!(node, Node::Select { .. })),
-            stored: vec![0; nodes.len()],
-            opposite: vec![None; nodes.len()],
-            steps: Vec::new(),
-            names: Vec::new(),
-        };
-        (0..nodes.len()).filter(|&id| uses[id] > 0).for_each(|id| lowering.lower(id));
-        let result = result.map(&mut |&value| lowering.exact(value));
-        Self { steps: lowering.steps, names: lowering.names, result }
-    }
-}
-
-type Collapse = fn(&[Node], &Tree<Value>) -> Tree<Value>;
-
-/// Replaces each array that only lists another array's elements by that array.
-fn collapse(nodes: &[Node], tree: &Tree<Value>) -> Tree<Value> {
-    let Tree::Branch(group, items) = tree else {
-        return tree.clone();
-    };
-    let items: Vec<_> = items.iter().map(|item| collapse(nodes, item)).collect();
-    let parent = |index: usize| match items.get(index)? {
-        Tree::Leaf(Value { node, negated: false }) => match nodes[*node] {
-            Node::Element(parent, at) if at == Position { group: *group, index, length: items.len() } => Some(parent),
-            _ => None,
-        },
-        _ => None,
-    };
-    match parent(0) {
-        Some(whole) if (1..items.len()).all(|index| parent(index) == Some(whole)) => Tree::Leaf(Value::of(whole)),
-        _ => Tree::Branch(*group, items),
-    }
-}
-
-struct Lowering<'a> {
-    formula: &'a Formula,
-    collapse: Collapse,
-    negated: Vec<bool>,
-    /// A negation can overflow, so one that is on the sides of two branches must stay on each.
-    shares_negations: bool,
-    stored: Vec<StepId>,
-    opposite: Vec<Option<StepId>>,
-    steps: Vec<Step>,
-    names: Vec<Option<String>>,
-}
-
-impl Lowering<'_> {
-    fn push(&mut self, step: Step, node: NodeId, negated: bool) -> StepId {
-        self.steps.push(step);
-        self.names.push(self.formula.labels[node].as_ref().map(|label| {
-            let prefix = if label.negated == negated { "" } else { "neg_" };
-            format!("{prefix}{}", label.name)
-        }));
-        self.steps.len() - 1
-    }
-
-    /// The step that holds `value` with its own sign.
-    fn exact(&mut self, Value { node, negated }: Value) -> StepId {
-        if negated == self.negated[node] {
-            return self.stored[node];
-        }
-        let step = self.opposite[node].unwrap_or_else(|| self.push(Step::Negation(self.stored[node]), node, negated));
-        self.opposite[node] = Some(step).filter(|_| self.shares_negations);
-        step
-    }
-
-    fn arguments(&mut self, args: &[Tree<Value>]) -> Vec<Tree<StepId>> {
-        args.iter().map(|arg| (self.collapse)(&self.formula.nodes, arg).map(&mut |&value| self.exact(value))).collect()
-    }
-
-    fn lower(&mut self, id: NodeId) {
-        let nodes = &self.formula.nodes;
-        let stored = &self.stored;
-        let step = match nodes[id] {
-            Node::Constant(value) => Step::Constant(value),
-            Node::Written(operator, a, b) => Step::Binary(operator, self.exact(a), self.exact(b)),
-            Node::Input(index) => Step::Input(index),
-            Node::Variable(_) => unreachable!("a derivative puts its point in place of each variable"),
-            Node::Element(whole, position) => Step::Element(stored[whole], position),
-            Node::Product(a, b) => Step::Binary(Operator::Mul, stored[a], stored[b]),
-            Node::Quotient(a, b) => Step::Binary(Operator::Div, stored[a], stored[b]),
-            Node::Reciprocal(a) => Step::Reciprocal(stored[a]),
-            Node::Swap(a, mask) => Step::Swap(stored[a], mask),
-            Node::Sum(a, b) => {
-                let adds_a = self.negated[a] == self.negated[id];
-                let adds_b = (self.negated[b.node] != b.negated) == self.negated[id];
-                match (adds_a, adds_b) {
-                    (true, true) => Step::Binary(Operator::Add, stored[a], stored[b.node]),
-                    (true, false) => Step::Binary(Operator::Sub, stored[a], stored[b.node]),
-                    (false, _) => Step::Binary(Operator::Sub, stored[b.node], stored[a]),
-                }
-            }
-            Node::Call(ref routine, ref args) => Step::Call(routine.clone(), self.arguments(args)),
-            Node::Truth(truth) => Step::Truth(truth),
-            Node::Not(a) => Step::Not(stored[a]),
-            Node::Compare(comparison, a, b) => Step::Compare(comparison, self.exact(a), self.exact(b)),
-            Node::Select { branch, is_scalar, sides } => {
-                let condition = stored[branch.condition];
-                Step::Select { branch: branch.number, condition, is_scalar, sides: sides.map(|side| self.exact(side)) }
-            }
-            Node::Exit(condition, result, ref args) => Step::Exit(stored[condition], result, self.arguments(args)),
-        };
-        self.stored[id] = self.push(step, id, self.negated[id]);
+        lower::lower(formula, |_, tree| tree.clone(), liveness::has_effect(formula))
     }
 }

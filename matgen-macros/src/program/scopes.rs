@@ -36,7 +36,7 @@ impl Scopes {
             }
         }
         let mut scopes = Self { of: vec![UNUSED; steps.len()], forks: HashMap::new(), sides: vec![Side::default()] };
-        program.result.leaves().into_iter().for_each(|id| scopes.of[id] = Self::ROOT);
+        program.result.leaves().into_iter().chain(program.last_effect).for_each(|id| scopes.of[id] = Self::ROOT);
         for (id, step) in steps.iter().enumerate().rev() {
             match step {
                 Step::Select { branch, condition, .. } => {
@@ -54,7 +54,7 @@ impl Scopes {
                     }
                     scopes.forks.insert(id, (members, sides));
                 }
-                Step::Exit(condition, ..) => {
+                Step::Exit { condition, .. } => {
                     let sides = scopes.fork(Self::ROOT, usize::MAX, *condition);
                     scopes.of[id] = Self::ROOT;
                     step.operands()[1..].iter().for_each(|&id| scopes.use_in(id, sides[0]));

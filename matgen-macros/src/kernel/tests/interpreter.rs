@@ -72,7 +72,7 @@ fn compute(step: &Step, values: &[Outcome], inputs: &[Dual]) -> Outcome {
         Step::Call(ref routine, ref args) => {
             return call(routine, &args.iter().map(|arg| rows(arg, values)).collect::<Option<Vec<_>>>()?);
         }
-        Step::Swap(..) | Step::Exit(..) => panic!("no random formula has one"),
+        _ => panic!("no random formula has one"),
     }))
 }
 

@@ -1,7 +1,7 @@
 //! Moves values between the graph and the user's types.
 
 use crate::algebra::Matrix;
-use crate::graph::{External, Function, Routine, Value};
+use crate::graph::{External, Function, Gives, Routine, Value};
 use crate::kernel::evaluate::values::{Operand, Origin, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Shaped, Ty};
@@ -52,7 +52,13 @@ impl Evaluator<'_> {
         let (id, args) =
             self.effects.templates.intern(tokens, ty.map(|ty| ty.tokens(&self.kernel.signature.scalar.ty)), true);
         let is_in_lanes = function.is_some() && self.kernel.signature.scalar.kind == Kind::Float;
-        let external = External { id, is_scalar, is_call, function, is_in_lanes };
+        let external = External {
+            gives: if is_scalar { Gives::Scalar } else { Gives::Plain },
+            is_call,
+            function,
+            is_in_lanes,
+            ..External::plain(id)
+        };
         match function {
             Some(function) => self.graph.function(function, external, args),
             None => self.graph.call(Routine::External(external), args, &shape.unwrap_or(Tree::Leaf(()))),

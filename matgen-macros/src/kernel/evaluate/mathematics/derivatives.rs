@@ -41,7 +41,8 @@ impl Evaluator<'_> {
         if kind != Derivative::Gradient {
             dimension(Some(point.len().max(results.len()) as i128), args.call)?;
         }
-        let tape = Tape { variables, results, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
+        let effects = self.graph.last_effect();
+        let tape = Tape { variables, results, effects, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
         let calls = &mut self.effects.speller(&self.kernel);
         let mut differentiator = Differentiator { graph: &mut self.graph, policy: self.kernel.policy, calls };
         let found = match kind {
