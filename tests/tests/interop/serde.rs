@@ -33,6 +33,32 @@ fn a_wrong_length_is_an_error() {
     }
 }
 
+/// toml neither counts an array's items nor minds if some go unread.
+#[test]
+fn a_wrong_length_is_an_error_in_toml() {
+    #[derive(Debug, serde::Deserialize)]
+    struct Scene {
+        pose: Mat4,
+    }
+
+    let read = |items: &str| toml::from_str::<Scene>(&format!("pose = [{items}]")).map(|scene| scene.pose);
+    let sixteen = STORED.trim().trim_matches(['[', ']']);
+    assert_eq!([read(sixteen), read(&format!("{sixteen},"))], [Ok(SINGLE), Ok(SINGLE)]);
+    assert!(read(sixteen.rsplit_once(',').unwrap().0).is_err());
+    for surplus in ["17.0", "17", sixteen, "[]", "{}", "''"] {
+        let error = read(&format!("{sixteen}, {surplus}")).unwrap_err();
+        assert_eq!(error.message(), "too many items, expected a 4x4 matrix as 16 numbers in column order");
+    }
+}
+
+#[test]
+fn an_empty_item_is_a_surplus_too() {
+    for surplus in ["null", "null, null", "[]", "[], null"] {
+        let text = STORED.replace(']', &format!(", {surplus}]"));
+        assert!(serde_json::from_str::<Mat4>(&text).is_err(), "{text}");
+    }
+}
+
 #[test]
 fn a_csv_record_can_go_on_after_a_matrix() {
     #[derive(Debug, PartialEq, serde::Deserialize, serde::Serialize)]
@@ -48,4 +74,10 @@ fn a_csv_record_can_go_on_after_a_matrix() {
     let bytes = writer.into_inner().unwrap();
     let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(&bytes[..]);
     assert_eq!(reader.deserialize().collect::<Result<Vec<Sample>, _>>().unwrap(), samples);
+
+    // An empty field is not lost after a matrix, whether or not it is the last.
+    let line = format!("{0},,{0},", STORED.trim().trim_matches(['[', ']']));
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
+    let record: (Mat4, Option<f32>, Mat4, String) = reader.deserialize().next().unwrap().unwrap();
+    assert_eq!(record, (SINGLE, None, SINGLE, String::new()));
 }
