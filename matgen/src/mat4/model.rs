@@ -49,6 +49,10 @@ mod formulas {
         v * (0.5 / size.square_root())
     }
 
+    pub fn unit<T: Float>(quaternion: [T; 4]) -> [T; 4] {
+        quaternion / dot(quaternion, quaternion).square_root()
+    }
+
     #[inline(always)]
     pub fn inner<V>(a: [V; 3], b: [V; 3]) -> V {
         dot(a, b)
@@ -60,26 +64,33 @@ mod formulas {
     }
 }
 
-/// About ε to the power 2/3: far above the rounding of a long chain of transforms.
-const fn tolerance<T>() -> f64 {
-    power_of_two(if size_of::<T>() == 4 { -15 } else { -35 })
+/// Far above the rounding of a long chain of transforms in `f32`, which is where a `DMat4`'s data has often been.
+const TOLERANCE: f64 = power_of_two(-15);
+
+/// The angle by which rounding to six decimals can turn an axis whose largest entry is `size`. That is
+/// half a unit in each of three entries. An axis that would keep under three digits is taken as exact.
+fn decimal_slack(size: f64) -> f64 {
+    if size >= 5e-4 { 1e-6 / size } else { 0.0 }
 }
 
 /// The three axes are measured together, one in each lane. It is `None` too if a squared scale is out of range.
+///
+/// `strictness` is the reciprocal of the largest cosine between each axis and the next. The quaternion's
+/// length may be off by that cosine.
 #[inline(always)]
-fn ordinary_parts<T: SimdScalar>(&[a, b, c, [x, y, z, last]]: &Columns<T>) -> Option<Parts<T>> {
+fn ordinary_parts<T: SimdScalar>(&[a, b, c, [x, y, z, last]]: &Columns<T>, strictness: T::Quad) -> Option<Parts<T>> {
     let constant = |value| packed::splat(T::from_f64(value));
     let origin = T::Quad::of([T::zero(), T::zero(), T::zero(), T::one()]);
     let [xs, ys, zs, perspective] = half_transposed(half_transposed(load::<T::Quad>(&[a, b, c, a])));
     let squares = formulas::inner([xs, ys, zs], [xs, ys, zs]);
-    let overlaps = formulas::inner([xs, ys, zs], [next(xs), next(ys), next(zs)]) * constant(1.0 / tolerance::<T>());
+    let overlaps = formulas::inner([xs, ys, zs], [next(xs), next(ys), next(zs)]) * strictness;
     // This is NaN if the translation is not finite.
     let ending = T::Quad::of([x, y, z, last]) * origin - origin;
     if !((overlaps * overlaps).is_at_most(squares * next(squares))
         && squares.is_at_most(constant(largest_square::<T>()))
         && constant(1.0 / largest_square::<T>()).is_at_most(squares)
         && perspective.magnitudes().is_at_most(constant(0.0))
-        && ending.magnitudes().is_at_most(constant(tolerance::<T>())))
+        && ending.magnitudes().is_at_most(constant(TOLERANCE)))
     {
         return None;
     }
@@ -105,17 +116,19 @@ fn next<Q: Tile>(axes: Q) -> Q {
     Q::of([b, c, a, b])
 }
 
-/// For scales whose squares overflow or lose digits.
+/// For scales whose squares overflow or lose digits, and axes that are square only to a coarser precision.
 #[cold]
 #[inline(never)]
-fn extreme_parts<T: SimdScalar>(columns: &Columns<T>) -> Option<Parts<T>> {
+fn unusual_parts<T: SimdScalar>(columns: &Columns<T>) -> Option<Parts<T>> {
     let (mut columns, sizes) = (*columns, columns.map(|[x, y, z, _]| largest([x, y, z])));
     for (column, size) in columns.iter_mut().zip(&sizes[..3]) {
         *column = (T::Quad::of(*column) / T::Quad::of([*size, *size, *size, T::one()])).entries();
     }
-    let (scale, rotation, translation) = ordinary_parts(&columns)?;
+    let slack = sizes.map(|size| decimal_slack(size.to_f64()));
+    let strictness = [0, 1, 2, 0].map(|axis| T::from_f64(1.0 / (TOLERANCE + slack[axis] + slack[(axis + 1) % 3])));
+    let (scale, rotation, translation) = ordinary_parts(&columns, T::Quad::of(strictness))?;
     let scale = [0, 1, 2].map(|axis| scale[axis] * sizes[axis]);
-    scale.iter().all(|factor| factor.to_f64().is_finite()).then_some((scale, rotation, translation))
+    scale.iter().all(|factor| factor.to_f64().is_finite()).then_some((scale, formulas::unit(rotation), translation))
 }
 
 macro_rules! axis {
@@ -169,10 +182,14 @@ macro_rules! models {
                 Self::from_cols(formulas::model(scale.into(), rotation.into(), translation.into()))
             }
 
-            /// The scale, rotation and translation that make this matrix. A mirror has a negative scale in x.
+            /// The scale, rotation and translation that make this matrix. A mirror has a negative scale in x. The
+            /// quaternion's length is 1 to within 40 times this type's `EPSILON`, however coarse the data is.
             ///
-            /// It is `None` for a zero scale, a shear, a projection, or an entry that is not finite. The cosine between
-            /// two axes, and the last entry's distance from 1, may be up to 3e-5 in `f32` and 3e-11 in `f64`.
+            /// It is `None` for a zero scale, a shear, a projection, or an entry that is not finite.
+            ///
+            /// Data that was once `f32` is accepted at any scale, and data of six decimals at scales from 0.001 up. To
+            /// that end the cosine between two axes, and the last entry's distance from 1, may be up to 3e-5. Each
+            /// of the two axes adds 1e-6 over its largest entry to that cosine, unless that entry is below 5e-4.
             #[doc = example!($M,
                 "let mirror = M::from_translation([1.0, 2.0, 3.0]).scale([-2.0, 3.0, 4.0]);"
                 "let parts = ([-2.0, 3.0, 4.0], [0.0, 0.0, 0.0, 1.0], [1.0, 2.0, 3.0]);"
@@ -182,7 +199,8 @@ macro_rules! models {
             #[inline(always)]
             #[must_use]
             pub fn to_scale_rotation_translation(&self) -> Option<([$T; 3], [$T; 4], [$T; 3])> {
-                ordinary_parts(&self.columns).or_else(|| extreme_parts(&self.columns))
+                let strictness = packed::splat(1.0 / (32.0 * $T::EPSILON));
+                ordinary_parts(&self.columns, strictness).or_else(|| unusual_parts(&self.columns))
             }
         }
     };
