@@ -107,9 +107,11 @@ macro_rules! tests {
                     M::perspective(0.0, 1.0, 1.0, 2.0),
                     M::perspective(1.0, 0.0, 1.0, 2.0),
                     M::perspective(1.0, 1.0, 2.0, 2.0),
-                    M::perspective(1.0, 1.0, 1.0, $T::INFINITY),
+                    M::perspective(1.0, 1.0, $T::INFINITY, $T::INFINITY),
+                    M::perspective(1.0, 1.0, $T::NAN, $T::INFINITY),
                     M::perspective_gl(1.0, 1.0, 2.0, 2.0),
-                    M::perspective_gl(1.0, 1.0, 1.0, $T::INFINITY),
+                    M::perspective_gl(1.0, 1.0, $T::MAX, $T::MAX),
+                    M::perspective_gl(1.0, 1.0, $T::INFINITY, $T::NAN),
                     M::perspective_infinite_reverse(0.0, 1.0, 1.0),
                     M::orthographic(1.0, 1.0, 0.0, 1.0, 0.0, 1.0),
                     M::orthographic_gl(0.0, 1.0, 0.0, 1.0, 3.0, 3.0),
@@ -118,6 +120,38 @@ macro_rules! tests {
                 assert_eq!(M::perspective(1.0, 1.0, 0.0, 2.0).try_inverse(), None);
                 let reversed = M::perspective(1.0, 1.0, 5.0, 1.0);
                 assert_eq!([-1.0, -5.0].map(|z| reversed.project_point([0.0, 0.0, z])[2]), [1.0, 0.0]);
+            }
+
+            #[test]
+            fn a_distant_plane_gives_the_limit() {
+                let depths = |near, far| {
+                    [M::perspective, M::perspective_gl]
+                        .map(|lens| lens(1.0, 1.5, near, far).row(2))
+                        .map(|z| [z[2], z[3]])
+                };
+                for close in [1e-9, 0.1, 1.0, 300.0] {
+                    assert_eq!(depths(close, $T::INFINITY), [[-1.0, -close], [-1.0, -2.0 * close]]);
+                    assert_eq!(depths($T::INFINITY, close), [[0.0, close], [1.0, 2.0 * close]]);
+                    for huge in [$T::MAX, $T::MAX / 3.0, $T::MAX / 1e6] {
+                        assert_eq!(depths(close, huge), depths(close, $T::INFINITY));
+                        assert_eq!(depths(huge, close), [[close / huge, close], [1.0, 2.0 * close]]);
+                    }
+                }
+                let reversed = M::perspective(1.0, 1.5, $T::INFINITY, 0.1);
+                assert_eq!(reversed, M::perspective_infinite_reverse(1.0, 1.5, 0.1));
+            }
+
+            #[test]
+            fn a_perspective_of_any_size_is_the_same_but_for_its_unit() {
+                for (near, far) in [(0.11, 1.9), (1.9, 0.11), (0.3, 1.99), (1.9, -1.8)] {
+                    for lens in [M::perspective, M::perspective_gl] {
+                        for unit in (0..$T::MAX_EXP).map(|exponent| (2.0 as $T).powi(exponent)) {
+                            let mut m = lens(1.0, 1.5, near * unit, far * unit);
+                            m[(2, 3)] /= unit;
+                            assert_close(m, lens(1.0, 1.5, near, far).into());
+                        }
+                    }
+                }
             }
 
             #[test]

@@ -1,8 +1,9 @@
 //! Views and projections. All are right-handed, and look down -z.
 
-use super::rotation::Transcendental;
+use super::rotation::{Transcendental, largest_square};
 use super::{DMat4, Mat4};
 use crate::kernel;
+use crate::scalar::float::Float;
 
 /// Each gives rows. A depth is the two entries that take z to it.
 #[kernel(crate = crate)]
@@ -50,6 +51,27 @@ mod formulas {
     }
 }
 
+#[inline(always)]
+fn depth<T: Float>(near: T, far: T, is_from_zero: bool) -> [T; 2] {
+    if (near - far).abs() > T::from_f64(largest_square::<T>()) {
+        return distant_depth(near, far, is_from_zero);
+    }
+    if is_from_zero { formulas::depth_from_zero(near, far) } else { formulas::depth_from_minus_one(near, far) }
+}
+
+/// The depth between planes of which one is huge or infinite.
+#[cold]
+#[inline(never)]
+fn distant_depth<T: Float>(near: T, far: T, is_from_zero: bool) -> [T; 2] {
+    let half = T::from_f64(0.5);
+    let share =
+        |plane: T, limit| if plane.to_f64().is_infinite() { limit } else { plane * half / (near * half - far * half) };
+    let (of_near, of_far) = (share(near, T::one()), share(far, -T::one()));
+    // The closer plane's share may have underflowed.
+    let offset = if near.abs() > far.abs() { far * of_near } else { near * of_far };
+    if is_from_zero { [of_far, offset] } else { [of_near + of_far, offset + offset] }
+}
+
 macro_rules! cameras {
     ($M:ident, $T:ident) => {
         /// Cameras are right-handed and look down -z, with x to the right and y up. Their arguments
@@ -72,16 +94,19 @@ macro_rules! cameras {
             /// The projection with depth from 0 at `near` to 1 at `far`, as in wgpu, Direct3D and Metal.
             /// `fov_y` is the whole vertical angle, and `aspect` is width over height.
             ///
-            /// Some entry is not finite if `fov_y` or `aspect` is zero, `near` equals `far`, or `far` is
-            /// infinite. If `near` or `far` is zero the matrix is singular. Swapping the two reverses depth.
+            /// Swapping `near` and `far` reverses depth. Either may be huge or infinite, which gives the limit.
+            ///
+            /// Some entry is not finite if `fov_y` or `aspect` is zero, or `near` equals `far`. If `near` or
+            /// `far` is zero the matrix is singular.
             #[doc = example!($M,
                         "let m = M::perspective(1.0, 16.0 / 9.0, 1.0, 5.0);"
                         "assert_eq!([-1.0, -5.0].map(|z| m.project_point([0.0, 0.0, z])[2]), [0.0, 1.0]);"
+                        "assert_eq!(M::perspective(1.0, 16.0 / 9.0, 0.5, 1.0 / 0.0).row(2), [0.0, 0.0, -1.0, -0.5]);"
                     )]
             #[inline]
             #[must_use]
             pub fn perspective(fov_y: $T, aspect: $T, near: $T, far: $T) -> Self {
-                Self::with_depth(fov_y, aspect, formulas::depth_from_zero(near, far))
+                Self::with_depth(fov_y, aspect, depth(near, far, true))
             }
 
             /// As [`perspective`](Self::perspective), with depth from -1 to 1, as in OpenGL.
@@ -92,7 +117,7 @@ macro_rules! cameras {
             #[inline]
             #[must_use]
             pub fn perspective_gl(fov_y: $T, aspect: $T, near: $T, far: $T) -> Self {
-                Self::with_depth(fov_y, aspect, formulas::depth_from_minus_one(near, far))
+                Self::with_depth(fov_y, aspect, depth(near, far, false))
             }
 
             /// As [`perspective`](Self::perspective), with depth from 1 at `near` to 0 at infinity, which
