@@ -2,7 +2,9 @@
 
 use crate::graph::Laws;
 use crate::syntax::{bare_type, error, text};
-use syn::{Ident, Result, Type};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote_spanned};
+use syn::{Ident, Path, Result, Type};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -90,6 +92,21 @@ impl Scalar {
 
     pub fn is_integer(&self) -> bool {
         matches!(self.kind, Kind::Integer { .. })
+    }
+
+    /// A statement that refuses this scalar, at `span`, if it is complex. That is a compile error where
+    /// rustc can see the type, and otherwise a panic. For a primitive it is empty. It is not `const`.
+    pub fn require_real(&self, krate: &Path, span: Span, message: &str) -> TokenStream {
+        if self.is_primitive() {
+            return TokenStream::new();
+        }
+        // The error covers the whole call, so its first token must be there too.
+        let krate = krate.to_token_stream().into_iter().map(|mut token| {
+            token.set_span(token.span().located_at(span));
+            token
+        });
+        let (ty, message) = (&self.ty, message.replace('{', "{{").replace('}', "}}"));
+        quote_spanned!(Span::call_site().located_at(span)=> #(#krate)*::__private::require_real!(#ty, #message);)
     }
 
     pub fn cannot_factor(&self) -> String {

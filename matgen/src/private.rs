@@ -1,5 +1,6 @@
 //! What generated code calls. It is not public API, and changes with the macros.
 
+pub use crate::__require_real as require_real;
 pub use crate::__with_simd as with_simd;
 pub use crate::kernels::*;
 pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
@@ -17,6 +18,10 @@ pub mod checked {
 pub mod definite {
     pub use crate::checked::definite::guard::accepts;
     pub use crate::checked::definite::{cholesky, rooted, try_inverse, try_solve, try_solve_columns};
+}
+
+pub mod real {
+    pub use crate::scalar::real::*;
 }
 
 pub mod sign {

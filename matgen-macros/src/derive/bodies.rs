@@ -42,7 +42,14 @@ impl Bodies<'_> {
         let (m, ty) = (local("m"), self.layout.lines_type());
         let lines = self.layout.read(this, &self.runtime);
         let rows = self.transposed_if(self.transposes_lines(), lines);
-        quote!(let #m: &#ty = #rows;)
+        let check = self.check_real();
+        quote!(#check let #m: &#ty = #rows;)
+    }
+
+    /// The call that refuses a complex scalar, if the matrix is positive definite and could have one.
+    pub fn check_real(&self) -> Option<TokenStream> {
+        let is_needed = self.structure == Some(Structure::PositiveDefinite) && !self.layout.scalar.is_primitive();
+        is_needed.then(|| quote!(Self::__matgen_require_real();))
     }
 
     pub fn write(&self, rows: &TokenStream) -> TokenStream {

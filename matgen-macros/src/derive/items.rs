@@ -9,7 +9,7 @@ use crate::graph::Operation;
 use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
 use crate::syntax::{local, mentions};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::DeriveInput;
 
@@ -110,6 +110,15 @@ impl Items<'_> {
         quote!(#inline #constness fn __matgen_adjugate(#m: &#lines) -> #lines #clause { #body })
     }
 
+    /// Every method starts with this, so that a complex scalar is one error, at `span`.
+    pub fn require_real(&self, span: Span) -> Option<TokenStream> {
+        let Bodies { layout, runtime, .. } = &self.bodies;
+        let message = "`positive_definite` does not conjugate, so its scalar must be real; remove it for a Hermitian \
+                       matrix and store every entry, or use `symmetric` for one that equals its transpose";
+        let (inline, check) = (always_inline(), layout.scalar.require_real(&runtime.krate, span, message));
+        self.bodies.check_real().map(|_| quote!(#inline fn __matgen_require_real() { #check }))
+    }
+
     /// The trait through which a kernel reads and writes the struct. Its bounds have binders, so
     /// that a struct which cannot meet them only lacks it.
     pub fn shaped(&self) -> TokenStream {
@@ -133,6 +142,7 @@ impl Items<'_> {
         };
         let (write, (parameters, arguments, clause)) =
             (self.bodies.write(&self.bodies.with_structure(rows, quote!(&))), generics.split_for_impl());
+        let write = self.bodies.check_real().map_or(write.clone(), |check| quote!({ #check #write }));
         quote! {
             #[doc(hidden)]
             impl #parameters #private::Shaped<#scalar, { #size }, { #size }, #private::Own> for #name #arguments #clause {

@@ -25,6 +25,7 @@ use options::Options;
 use plan::Plan;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
 use syn::{DeriveInput, Result};
 
 pub fn expand(input: &DeriveInput) -> TokenStream {
@@ -107,7 +108,11 @@ fn items(input: &DeriveInput, layout: &Layout, options: &Options) -> Result<(Tok
         }
         _ => Ok(items.method(method, plan(method.operation()))),
     };
-    Ok((methods.iter().map(method).chain(adjugate.map(Ok)).collect::<Result<_>>()?, items.shaped()))
+    let real = options.positive_definite.as_ref().and_then(|option| items.require_real(option.span()));
+    Ok((
+        methods.iter().map(method).chain(adjugate.into_iter().chain(real).map(Ok)).collect::<Result<_>>()?,
+        items.shaped(),
+    ))
 }
 
 fn add_plan(plans: &mut Vec<Plan>, operation: Operation, bodies: &Bodies, options: &Options) -> Result<()> {

@@ -17,6 +17,7 @@ pub struct Options {
     pub scalar: Option<Type>,
     pub only: Option<Vec<(Method, Ident)>>,
     pub structure: Option<Structure>,
+    pub positive_definite: Option<Path>,
     pub packed: Option<Path>,
     pub exact_sign: Option<Path>,
     pub expand: Option<Path>,
@@ -33,6 +34,7 @@ impl Options {
             scalar: None,
             only: None,
             structure: None,
+            positive_definite: None,
             packed: None,
             exact_sign: None,
             expand: None,
@@ -64,7 +66,10 @@ impl Options {
             },
             (_, Some(structure)) => match self.structure {
                 Some(earlier) => return conflict(earlier.name()),
-                None => self.structure = Some(structure),
+                None => {
+                    self.structure = Some(structure);
+                    self.positive_definite = (structure == Structure::PositiveDefinite).then(|| meta.path.clone());
+                }
             },
             ("size", _) => self.size = Some(option_value(meta, "size = 3")?),
             ("scalar", _) => self.scalar = Some(option_value(meta, "scalar = f32")?),

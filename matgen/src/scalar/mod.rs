@@ -4,6 +4,8 @@ pub mod error_free;
 pub mod float;
 #[macro_use]
 pub mod identity;
+#[allow(missing_docs, reason = "only generated code calls it")]
+pub mod real;
 pub mod root;
 
 use crate::operators;

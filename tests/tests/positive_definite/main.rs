@@ -1,5 +1,6 @@
 //! `positive_definite` and `cholesky`, against exact arithmetic and nalgebra.
 
+mod complex;
 mod contract;
 mod kernels;
 mod unchecked;
