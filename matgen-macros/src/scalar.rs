@@ -3,7 +3,7 @@
 use crate::graph::Laws;
 use crate::syntax::{bare_type, error, text};
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::{Ident, Path, Result, Type};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +14,13 @@ pub enum Kind {
     },
     /// Known only through its traits: a type parameter, an alias, or another crate's type.
     Other,
+}
+
+/// What would have to conjugate a complex scalar.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RealFor {
+    Definite,
+    Norm,
 }
 
 #[derive(Clone)]
@@ -96,7 +103,7 @@ impl Scalar {
 
     /// A statement that refuses this scalar, at `span`, if it is complex. That is a compile error where
     /// rustc can see the type, and otherwise a panic. For a primitive it is empty. It is not `const`.
-    pub fn require_real(&self, krate: &Path, span: Span, message: &str) -> TokenStream {
+    pub fn require_real(&self, krate: &Path, span: Span, purpose: RealFor) -> TokenStream {
         if self.is_primitive() {
             return TokenStream::new();
         }
@@ -105,8 +112,8 @@ impl Scalar {
             token.set_span(token.span().located_at(span));
             token
         });
-        let (ty, message) = (&self.ty, message.replace('{', "{{").replace('}', "}}"));
-        quote_spanned!(Span::call_site().located_at(span)=> #(#krate)*::__private::require_real!(#ty, #message);)
+        let (ty, purpose) = (&self.ty, if purpose == RealFor::Norm { quote!(Norm) } else { quote!(Definite) });
+        quote_spanned!(Span::call_site().located_at(span)=> #(#krate)*::__private::require_real!(#ty, #purpose);)
     }
 
     pub fn cannot_factor(&self) -> String {

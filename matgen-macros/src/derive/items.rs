@@ -8,6 +8,7 @@ use crate::algebra::Policy;
 use crate::graph::Operation;
 use crate::print::{Bound, Bounds};
 use crate::scalar::Kind;
+use crate::scalar::RealFor;
 use crate::syntax::{local, mentions};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -113,9 +114,7 @@ impl Items<'_> {
     /// Every method starts with this, so that a complex scalar is one error, at `span`.
     pub fn require_real(&self, span: Span) -> Option<TokenStream> {
         let Bodies { layout, runtime, .. } = &self.bodies;
-        let message = "`positive_definite` does not conjugate, so its scalar must be real; remove it for a Hermitian \
-                       matrix and store every entry, or use `symmetric` for one that equals its transpose";
-        let (inline, check) = (always_inline(), layout.scalar.require_real(&runtime.krate, span, message));
+        let (inline, check) = (always_inline(), layout.scalar.require_real(&runtime.krate, span, RealFor::Definite));
         self.bodies.check_real().map(|_| quote!(#inline fn __matgen_require_real() { #check }))
     }
 

@@ -6,23 +6,44 @@
 use core::any::type_name;
 use core::panic::UnwindSafe;
 
-/// A statement that fails with `$message` if `$T` is complex: when it is compiled if it can, and otherwise
-/// when it runs. The message is a format string.
+/// A statement that fails if `$T` is complex: when it is compiled if it can, and otherwise when it runs.
+/// `$Use` is the trait that has the message.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __require_real {
-    ($T:ty, $message:literal) => {{
-        use $crate::__private::real::{Concrete as _, Parameter as _, Unconjugated as _};
-        #[diagnostic::on_unimplemented(message = $message, label = "the scalar is complex")]
-        trait __MatgenReal {
-            fn require(&self) {}
-        }
-        impl __MatgenReal for $crate::__private::real::NotComplex {}
-        let _ = |probe__: $crate::__private::real::Probe<$T>| __MatgenReal::require(&probe__.matgen_suspect().conj());
+    ($T:ty, $Use:ident) => {{
+        use $crate::__private::real::{
+            Concrete as _, NotComplex as __NotComplex, Parameter as _, Unconjugated as _, $Use as __Use,
+        };
+        let _ = |probe__: $crate::__private::real::Probe<$T>| __Use::require(&probe__.matgen_suspect().conj());
         if $crate::__private::real::is_complex::<$T>() {
-            ::core::panic!($message);
+            <__NotComplex as __Use>::refuse();
         }
     }};
+}
+
+macro_rules! uses {
+    ($($Use:ident: $message:literal;)+) => {$(
+        #[diagnostic::on_unimplemented(message = $message, label = "the scalar is complex")]
+        pub trait $Use {
+            fn require(&self) {}
+
+            #[track_caller]
+            fn refuse() {
+                panic!($message)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl $Use for NotComplex {}
+    )+};
+}
+
+uses! {
+    Definite: "`positive_definite` and `cholesky` do not conjugate, so the scalar must be real; use the plain forms for a \
+        Hermitian matrix, with every entry stored, or `symmetric` for one that equals its transpose";
+    Norm: "a kernel's norms do not conjugate, so the scalar must be real; call the type's own method by its path, \
+        like `Vector2::norm(&v)`";
 }
 
 /// Whether `T` is num-complex's type, of any version. It folds to a constant, and a float pays nothing in any build.
