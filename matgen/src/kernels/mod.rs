@@ -1,9 +1,11 @@
 //! What only kernels call.
 
 mod layouts;
+mod passing;
 
 pub use crate::{__lower_exponent as lower_exponent, __sqrt as sqrt};
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};
+pub use passing::{Argument, Guess};
 
 use crate::routines::integer;
 use core::array;
