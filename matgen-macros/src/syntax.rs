@@ -78,6 +78,15 @@ pub fn bare_expr(expr: &Expr) -> &Expr {
     }
 }
 
+/// Looks through parentheses, but not through a block, which makes a copy.
+pub fn bare_place(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(inner) => bare_place(&inner.expr),
+        Expr::Group(inner) => bare_place(&inner.expr),
+        _ => expr,
+    }
+}
+
 pub fn same_type(a: &Type, b: &Type) -> bool {
     text(bare_type(a)) == text(bare_type(b))
 }

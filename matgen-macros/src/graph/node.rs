@@ -60,6 +60,10 @@ impl Node {
         matches!(self, Self::Written(..) | Self::Sum(..) | Self::Product(..) | Self::Quotient(..) | Self::Reciprocal(_))
     }
 
+    pub fn external(&self) -> Option<External> {
+        if let Self::Call(Routine::External(external), _) = *self { Some(external) } else { None }
+    }
+
     /// For an expression of the user's, or a choice.
     pub fn gives(&self) -> Option<Gives> {
         match *self {

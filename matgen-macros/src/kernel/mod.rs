@@ -11,6 +11,7 @@ mod legacy;
 mod limits;
 mod module;
 mod options;
+mod purity;
 mod spelling;
 mod stub;
 mod templates;

@@ -6,7 +6,7 @@ use crate::graph::{External, Function, Gives, Value};
 use crate::scalar::{Kind, Scalar};
 use crate::syntax::text;
 use crate::tree::Tree;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
 use syn::ExprPath;
@@ -116,7 +116,7 @@ impl Speller<'_> {
     }
 
     fn blank_call(&mut self, spelling: Spelling, function: Function) -> External {
-        let holes = vec![self.templates.hole(Tree::Leaf(Value::ZERO), None); function.arity()];
+        let holes = vec![self.templates.hole(Tree::Leaf(Value::ZERO), None, Span::call_site()); function.arity()];
         self.call(spelling, function, &holes, false).0
     }
 }

@@ -1,17 +1,20 @@
 //! The user's own expressions, which pass through with holes for the kernel's values.
 
-use crate::graph::{External, Routine, Value};
+use crate::graph::{External, Gives, Routine, Value};
 use crate::print::{Argument, Externals};
 use crate::program::{Program, Step};
 use crate::syntax::{bare_expr, identifiers, map_identifiers};
 use crate::tree::Tree;
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use std::collections::{HashMap, HashSet};
 use syn::{Expr, ExprCast, ExprField, ExprReference, ExprUnary};
 
 /// Stands for an argument. Until its expression is complete, the hole's number follows.
 const HOLE: &str = "__matgen_argument";
+
+/// Stands for the expression, in the conversion of a guess.
+pub const GUESSED: &str = "__matgen_guessed";
 
 /// Functions that are often told their result's type by its use.
 const INFERRING: [&str; 9] = ["into", "try_into", "default", "zero", "one", "from_fn", "transmute", "sum", "product"];
@@ -20,6 +23,8 @@ struct Hole {
     value: Tree<Value>,
     /// A value of its type, for an expression that is only checked.
     stand_in: Option<TokenStream>,
+    /// Whether it is a variable that may be changed, moved or dropped.
+    is_volatile: bool,
 }
 
 struct Template {
@@ -27,6 +32,8 @@ struct Template {
     ty: Option<TokenStream>,
     /// The statement that checks it if nothing uses it.
     check: Option<TokenStream>,
+    /// If it is taken for a scalar, the function that says so where it is none.
+    guess: Option<TokenStream>,
 }
 
 /// Equal text is one entry.
@@ -40,12 +47,44 @@ pub struct Templates {
     seen: HashSet<String>,
     /// How many expressions read the parameters.
     reader_count: usize,
+    /// The parameters that the user's code may change or move.
+    volatile: Vec<Ident>,
 }
 
 impl Templates {
-    pub fn hole(&mut self, value: Tree<Value>, stand_in: Option<TokenStream>) -> TokenStream {
-        self.holes.push(Hole { value, stand_in });
+    /// An error in its value points at `span`.
+    pub fn hole(&mut self, value: Tree<Value>, stand_in: Option<TokenStream>, span: Span) -> TokenStream {
+        self.holes.push(Hole { value, stand_in, is_volatile: false });
+        format_ident!("{HOLE}{}", self.holes.len() - 1, span = span).into_token_stream()
+    }
+
+    pub fn variable(&mut self, place: Value, is_volatile: bool) -> TokenStream {
+        self.holes.push(Hole { value: Tree::Leaf(place), stand_in: None, is_volatile });
         format_ident!("{HOLE}{}", self.holes.len() - 1).into_token_stream()
+    }
+
+    /// `tokens`, in which an error in a hole's value points at `span`.
+    pub fn located(&self, tokens: &TokenStream, span: Span) -> TokenStream {
+        map_identifiers(tokens.clone(), &mut |name| {
+            let is_replaced = self.hole_named(name).is_some() || self.volatile.contains(name);
+            is_replaced.then(|| relocated(name.clone().into(), span).into())
+        })
+    }
+
+    /// Whether an expression names something that may be changed, moved or dropped.
+    pub fn is_volatile(&self, tokens: &TokenStream) -> bool {
+        let is_volatile =
+            |name: &Ident| self.hole_named(name).map_or_else(|| self.volatile.contains(name), |it| it.is_volatile);
+        identifiers(tokens.clone()).iter().any(is_volatile)
+    }
+
+    /// Whether an expression may learn its type from its use.
+    pub fn infers(tokens: &TokenStream) -> bool {
+        identifiers(tokens.clone()).iter().any(|name| INFERRING.iter().any(|it| name == it))
+    }
+
+    pub fn mark_guess(&mut self, id: usize, conversion: TokenStream) {
+        self.templates[id].guess.get_or_insert(conversion);
     }
 
     fn hole_named(&self, name: &Ident) -> Option<&Hole> {
@@ -64,15 +103,15 @@ impl Templates {
         ty: Option<TokenStream>,
         is_checked: bool,
     ) -> (usize, Vec<Tree<Value>>) {
-        let (mut args, anonymous) = (Vec::new(), format_ident!("{HOLE}"));
+        let mut args = Vec::new();
         let tokens = map_identifiers(numbered.clone(), &mut |name| {
             args.push(self.hole_named(name)?.value.clone());
-            Some(anonymous.to_token_stream())
+            Some(Ident::new(HOLE, name.span()).into_token_stream())
         });
         let id = *self.ids.entry(format!("{tokens}: {}", quote!(#ty))).or_insert(self.templates.len());
         if id == self.templates.len() {
             let check = is_checked.then(|| self.check(numbered, ty.as_ref())).flatten();
-            self.templates.push(Template { tokens, ty, check });
+            self.templates.push(Template { tokens, ty, check, guess: None });
         }
         (id, args)
     }
@@ -90,13 +129,6 @@ impl Templates {
         is_complete.then(|| quote!(let _ #(: #ty)* = #value;))
     }
 
-    /// Has rustc check a place, which is otherwise printed only where it is used.
-    pub fn check_place(&mut self, place: &TokenStream) {
-        if let Some(statement) = self.check(place, None) {
-            self.add_check(&statement);
-        }
-    }
-
     pub fn add_warning(&mut self, item: TokenStream) {
         if !item.is_empty() && self.seen.insert(format!("{item:?}")) {
             self.diagnostics.push(item);
@@ -109,8 +141,8 @@ impl Templates {
         }
     }
 
-    pub fn end_parameters(&mut self) {
-        self.reader_count = self.templates.len();
+    pub fn end_parameters(&mut self, volatile: Vec<Ident>) {
+        (self.reader_count, self.volatile) = (self.templates.len(), volatile);
     }
 
     pub fn tokens(&self, id: usize) -> &TokenStream {
@@ -158,8 +190,15 @@ fn never_run(statement: &TokenStream) -> TokenStream {
 
 impl Externals for Templates {
     fn print(&self, external: External, args: Vec<Argument>) -> (TokenStream, Option<TokenStream>) {
-        let Template { tokens, ty, .. } = &self.templates[external.id];
-        (fill(tokens.clone(), &mut args.into_iter()), ty.clone())
+        let Template { tokens, ty, guess, .. } = &self.templates[external.id];
+        let value = fill(tokens.clone(), &mut args.into_iter());
+        match (guess, external.gives) {
+            (Some(_), Gives::Owner) => (value, None),
+            (Some(conversion), Gives::Scalar) if !conversion.is_empty() => {
+                (map_identifiers(conversion.clone(), &mut |name| (name == GUESSED).then(|| value.clone())), ty.clone())
+            }
+            _ => (value, ty.clone()),
+        }
     }
 }
 
@@ -170,7 +209,9 @@ fn fill(template: TokenStream, args: &mut std::vec::IntoIter<Argument>) -> Token
     };
     let fill_token = |(index, token): (usize, &TokenTree)| match token {
         TokenTree::Ident(ident) if ident == HOLE => args.next().map_or_else(TokenStream::new, |arg| {
-            if separates(index.wrapping_sub(1)) && separates(index + 1) { arg.alone } else { arg.as_operand }
+            let value =
+                if separates(index.wrapping_sub(1)) && separates(index + 1) { arg.alone } else { arg.as_operand };
+            value.into_iter().map(|token| relocated(token, ident.span())).collect()
         }),
         TokenTree::Group(group) if args.len() > 0 => {
             let mut filled = Group::new(group.delimiter(), fill(group.stream(), args));
@@ -180,4 +221,10 @@ fn fill(template: TokenStream, args: &mut std::vec::IntoIter<Argument>) -> Token
         other => other.to_token_stream(),
     };
     tokens.iter().enumerate().map(fill_token).collect()
+}
+
+/// The token with its own meaning, where messages point at `span`.
+pub fn relocated(mut token: TokenTree, span: Span) -> TokenTree {
+    token.set_span(token.span().located_at(span));
+    token
 }

@@ -1,7 +1,7 @@
 //! Finds the nodes that a result or an effect needs.
 
 use super::signs;
-use crate::graph::{Formula, Gives, Node, NodeId, Order, Routine, Value};
+use crate::graph::{Formula, Gives, Node, NodeId, Order, Value};
 use crate::tree::Tree;
 use std::collections::HashMap;
 
@@ -15,7 +15,7 @@ pub struct Liveness {
 }
 
 fn order(node: &Node) -> Option<Order> {
-    if let Node::Call(Routine::External(external), _) = node { Some(external.order) } else { None }
+    node.external().map(|external| external.order)
 }
 
 pub fn has_effect(formula: &Formula) -> bool {

@@ -20,6 +20,19 @@ impl Evaluator<'_> {
         self.referent(term, expr)
     }
 
+    /// An item of an array, or the contents of an `Option`. A `&mut` stays one, except for a bare name of a scalar,
+    /// which a kernel may write for its value.
+    pub fn item(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        let term = self.expr(expr, hint)?;
+        let is_value = match &term {
+            Term::Mutable(place) if matches!(bare_expr(expr), Expr::Path(_)) => {
+                matches!(self.peek(place, expr)?, Term::Scalar(..))
+            }
+            _ => false,
+        };
+        if is_value { self.referent(term, expr) } else { Ok(term) }
+    }
+
     pub fn typed(&mut self, expr: &Expr, ty: &Ty) -> Outcome {
         let term = self.value_as(expr, ty)?;
         self.conform(term, ty, expr)
@@ -91,11 +104,11 @@ impl Evaluator<'_> {
 
     fn array(&mut self, array: &syn::ExprArray, hint: &Ty) -> Outcome {
         dimension(Some(array.elems.len() as i128), array)?;
-        Ok(Term::array(self.each(&array.elems, |e, item| e.value_as(item, &hint.item(0)))?))
+        Ok(Term::array(self.each(&array.elems, |e, item| e.item(item, &hint.item(0)))?))
     }
 
     fn repeat(&mut self, repeat: &syn::ExprRepeat, hint: &Ty) -> Outcome {
-        let item = self.value_as(&repeat.expr, &hint.item(0))?;
+        let item = self.value_as(&repeat.expr, &hint.item(0)).map(|item| self.settled_for_binding(item))?;
         let length = dimension(self.integer(&repeat.len)?, &repeat.len)?;
         self.spend(item.measure().0 * length, repeat)?;
         Ok(Term::array(vec![item; length]))

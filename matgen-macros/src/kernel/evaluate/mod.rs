@@ -18,15 +18,17 @@ use crate::algebra::Policy;
 use crate::graph::{External, Graph, Laws, Value};
 use crate::program::Program;
 use crate::tree::Tree;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use report::{At, Outcome, Report, Stop, fail};
+use report::{At, Outcome, Report, Stop, fail, span};
 use syn::Error;
 
 /// What a kernel turns out to need from its start.
 #[derive(Clone, Default)]
 pub struct Mode {
     differentiates: bool,
+    /// The `&mut` parameters that the user's code is lent, with opaque fields that no copy could hold.
+    lent: Vec<Ident>,
 }
 
 /// What stays the same throughout a kernel.
@@ -37,6 +39,7 @@ pub struct Context<'a> {
     private: TokenStream,
     policy: Policy,
     has_batch: bool,
+    mode: Mode,
 }
 
 pub struct Evaluator<'a> {
@@ -63,8 +66,8 @@ impl<'a> Evaluator<'a> {
         let (options, mut mode) = (&function.options, Mode::default());
         loop {
             let (krate, has_batch) = (&options.krate, options.batch.is_some());
-            let kernel = Context { signature, module, private: quote!(#krate::__private), policy, has_batch };
-            let mut evaluator = Self::new(kernel, laws, &mode);
+            let kernel = Context { signature, module, private: quote!(#krate::__private), policy, has_batch, mode };
+            let mut evaluator = Self::new(kernel, laws);
             match evaluator.outermost(&function.item) {
                 Err(Stop::Restart(wanted)) => mode = wanted,
                 outcome => return evaluator.compiled(outcome, function),
@@ -72,10 +75,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn new(kernel: Context<'a>, laws: Laws, mode: &Mode) -> Self {
-        let is_ring = mode.differentiates && !kernel.signature.scalar.is_primitive();
+    fn new(kernel: Context<'a>, laws: Laws) -> Self {
+        let is_ring = kernel.mode.differentiates && !kernel.signature.scalar.is_primitive();
         let mut graph = Graph::new(if is_ring { Laws { commutes: true, ..Laws::RING } } else { laws });
-        graph.differentiates = mode.differentiates;
+        graph.differentiates = kernel.mode.differentiates;
         let (names, places, effects, facts, report, needs) = Default::default();
         Self {
             frame: flow::Frame::outermost(kernel.signature),

@@ -6,9 +6,10 @@ use crate::algebra::Policy;
 use crate::graph::{MAX_OPERATIONS, NodeId, TooLarge};
 use crate::kernel::limits::MAX_DEPTH;
 use crate::syntax::Errors;
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use std::ops::Range;
+use syn::spanned::Spanned;
 use syn::{BinOp, Error, Expr};
 
 /// Why an expression has no value.
@@ -36,6 +37,11 @@ pub type Outcome<T = Term> = Result<T, Stop>;
 
 /// The tokens that an error points at.
 pub type At<'t> = &'t dyn ToTokens;
+
+/// Where generated tokens stand in messages. They stay the macro's own, so that they draw no lints.
+pub fn span(at: At) -> Span {
+    Span::call_site().located_at(at.to_token_stream().span())
+}
 
 pub fn fail<T>(at: impl ToTokens, message: impl std::fmt::Display) -> Outcome<T> {
     Err(Error::new_spanned(at, message).into())
@@ -140,7 +146,7 @@ impl Evaluator<'_> {
             Expr::Cast(cast) => cast.as_token.to_token_stream(),
             Expr::Binary(binary)
                 if matches!(binary.op, BinOp::Div(_) | BinOp::DivAssign(_))
-                    || self.facts.is_rounded(self.graph.mark() - 1) =>
+                    || (start..self.graph.mark()).rev().take(3).any(|node| self.facts.is_rounded(node)) =>
             {
                 binary.op.to_token_stream()
             }

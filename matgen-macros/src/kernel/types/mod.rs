@@ -55,6 +55,30 @@ impl Ty {
         Self::Array(Rc::new(item), length)
     }
 
+    pub fn unit() -> Self {
+        Self::Tuple(Rc::new([]))
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Self::Tuple(items) if items.is_empty())
+    }
+
+    /// Whether a value of it has a part that the macro cannot see into, other than an integer.
+    pub fn has_opaque(&self) -> bool {
+        match self {
+            Self::Array(item, _) | Self::Option(item) => item.has_opaque(),
+            Self::Tuple(items) => items.iter().any(Self::has_opaque),
+            Self::Struct(it) => it.fields.iter().any(|(_, ty)| ty.has_opaque()),
+            _ => matches!(self, Self::Opaque(_)),
+        }
+    }
+
+    /// For an opaque type, whether it is a reference, and then whether it is `&mut`.
+    pub fn as_reference(&self) -> Option<bool> {
+        let Self::Opaque(ty) = self else { return None };
+        if let Type::Reference(it) = &**ty { Some(it.mutability.is_some()) } else { None }
+    }
+
     /// The shape, if this is nothing but scalars in arrays and tuples.
     pub fn shape(&self) -> Option<Shape> {
         match self {
@@ -103,6 +127,7 @@ impl Ty {
                 let items = items.iter().map(|item| item.tokens(scalar));
                 quote!((#(#items,)*))
             }
+            Self::Option(inner) if matches!(**inner, Self::Any) => quote!(::core::option::Option<_>),
             Self::Option(inner) => {
                 let inner = inner.tokens(scalar);
                 quote!(::core::option::Option<#inner>)

@@ -8,6 +8,7 @@ use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::has_whole_number;
 use crate::syntax::{bare_expr, integer_value};
 use proc_macro2::TokenStream;
+use std::rc::Rc;
 use syn::Expr;
 
 impl Evaluator<'_> {
@@ -48,7 +49,13 @@ impl Evaluator<'_> {
             e.emit(&Term::Scalar(value), expr)
         })?;
         if function == Function::Powi(None) {
-            spelling.exponent = Some(self.argument(exprs[1], terms[1].as_ref())?);
+            // A derivative repeats the exponent, so it has to be a value that cannot change.
+            let is_plain = terms[1].is_none() && !self.has_effects(exprs[1]);
+            let exponent =
+                (!is_plain).then(|| terms[1].clone().unwrap_or_else(|| self.plain_operand(exprs[1], &Ty::Any)));
+            let ty = Ty::Integer(Rc::new(syn::parse_quote!(_)));
+            let exponent = exponent.map(|term| self.conform(term, &ty, exprs[1])).transpose()?;
+            spelling.exponent = Some(self.argument(exprs[1], exponent.as_ref())?);
         }
         self.spend(60, exprs[0])?;
         let (external, args) = self.effects.speller(&self.kernel).call(spelling, function, &args, true);

@@ -24,6 +24,8 @@ pub struct Frame {
     pub shapes: Rc<[(Type, Type)]>,
     /// How many frames enclose it. The outermost returns by leaving the generated function.
     pub depth: usize,
+    /// Whether it is within a function whose derivative is being taken.
+    pub is_differentiated: bool,
     returns: Vec<EarlyReturn>,
 }
 
@@ -39,15 +41,23 @@ pub struct Fork {
     pub branch: Branch,
     /// The first node of either side.
     pub start: NodeId,
+    /// The chain of effects before either side.
+    effects: Value,
 }
 
-#[derive(Default)]
+/// A branch whose sides have ended. Making one value of theirs may add a read to either.
+pub struct Join {
+    pub fork: Fork,
+    pub effects: [Value; 2],
+}
+
 struct Ending {
     /// `None` if it always returns.
     value: Option<Term>,
     /// When it returns, and what.
     returned: Option<(Value, Term)>,
     changes: BTreeMap<Slot, Term>,
+    effects: Value,
 }
 
 impl Frame {
@@ -56,12 +66,23 @@ impl Frame {
             result: signature.result.clone(),
             shapes: signature.shapes.clone().into(),
             depth: 0,
+            is_differentiated: false,
             returns: Vec::new(),
         }
     }
 
     pub fn inner(&self) -> Self {
-        Self { result: self.result.clone(), shapes: self.shapes.clone(), depth: self.depth + 1, returns: Vec::new() }
+        Self {
+            result: self.result.clone(),
+            shapes: self.shapes.clone(),
+            depth: self.depth + 1,
+            returns: Vec::new(),
+            ..*self
+        }
+    }
+
+    pub fn return_count(&self) -> usize {
+        self.returns.len()
     }
 }
 
@@ -72,26 +93,62 @@ impl Evaluator<'_> {
             return fail(at, format!("a kernel nests at most {MAX_FRAMES} calls, branches and early returns"));
         }
         let outer = std::mem::replace(&mut self.frame, frame);
-        let mut ending = match run(self) {
-            Ok(value) => Ok(Ending { value: Some(value), ..Ending::default() }),
-            Err(Stop::Return(result)) => Ok(self.returning(result)),
+        let outcome = match run(self) {
             Err(Stop::Jump { at, .. }) => fail(
                 at,
                 "a kernel's loops are unrolled, so they end only on a constant condition; put the rest of the body in an `if`",
             ),
-            Err(stop) => Err(stop),
+            outcome => outcome,
         };
-        let inner = std::mem::replace(&mut self.frame, outer);
-        for EarlyReturn { fork, result, rest } in inner.returns.into_iter().rev() {
-            let (changes, returned) = (self.places.slots.roll_back(rest), self.returning(result));
+        let ending = self.join_returns(0, outcome, at);
+        self.frame = outer;
+        ending
+    }
+
+    /// Ends the sides that follow the frame's early returns, all but the first `count`.
+    fn join_returns(&mut self, count: usize, outcome: Outcome, at: At) -> Outcome<Ending> {
+        let mut ending = match outcome {
+            Ok(value) => Ok((Some(self.committed(value)), None)),
+            Err(Stop::Return(result)) => Ok((None, Some((self.graph.truth(true), self.committed(result))))),
+            Err(stop) => Err(stop),
+        }
+        .map(|(value, returned)| Ending {
+            value,
+            returned,
+            changes: BTreeMap::new(),
+            effects: self.graph.last_effect(),
+        });
+        for EarlyReturn { fork, result, rest } in self.frame.returns.split_off(count).into_iter().rev() {
+            let (changes, returned) = (self.places.slots.roll_back(rest), Some((self.graph.truth(true), result)));
+            self.frame.depth -= 1;
             self.graph.leave_side(fork.start);
-            ending = ending.and_then(|ending| self.join(fork, [returned, Ending { changes, ..ending }], at));
+            let first = Ending { value: None, returned, changes: BTreeMap::new(), effects: fork.effects };
+            ending = ending.and_then(|ending| self.join(fork, [first, Ending { changes, ..ending }], at));
         }
         ending
     }
 
-    fn returning(&mut self, result: Term) -> Ending {
-        Ending { returned: Some((self.graph.truth(true), result)), ..Ending::default() }
+    /// Calls `end` where it is reached whether or not one of the later early returns is taken. It is given what lives on.
+    pub fn with_returns_joined(
+        &mut self,
+        count: usize,
+        outcome: Outcome,
+        at: At,
+        end: impl FnOnce(&mut Self, &[Term]),
+    ) -> Outcome {
+        let has_returns = self.frame.returns.len() > count;
+        let (outcome, jump) = match outcome {
+            Err(jump @ Stop::Jump { .. }) => (Ok(Term::unit()), Some(jump)),
+            // No choice could be made of these.
+            Ok(term) if has_returns && term.any(&Term::is_only_in_macro) => return Ok(term),
+            outcome => (outcome, None),
+        };
+        let Ending { value, returned, .. } = self.join_returns(count, outcome, at)?;
+        end(self, &value.iter().chain(returned.iter().map(|(_, result)| result)).cloned().collect::<Vec<_>>());
+        if let Some((condition, result)) = returned {
+            self.return_if(condition, result, at)?;
+        }
+        jump.map_or(value.ok_or(Stop::Reported), Err)
     }
 
     /// The body of an inlined function or closure.
@@ -102,7 +159,7 @@ impl Evaluator<'_> {
     }
 
     fn fork(&mut self, condition: Value) -> Fork {
-        Fork { branch: self.graph.branch(condition), start: self.graph.mark() }
+        Fork { effects: self.graph.last_effect(), branch: self.graph.branch(condition), start: self.graph.mark() }
     }
 
     /// `side` is called with `true` and with `false`, unless the condition is a constant.
@@ -114,7 +171,8 @@ impl Evaluator<'_> {
         let fork = self.fork(condition);
         let endings = self.each([true, false], |e, truth| {
             let (checkpoint, start) = (e.places.slots.checkpoint(), e.graph.mark());
-            let ending = e.in_frame(e.frame.inner(), at, |e| side(e, truth));
+            e.graph.resume(fork.effects);
+            let ending = e.on_own_side(|e| e.in_frame(e.frame.inner(), at, |e| side(e, truth)));
             let changes = e.places.slots.roll_back(checkpoint);
             e.graph.leave_side(start);
             Ok(Ending { changes, ..ending? })
@@ -132,10 +190,14 @@ impl Evaluator<'_> {
             Some(false) => {}
             None if self.frame.depth == 0 => {
                 self.spend(EXIT_WORK, at)?;
-                let start = self.graph.mark();
-                let (finish, args) = self.finish(result, at)?;
+                let (effects, start, checkpoint) =
+                    (self.graph.last_effect(), self.graph.mark(), self.places.slots.checkpoint());
+                let finished = self.on_own_side(|e| e.finish(result, at));
+                self.places.slots.roll_back(checkpoint);
+                let (finish, args) = finished?;
                 self.graph.leave_side(start);
                 self.graph.exit(condition, finish, args);
+                self.graph.resume(effects);
             }
             None => {
                 let (fork, rest) = (self.fork(condition), self.places.slots.checkpoint());
@@ -151,18 +213,24 @@ impl Evaluator<'_> {
 
     /// Makes the choices, and writes the variables that either side changed.
     fn join(&mut self, fork: Fork, [mut first, mut second]: [Ending; 2], at: At) -> Outcome<Ending> {
+        let (join, start) = (&mut Join { fork, effects: [first.effects, second.effects] }, self.graph.mark());
         let slots: BTreeSet<Slot> = first.changes.keys().chain(second.changes.keys()).copied().collect();
         for slot in slots {
             let sides = [&mut first, &mut second]
                 .map(|it| it.changes.remove(&slot).unwrap_or_else(|| self.places.slots.get(slot).clone()));
-            let merged = self.merge(fork, sides, at)?;
+            let is_opaque = sides.iter().any(|side| matches!(side, Term::Opaque(it) if it.may_change()));
+            let sides = sides.map(|side| self.places.spare(slot, &side).filter(|_| is_opaque).cloned().unwrap_or(side));
+            let merged = self.merge(join, sides, at)?;
             self.places.slots.set(slot, merged);
         }
         let never = self.graph.truth(false);
         let conditions = [&first, &second].map(|it| it.returned.as_ref().map_or(never, |(condition, _)| *condition));
         let condition = self.graph.select(fork.branch, false, conditions);
-        let result = self.merge_partial(fork, [first.returned, second.returned].map(|it| Some(it?.1)), at)?;
-        let value = self.merge_partial(fork, [first.value, second.value], at)?;
-        Ok(Ending { value, returned: result.map(|result| (condition, result)), changes: BTreeMap::new() })
+        let result = self.merge_partial(join, [first.returned, second.returned].map(|it| Some(it?.1)), at)?;
+        let value = self.merge_partial(join, [first.value, second.value], at)?;
+        self.graph.join_effects(fork.branch, join.effects);
+        value.iter().for_each(|value| self.adopt_choices(value, start));
+        let (returned, effects) = (result.map(|result| (condition, result)), self.graph.last_effect());
+        Ok(Ending { value, returned, changes: BTreeMap::new(), effects })
     }
 }

@@ -1,7 +1,9 @@
 //! `if`, `?`, `return`, comparisons, and the forms that take an `Option` apart.
 
 use crate::graph::{Comparison, Value};
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
+use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
@@ -27,8 +29,12 @@ impl Evaluator<'_> {
                 let (is_some, contents) = self.option(&test.expr, &implied_type(inner))?;
                 (is_some, contents.map(|contents| (inner, contents)))
             }
-            _ => (self.condition(&it.cond)?, None),
+            _ => match self.dropping(&it.cond, |e| e.condition(&it.cond).map(Term::Bool))? {
+                Term::Bool(condition) => (condition, None),
+                _ => return Err(Stop::Reported),
+            },
         };
+        let hint = if it.else_branch.is_none() && matches!(hint, Ty::Any) { &Ty::unit() } else { hint };
         self.choose(condition, &it.if_token, |e, truth| match (truth, &it.else_branch) {
             (true, _) => e.with_binding(binding.clone(), |e| e.block(&it.then_branch, hint)),
             (false, Some((_, otherwise))) => e.expr(otherwise, hint),
@@ -62,11 +68,21 @@ impl Evaluator<'_> {
 
     /// Whether an expression is `Some`, and its contents.
     fn option(&mut self, expr: &Expr, hint: &Ty) -> Outcome<(Value, Option<Term>)> {
-        let term = self.value_as(expr, &Ty::Option(Rc::new(hint.clone())))?;
+        let term = self.expr(expr, &Ty::Option(Rc::new(hint.clone())))?;
         self.as_option(term, hint, expr)
     }
 
     pub fn as_option(&mut self, term: Term, hint: &Ty, at: At) -> Outcome<(Value, Option<Term>)> {
+        if let Term::Mutable(place) = &term {
+            let referent = self.referent(term.clone(), at)?;
+            if let Term::Option(is_some, contents) = &referent {
+                return Ok((*is_some, contents.as_ref().map(|_| Term::mutable(place.joined(vec![Selector::Item(0)])))));
+            }
+            let contents = self.lend(place, at)?;
+            let contents = self.untyped(&quote!(#contents.as_mut()), Action::Build);
+            return self.as_option(contents, &Ty::Opaque(Rc::new(syn::parse_quote!(_))), at);
+        }
+        let term = self.unguessed(term);
         let term = if matches!(term, Term::Opaque(_)) {
             self.conform(term, &Ty::Option(Rc::new(hint.clone())), at)?
         } else {
@@ -89,7 +105,7 @@ impl Evaluator<'_> {
     }
 
     pub fn attempt(&mut self, attempt: &ExprTry, hint: &Ty) -> Outcome {
-        let (is_some, contents) = self.option(&attempt.expr, hint)?;
+        let (is_some, contents) = self.option(&attempt.expr, if hint.is_unit() { &Ty::Any } else { hint })?;
         if !matches!(self.frame.result, Ty::Option(_) | Ty::Any) {
             return fail(attempt.question_token, "`?` needs a kernel that returns an `Option`; change the return type");
         }
@@ -103,7 +119,7 @@ impl Evaluator<'_> {
         let (is_some, contents) = self.as_option(option.clone(), &Ty::Any, at)?;
         self.choose(is_some, at, |e, truth| match truth {
             true => Ok(Term::unit()),
-            false => e.expr(otherwise, &Ty::Any).and_then(|_| fail(otherwise, "this block has to `return`")),
+            false => e.expr(otherwise, &Ty::unit()).and_then(|_| fail(otherwise, "this block has to `return`")),
         })?;
         contents.ok_or(Stop::Reported)
     }
@@ -113,7 +129,7 @@ impl Evaluator<'_> {
             Expr::Return(it) => {
                 let ty = self.frame.result.clone();
                 Err(Stop::Return(match &it.expr {
-                    Some(result) => self.typed(result, &ty)?,
+                    Some(result) => self.returned(result, &ty)?,
                     None => self.conform(Term::unit(), &ty, it)?,
                 }))
             }
@@ -137,16 +153,32 @@ impl Evaluator<'_> {
         let ExprBinary { left, op, right, .. } = binary;
         let is_literal = |expr: &Expr| integer_value(expr, &|_| None).is_some();
         // A side that owes nothing to the kernel has the type of the other.
-        let sides = self
-            .each([left, right], |e, side| if e.is_independent(side) { Ok(None) } else { e.value(side).map(Some) })?;
+        let is_early = self.has_effects(left) && self.has_effects(right) && !self.is_independent(right);
+        let sides =
+            self.each([left, right].into_iter().enumerate(), |e, (index, side)| match e.is_independent(side) {
+                true if index == 0 && is_early && e.is_foreign(side) => Ok(Some(e.plain_operand(side, &Ty::Any))),
+                true if index > 0 || !is_early => Ok(None),
+                _ => e.value(side).map(Some),
+            })?;
         let is_scalar = |side: &Option<Term>| matches!(side, Some(Term::Scalar(_) | Term::Array(..)));
         let is_known = |(side, expr): (&Option<Term>, &Expr)| {
             matches!(side, Some(Term::Integer(_))) || (side.is_none() && is_literal(expr))
         };
         let is_constant = is_known((&sides[0], left)) && is_known((&sides[1], right));
         if !sides.iter().any(is_scalar) && !is_constant {
-            let [left, right] = [self.argument(left, sides[0].as_ref())?, self.argument(right, sides[1].as_ref())?];
-            return self.read(&quote!(#left #op #right), &Ty::Bool, false, binary);
+            let has_effects =
+                [left, right].iter().zip(&sides).any(|(expr, side)| side.is_none() && self.has_effects(expr));
+            let mut side = |expr: &Expr, term: &Option<Term>| match (term, bare_expr(expr)) {
+                (Some(term @ Term::Opaque(_)), _) => self.emit(term, expr),
+                (term, _) => self.argument(expr, term.as_ref()),
+            };
+            let [left, right] = [side(left, &sides[0])?, side(right, &sides[1])?];
+            return self.read(
+                &quote!(#left #op #right),
+                &Ty::Bool,
+                if has_effects { Action::Call } else { Action::Read },
+                binary,
+            );
         }
         let mut terms = Vec::new();
         for (side, expr) in sides.into_iter().zip([left, right]) {
@@ -174,6 +206,12 @@ impl Evaluator<'_> {
             }
         };
         Ok(Term::Bool(if is_negated { self.graph.not(holds) } else { holds }))
+    }
+
+    /// What a function or closure gives. A `&mut` stays one, unless a value is asked for.
+    pub fn returned(&mut self, expr: &Expr, ty: &Ty) -> Outcome {
+        let term = self.expr(expr, ty)?;
+        self.conform(term, ty, expr)
     }
 }
 

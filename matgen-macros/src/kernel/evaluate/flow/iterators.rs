@@ -1,11 +1,12 @@
-//! Iterators, which are evaluated at once, and the methods of arrays and `Option`s that take closures.
+//! Iterators, whose items are known at once but mapped only when they are taken, and the methods of arrays and `Option`s that take closures.
 
 use crate::kernel::evaluate::mathematics::Arguments;
+use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::places::columns_of;
-use crate::kernel::evaluate::places::{Place, Selector};
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Pending, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::{Family, Ty};
+use quote::ToTokens;
 use std::rc::Rc;
 
 impl Evaluator<'_> {
@@ -15,11 +16,13 @@ impl Evaluator<'_> {
         self.require_rows(&whole, at)?;
         match (&term, &whole) {
             (Term::Mutable(place), Term::Array(items, _)) => {
-                let item =
-                    |index| Place { slot: place.slot, path: [&place.path[..], &[Selector::Item(index)]].concat() };
-                Ok((0..items.len()).map(|index| Term::Mutable(Rc::new(item(index)))).collect())
+                Ok((0..items.len()).map(|index| Term::mutable(place.joined(vec![Selector::Item(index)]))).collect())
             }
-            (_, Term::Array(items, _) | Term::Sequence(items)) => Ok(items.to_vec()),
+            (Term::Mutable(_), Term::Sequence(..) | Term::Range(..)) => fail(
+                at,
+                "a kernel cannot take part of an iterator; write one chain for each part, with `take` and `skip`",
+            ),
+            (_, Term::Array(items, _) | Term::Sequence(items, _)) => Ok(items.to_vec()),
             (_, &Term::Range(Some(start), Some(end))) => {
                 self.spend(end.saturating_sub(start).clamp(0, 1 << 30) as usize, at)?;
                 Ok((start..end).map(Term::Integer).collect())
@@ -39,6 +42,73 @@ impl Evaluator<'_> {
         self.items(args.terms[index].clone(), args.exprs[index])
     }
 
+    /// An item, once the closures that map it have been called.
+    pub fn next_item(&mut self, item: Term) -> Outcome {
+        match &item {
+            Term::Pending(pending) => {
+                let item = self.next_item(pending.item.clone())?;
+                self.spend(1, &pending.at)?;
+                self.apply_function(&pending.function, vec![item], &Ty::Any, &pending.at)
+                    .map(|term| self.committed(term))
+            }
+            Term::Tuple(parts) if item.any(&|it| matches!(it, Term::Pending(_))) => {
+                parts.iter().map(|part| self.next_item(part.clone())).collect::<Outcome<Vec<_>>>().map(Term::tuple)
+            }
+            _ => Ok(item),
+        }
+    }
+
+    /// The first argument's items that `picks` chooses, by their positions. Whether Rust maps an item that it
+    /// passes over depends on the iterator's type, so that must make no difference.
+    pub fn pick(&mut self, args: &Arguments, picks: &dyn Fn(usize) -> bool) -> Outcome {
+        let (mut kept, items) = (Vec::new(), self.sequence(args, 0)?);
+        for (position, item) in items.into_iter().enumerate() {
+            if picks(position) { kept.push(item) } else { self.pass_over(item, args)? }
+        }
+        Ok(Term::Sequence(Rc::new(kept), cut_from(&args.terms[0])))
+    }
+
+    fn pass_over(&mut self, item: Term, args: &Arguments) -> Outcome<()> {
+        let before = (self.graph.moment(), self.places.slots.checkpoint());
+        let outcome = self.next_item(item);
+        if !self.places.slots.roll_back(before.1).is_empty() || self.graph.moment() != before.0 {
+            return fail(args.name, "this passes over an item whose `map` may have effects; put it before the `map`");
+        }
+        outcome.map(|_| ())
+    }
+
+    pub fn take(&mut self, args: &Arguments) -> Outcome {
+        let (mut items, count) = (self.sequence(args, 0)?, self.count(args, 1, 0)?);
+        let cut = [items.split_off(count.min(items.len())), cut_from(&args.terms[0]).to_vec()].concat();
+        Ok(Term::Sequence(Rc::new(items), Rc::new(cut)))
+    }
+
+    pub fn reversed(&mut self, args: &Arguments) -> Outcome {
+        cut_from(&args.terms[0]).iter().try_for_each(|item| self.pass_over(item.clone(), args))?;
+        Ok(Term::sequence(self.sequence(args, 0)?.into_iter().rev()))
+    }
+
+    pub fn zipped(&mut self, args: &Arguments) -> Outcome {
+        let (mut first, mut second) = (self.sequence(args, 0)?, self.sequence(args, 1)?);
+        let length = first.len().min(second.len());
+        first.get(length).cloned().map_or(Ok(()), |item| self.pass_over(item, args))?;
+        let cut = [
+            first.split_off(length),
+            second.split_off(length),
+            cut_from(&args.terms[0]).to_vec(),
+            cut_from(&args.terms[1]).to_vec(),
+        ];
+        Ok(Term::Sequence(
+            Rc::new(first.into_iter().zip(second).map(|(a, b)| Term::tuple([a, b])).collect()),
+            Rc::new(cut.concat()),
+        ))
+    }
+
+    pub fn enumerated(&mut self, args: &Arguments) -> Outcome {
+        let items = (0..).zip(self.sequence(args, 0)?).map(|(index, item)| Term::tuple([Term::Integer(index), item]));
+        Ok(Term::Sequence(Rc::new(items.collect()), cut_from(&args.terms[0])))
+    }
+
     pub fn count(&mut self, args: &Arguments, index: usize, least: usize) -> Outcome<usize> {
         let count = self
             .as_integer(&args.terms[index])
@@ -51,7 +121,7 @@ impl Evaluator<'_> {
     fn call_last(&mut self, args: &Arguments, terms: Vec<Term>, hint: &Ty) -> Outcome {
         let last = args.terms.len() - 1;
         self.spend(1, args.call)?;
-        self.apply_function(&args.terms[last], terms, hint, args.exprs[last])
+        self.apply_function(&args.terms[last], terms, hint, args.exprs[last]).map(|term| self.committed(term))
     }
 
     pub fn map(&mut self, args: &Arguments) -> Outcome {
@@ -66,9 +136,12 @@ impl Evaluator<'_> {
                     None => Ok(e.none()),
                 })
             }
-            // nalgebra maps each entry.
+            // nalgebra maps each entry, column by column.
             Term::Array(rows, Some(origin)) if origin.family == Family::Nalgebra && columns_of(whole) > 0 => {
-                Ok(whole.with_parts(rows.iter().map(|row| each(row.parts()).map(Term::array)).collect::<Outcome<_>>()?))
+                let column = |j: usize| rows.iter().map(|row| row.parts()[j].clone()).collect::<Vec<_>>();
+                let columns = (0..columns_of(whole)).map(|j| each(&column(j))).collect::<Outcome<Vec<_>>>()?;
+                Ok(whole
+                    .with_parts((0..rows.len()).map(|i| Term::array(columns.iter().map(|it| it[i].clone()))).collect()))
             }
             Term::Array(items, _) if whole.family() != Some(Family::Glam) || columns_of(whole) == 0 => {
                 let mapped = each(items)?;
@@ -76,11 +149,12 @@ impl Evaluator<'_> {
                 Ok(Term::array(mapped).with_origin(origin))
             }
             _ => {
-                let items = self.sequence(args, 0)?.into_iter();
-                items
-                    .map(|item| self.call_last(args, vec![item], &Ty::Any))
-                    .collect::<Outcome<Vec<_>>>()
-                    .map(Term::sequence)
+                let at = args.exprs[1].to_token_stream();
+                let map = |item: Term| {
+                    Term::Pending(Rc::new(Pending { function: args.terms[1].clone(), item, at: at.clone() }))
+                };
+                let cut = cut_from(whole).iter().cloned().map(map).collect();
+                Ok(Term::Sequence(Rc::new(self.sequence(args, 0)?.into_iter().map(map).collect()), Rc::new(cut)))
             }
         }
     }
@@ -96,14 +170,19 @@ impl Evaluator<'_> {
     }
 
     pub fn fold(&mut self, args: &Arguments) -> Outcome {
-        self.sequence(args, 0)?
-            .into_iter()
-            .try_fold(args.terms[1].clone(), |total, item| self.call_last(args, vec![total, item], &Ty::Any))
+        self.sequence(args, 0)?.into_iter().try_fold(args.terms[1].clone(), |total, item| {
+            let item = self.next_item(item)?;
+            self.call_last(args, vec![total, item], &Ty::Any)
+        })
     }
 
     pub fn reduce(&mut self, args: &Arguments, operator: &syn::BinOp) -> Outcome {
         let items = self.sequence(args, 0)?;
-        let items = items.into_iter().map(|item| self.referent(item, args.call)).collect::<Outcome<Vec<_>>>()?;
+        let items = items.into_iter().map(|item| {
+            let item = self.next_item(item).and_then(|item| self.referent(item, args.call))?;
+            Ok(self.committed(item))
+        });
+        let items = items.collect::<Outcome<Vec<_>>>()?;
         self.total(&items, operator, args.call)
     }
 
@@ -128,4 +207,9 @@ impl Evaluator<'_> {
             false => Ok(e.none()),
         })
     }
+}
+
+/// The items that were cut from the end of an iterator.
+fn cut_from(term: &Term) -> Rc<Vec<Term>> {
+    if let Term::Sequence(_, cut) = term { cut.clone() } else { Rc::default() }
 }

@@ -1,9 +1,10 @@
 //! Makes one term of those that a branch's two sides give.
 
-use super::branches::Fork;
-use crate::graph::{NodeId, Value};
+use super::branches::Join;
+use crate::graph::{Gives, NodeId, Value};
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::places::Selector;
-use crate::kernel::evaluate::values::{Opaque, Term};
+use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use quote::quote;
@@ -11,18 +12,18 @@ use std::rc::Rc;
 
 impl Evaluator<'_> {
     /// A side with no value is one on which the value is never used.
-    pub(super) fn merge_partial(&mut self, fork: Fork, sides: [Option<Term>; 2], at: At) -> Outcome<Option<Term>> {
+    pub(super) fn merge_partial(&mut self, join: &mut Join, sides: [Option<Term>; 2], at: At) -> Outcome<Option<Term>> {
         let sides = match sides {
             [Some(first), Some(second)] => [first, second],
-            [Some(first), None] => [first.clone(), self.placeholder(&first, fork.start, at)?],
-            [None, Some(second)] => [self.placeholder(&second, fork.start, at)?, second],
+            [Some(first), None] => [first.clone(), self.placeholder(&first, join.fork.start)],
+            [None, Some(second)] => [self.placeholder(&second, join.fork.start), second],
             [None, None] => return Ok(None),
         };
-        self.merge(fork, sides, at).map(Some)
+        self.merge(join, sides, at).map(Some)
     }
 
     /// The term, with a constant for each value that was computed from `start` on.
-    fn placeholder(&mut self, term: &Term, start: NodeId, at: At) -> Outcome {
+    fn placeholder(&mut self, term: &Term, start: NodeId) -> Term {
         let is_constant =
             |value: Value| self.graph.as_constant(value).is_some() || self.graph.as_truth(value).is_some();
         let is_inner = |value: &Value| value.node >= start && !is_constant(*value);
@@ -42,26 +43,40 @@ impl Evaluator<'_> {
                     .flat_map(|it| it.leaves())
                     .any(|it| is_inner(&it)) =>
             {
-                return fail(
-                    at,
-                    "only one side gives this value, and a macro cannot see its type; state that with `let`, or return before computing it",
-                );
+                Opaque { presence: Presence::Never, ..(**it).clone() }.into()
             }
             _ => term.clone(),
         };
-        let parts = term.parts().iter().map(|part| self.placeholder(part, start, at)).collect::<Outcome<_>>()?;
-        Ok(self.definite_if(self.is_definite(term), whole.with_parts(parts)))
+        let parts = term.parts().iter().map(|part| self.placeholder(part, start)).collect();
+        self.definite_if(self.is_definite(term), whole.with_parts(parts))
     }
 
-    pub(super) fn merge(&mut self, fork: Fork, [first, second]: [Term; 2], at: At) -> Outcome {
+    pub(super) fn merge(&mut self, join: &mut Join, [first, second]: [Term; 2], at: At) -> Outcome {
         self.spend(1, at)?;
         let (a, b) = (first.parts(), second.parts());
         Ok(match (&first, &second) {
-            (&Term::Scalar(a), &Term::Scalar(b)) => Term::Scalar(self.graph.select(fork.branch, true, [a, b])),
-            (&Term::Bool(a), &Term::Bool(b)) => Term::Bool(self.graph.select(fork.branch, false, [a, b])),
+            (&Term::Scalar(a), &Term::Scalar(b)) if self.graph.is_guess(a) && self.graph.is_guess(b) => {
+                Term::Scalar(self.graph.select_as(join.fork.branch, Gives::Guess, [a, b]))
+            }
+            (Term::Lent(a), Term::Lent(b)) if a.tokens.to_string() == b.tokens.to_string() => first,
+            (Term::Lent(_), _) | (_, Term::Lent(_)) => {
+                let sides = self.on_each_side(join, [first, second], |e, term| e.opened(term, at))?;
+                self.merge(join, sides, at)?
+            }
+            (&Term::Scalar(guess), other) | (other, &Term::Scalar(guess))
+                if self.graph.is_guess(guess) && !takes_scalar(other) =>
+            {
+                if other.is_unit() {
+                    return Ok(Term::unit());
+                }
+                let sides = [self.unguessed(first.clone()), self.unguessed(second.clone())];
+                self.merge(join, sides, at)?
+            }
+            (&Term::Scalar(a), &Term::Scalar(b)) => Term::Scalar(self.graph.select(join.fork.branch, true, [a, b])),
+            (&Term::Bool(a), &Term::Bool(b)) => Term::Bool(self.graph.select(join.fork.branch, false, [a, b])),
             (Term::Option(a, first), Term::Option(b, second)) => {
-                let inner = self.merge_partial(fork, [first, second].map(|it| it.as_deref().cloned()), at)?;
-                Term::Option(self.graph.select(fork.branch, false, [*a, *b]), inner.map(Rc::new))
+                let inner = self.merge_partial(join, [first, second].map(|it| it.as_deref().cloned()), at)?;
+                Term::Option(self.graph.select(join.fork.branch, false, [*a, *b]), inner.map(Rc::new))
             }
             (Term::Array(x, _), Term::Array(y, _)) | (Term::Struct(_, x), Term::Struct(_, y)) if Rc::ptr_eq(x, y) => {
                 first
@@ -74,12 +89,12 @@ impl Evaluator<'_> {
                 let parts = a
                     .iter()
                     .zip(b)
-                    .map(|(a, b)| self.merge(fork, [a.clone(), b.clone()], at))
+                    .map(|(a, b)| self.merge(join, [a.clone(), b.clone()], at))
                     .collect::<Outcome<_>>()?;
                 let merged = if first.origin().is_none() { &second } else { &first }.with_parts(parts);
                 self.definite_if(self.is_definite(&first) && self.is_definite(&second), merged)
             }
-            (Term::Opaque(a), Term::Opaque(b)) => self.merge_opaque(fork, [a, b], at)?,
+            (Term::Opaque(a), Term::Opaque(b)) => self.merge_opaque(join, [a, b], at)?,
             (Term::Integer(_), _) | (_, Term::Integer(_)) => match self.as_integer(&first) {
                 Some(same) if self.as_integer(&second) == Some(same) => Term::Integer(same),
                 _ => {
@@ -90,11 +105,11 @@ impl Evaluator<'_> {
                 }
             },
             (Term::Opaque(_), known) | (known, Term::Opaque(_)) if !matches!(known.ty(), Ty::Any) => {
-                let sides =
-                    [self.conform_like(first.clone(), known, at)?, self.conform_like(second.clone(), known, at)?];
-                self.merge(fork, sides, at)?
+                let sides = self
+                    .on_each_side(join, [first.clone(), second.clone()], |e, term| e.conform_like(term, known, at))?;
+                self.merge(join, sides, at)?
             }
-            (Term::Closure(..) | Term::Function(_) | Term::Mutable(_) | Term::Range(..) | Term::Sequence(_), _) => {
+            _ if first.is_only_in_macro() => {
                 return fail(
                     at,
                     format!("a condition that is not constant cannot choose {}; use it on each side", first.describe()),
@@ -104,21 +119,74 @@ impl Evaluator<'_> {
         })
     }
 
-    fn merge_opaque(&mut self, fork: Fork, [a, b]: [&Rc<Opaque>; 2], at: At) -> Outcome {
+    fn merge_opaque(&mut self, join: &mut Join, [a, b]: [&Rc<Opaque>; 2], at: At) -> Outcome {
         let sides = [a, b].map(|it| Term::Opaque(it.clone()));
-        if a.tokens.to_string() != b.tokens.to_string() {
-            let values = [self.computed(&sides[0], at)?, self.computed(&sides[1], at)?];
-            let chosen = self.graph.select(fork.branch, false, values);
-            return Ok(self.opaque_value(chosen, a.ty.clone()));
+        if a.tokens.to_string() != b.tokens.to_string() || a.presence != b.presence {
+            return self.choose_opaque(join, [a, b], at);
         }
         let mut merged = Opaque { assigned: Vec::new(), ..(**a).clone() };
         for (key, _) in a.assigned.iter().chain(&b.assigned) {
             if self.assigned_part(&merged, key, at)?.is_none() {
                 let path = [Selector::Foreign(key.clone())];
-                let parts = [self.select(&sides[0], &path, at)?, self.select(&sides[1], &path, at)?];
-                merged.assigned.push((key.clone(), self.merge(fork, parts, at)?));
+                let part = |e: &mut Self, side: Term| {
+                    e.select(&side, &path, at).and_then(|it| e.loaded(it, at)).map(|it| e.committed(it))
+                };
+                let parts = self.on_each_side(join, sides.clone(), part)?;
+                merged.assigned.push((key.clone(), self.merge(join, parts, at)?));
             }
         }
         Ok(Term::Opaque(Rc::new(merged)))
+    }
+
+    /// Moves each side's value into one variable.
+    fn choose_opaque(&mut self, join: &mut Join, [a, b]: [&Rc<Opaque>; 2], at: At) -> Outcome {
+        let is_wrapped = a.presence != Presence::Always || b.presence != Presence::Always;
+        let values = self.on_each_side(join, [a, b], |e, side| {
+            let tokens = match side.presence {
+                Presence::Never => quote!(::core::option::Option::None),
+                Presence::Wrapped(option) => e.variable_of(option, Ty::Any).tokens,
+                Presence::Always => {
+                    let value = e.emit_moved(Term::Opaque(side.clone()), at)?;
+                    if is_wrapped { quote!(::core::option::Option::Some(#value)) } else { value }
+                }
+            };
+            Ok(e.hold(&tokens, Action::Build))
+        })?;
+        let chosen = self.graph.select_as(join.fork.branch, Gives::Owner, values);
+        let mut merged = self.variable_of(chosen, if matches!(a.ty, Ty::Any) { &b.ty } else { &a.ty }.clone());
+        let variable = merged.tokens.clone();
+        if is_wrapped {
+            (merged.tokens, merged.presence) = (quote!(#variable.unwrap()), Presence::Wrapped(chosen));
+        } else if a.is_reference && b.is_reference {
+            merged = Opaque { tokens: quote!((*#variable)), storage: Storage::Borrowed, is_reference: true, ..merged };
+        } else if a.may_change() || b.may_change() {
+            merged.storage = Storage::Variable;
+        }
+        Ok(merged.into())
+    }
+
+    /// Whatever `run` reads is read at the end of that side.
+    fn on_each_side<S, T>(
+        &mut self,
+        join: &mut Join,
+        [first, second]: [S; 2],
+        mut run: impl FnMut(&mut Self, S) -> Outcome<T>,
+    ) -> Outcome<[T; 2]> {
+        let mut on_side = |index: usize, side: S| {
+            let (outer, start) = (self.graph.resume(join.effects[index]), self.graph.mark());
+            let outcome = self.on_own_side(|e| run(e, side));
+            join.effects[index] = self.graph.resume(outer);
+            self.graph.leave_side(start);
+            outcome
+        };
+        Ok([on_side(0, first)?, on_side(1, second)?])
+    }
+}
+
+/// Whether a guess on the other side of a branch stays a scalar beside this.
+fn takes_scalar(term: &Term) -> bool {
+    match term {
+        Term::Opaque(it) => matches!(it.ty, Ty::Any) && !it.may_change(),
+        _ => matches!(term, Term::Scalar(..)),
     }
 }

@@ -1,17 +1,20 @@
-//! Blocks, `let`, assignment and `for`.
+//! Blocks, `let` and `for`.
 
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome, Stop, fail};
+use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::syntax::{bare_expr, bare_type};
-use quote::{quote, quote_spanned};
-use syn::{Block, Expr, ExprAssign, ExprForLoop, Item, ItemConst, Local, Pat, Stmt, Type};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Block, Expr, ExprForLoop, Item, ItemConst, Local, Pat, Stmt, Type};
 
 impl Evaluator<'_> {
     pub fn block(&mut self, block: &Block, hint: &Ty) -> Outcome {
         let mark = self.names.scope.mark();
-        let outcome = self.statements(block, hint);
+        let outcome = self.dropping(&Closing(block), |e| e.statements(block, hint));
         self.names.scope.restore(mark);
         outcome
     }
@@ -32,7 +35,10 @@ impl Evaluator<'_> {
                 Stmt::Item(Item::Fn(it)) => {
                     fail(it.sig.fn_token, "write a closure, or put both functions in a module with `#[kernel]`")
                 }
-                _ => fail(statement, "a kernel has no effects but its assignments; do this outside it"),
+                _ => fail(
+                    statement,
+                    "a kernel cannot evaluate this; do it outside, or in a function that the kernel calls",
+                ),
             };
             match self.report(outcome) {
                 Ok(()) | Err(Stop::Reported) => {}
@@ -41,26 +47,26 @@ impl Evaluator<'_> {
         }
         match hint {
             _ if self.report.count() > errors => Err(Stop::Reported),
-            Ty::Any => Ok(Term::unit()),
-            Ty::Tuple(items) if items.is_empty() => Ok(Term::unit()),
-            _ => fail(
-                quote_spanned!(block.brace_token.span.close()=> ;),
-                "this block needs a result; end it with an expression and no `;`",
-            ),
+            _ if matches!(hint, Ty::Any) || hint.is_unit() => Ok(Term::unit()),
+            _ => fail(Closing(block), "this block needs a result; end it with an expression and no `;`"),
         }
     }
 
     /// An expression as a statement. `semicolon` is its own, if it ends the block.
     fn effect(&mut self, expr: &Expr, semicolon: Option<&syn::token::Semi>) -> Outcome<()> {
-        let term = self.expr(expr, &Ty::Any)?;
+        let (moment, writes) = (self.graph.moment(), self.places.slots.write_count());
+        let mut is_unit = false;
+        self.dropping(expr, |e| {
+            is_unit = e.expr(expr, &Ty::unit())?.is_unit();
+            Ok(Term::unit())
+        })?;
         match (bare_expr(expr), semicolon) {
             (Expr::Try(_), _) => Ok(()),
-            _ if matches!(&term, Term::Tuple(items) if items.is_empty()) => Ok(()),
-            (Expr::Call(_) | Expr::MethodCall(_), _) if semicolon.is_none() || matches!(term, Term::Opaque(_)) => fail(
-                expr,
-                "a kernel's calls are pure, so this one does nothing; bind its result, or make the call outside",
-            ),
+            _ if is_unit || moment != self.graph.moment() || writes != self.places.slots.write_count() => Ok(()),
             (_, Some(semicolon)) => fail(semicolon, "this `;` throws the result away; remove it"),
+            (Expr::Call(_) | Expr::MethodCall(_), _) => {
+                fail(expr, "this call only gives its result; bind that with `let`, or assign it")
+            }
             _ => fail(expr, "nothing uses this value; bind it with `let`, or assign it"),
         }
     }
@@ -102,12 +108,18 @@ impl Evaluator<'_> {
         let Some(init) = &local.init else {
             return self.define(pattern, fail(local, "write `let name = value;`"));
         };
-        let mut value = match annotation {
-            Some(annotation) => self.initialiser(&init.expr, annotation),
-            None => self.expr(&init.expr, &implied_type(pattern)),
+        let initialise = |e: &mut Self| {
+            let term = match annotation {
+                Some(annotation) => e.initialiser(&init.expr, annotation)?,
+                None => e.expr(&init.expr, &implied_type(pattern))?,
+            };
+            Ok(if matches!(pattern, Pat::Wild(_)) { Term::unit() } else { term })
         };
+        let mut value =
+            if keeps_temporaries(&init.expr) { initialise(self) } else { self.dropping(&init.expr, initialise) };
         if let (Ok(Term::Opaque(place)), Expr::Field(_)) = (&value, bare_expr(&init.expr)) {
-            self.effects.templates.check_place(&place.tokens);
+            // This has rustc check a place that may never be used.
+            self.hold(&place.tokens, Action::Read);
         }
         if let (Some((_, otherwise)), Some(inner)) = (&init.diverge, some_pattern(pattern)) {
             value = value.and_then(|option| self.unwrap_or_leave(&option, otherwise, &init.expr));
@@ -126,51 +138,6 @@ impl Evaluator<'_> {
         self.annotated(term, annotation, expr)
     }
 
-    pub fn assignment(&mut self, assignment: &ExprAssign) -> Outcome {
-        let is_whole = !matches!(bare_expr(&assignment.left), Expr::Tuple(_) | Expr::Array(_) | Expr::Infer(_));
-        let old = if is_whole { Some(self.target(&assignment.left)?) } else { None };
-        let term = match old.map(|place| self.referent(Term::Mutable(place.into()), &assignment.left)).transpose()? {
-            // The macro cannot see the type, and the value owes nothing to the kernel.
-            Some(Term::Opaque(_))
-                if self.is_independent(&assignment.right)
-                    && !matches!(*assignment.right, Expr::Array(_) | Expr::Repeat(_)) =>
-            {
-                let tokens = self.plain_rust(&assignment.right);
-                Term::opaque(quote!((#tokens)), Ty::Any)
-            }
-            old => self.value_as(&assignment.right, &old.map_or(Ty::Any, |old| old.ty()))?,
-        };
-        self.assign_to(&assignment.left, term, &assignment.right).map(|()| Term::unit())
-    }
-
-    /// The place on the left of `=`. A `&mut` variable there needs its `*`, as in Rust.
-    pub fn target(&mut self, expr: &Expr) -> Outcome<crate::kernel::evaluate::places::Place> {
-        if let Expr::Path(path) = bare_expr(expr)
-            && let Some(name) = path.path.get_ident().filter(|name| self.names.scope.contains(name))
-            && matches!(self.part(bare_expr(expr))?, Term::Mutable(_))
-        {
-            return fail(expr, format!("`{name}` is a `&mut`; write `*{name}`"));
-        }
-        self.place(expr)
-    }
-
-    fn assign_to(&mut self, left: &Expr, term: Term, at: &Expr) -> Outcome<()> {
-        match (bare_expr(left), &term) {
-            (Expr::Infer(_), _) => Ok(()),
-            (Expr::Tuple(syn::ExprTuple { elems, .. }), Term::Tuple(parts))
-            | (Expr::Array(syn::ExprArray { elems, .. }), Term::Array(parts, _))
-                if elems.len() == parts.len() =>
-            {
-                self.require_rows(&term, left)?;
-                elems.iter().zip(parts.iter()).try_for_each(|(left, part)| self.assign_to(left, part.clone(), at))
-            }
-            (Expr::Tuple(_) | Expr::Array(_), _) => {
-                fail(left, format!("this pattern does not fit {}", term.describe()))
-            }
-            _ => self.target(left).and_then(|place| self.assign(&place, term, at)),
-        }
-    }
-
     pub fn for_loop(&mut self, it: &ExprForLoop) -> Outcome {
         if let Some(label) = &it.label {
             return fail(
@@ -181,12 +148,15 @@ impl Evaluator<'_> {
         let source = if self.is_foreign(&it.expr) { self.base(&it.expr)? } else { self.expr(&it.expr, &Ty::Any)? };
         let (mark, errors) = (self.names.scope.mark(), self.report.count());
         for item in self.items(source, &it.expr)? {
-            let outcome = self.bind(&it.pat, item).and_then(|()| self.block(&it.body, &Ty::Any));
+            let outcome = self.dropping(&it.for_token, |e| {
+                let item = e.next_item(item)?;
+                e.bind(&it.pat, item).and_then(|()| e.block(&it.body, &Ty::unit()))
+            });
             self.names.scope.restore(mark);
             match outcome {
                 // One mistake would be repeated at each turn.
                 Ok(_) if self.report.count() > errors => return Err(Stop::Reported),
-                Ok(term) if !matches!(&term, Term::Tuple(items) if items.is_empty()) => {
+                Ok(term) if !term.is_unit() => {
                     return fail(it.body.stmts.last(), "nothing uses this value; assign it, like `sum += ...;`");
                 }
                 Ok(_) | Err(Stop::Jump { leaves: false, .. }) => self.spend(1, &it.for_token)?,
@@ -195,5 +165,27 @@ impl Evaluator<'_> {
             }
         }
         Ok(Term::unit())
+    }
+}
+
+/// A block's closing brace, for a message to point at.
+struct Closing<'b>(&'b Block);
+
+impl ToTokens for Closing<'_> {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(quote_spanned!(self.0.brace_token.span.close()=> ;));
+    }
+}
+
+/// Whether a `let` of this keeps its temporaries until its block ends. Rust does that for a borrow. A view
+/// of a temporary would not compile otherwise.
+fn keeps_temporaries(expr: &Expr) -> bool {
+    match bare_expr(expr) {
+        Expr::MethodCall(call) => purity::is_view(&call.method.to_string()),
+        Expr::Struct(literal) => literal.fields.iter().any(|field| keeps_temporaries(&field.expr)),
+        Expr::Tuple(syn::ExprTuple { elems, .. }) | Expr::Array(syn::ExprArray { elems, .. }) => {
+            elems.iter().any(keeps_temporaries)
+        }
+        other => matches!(other, Expr::Reference(_)),
     }
 }

@@ -3,6 +3,7 @@
 use super::Arguments;
 use crate::derivative::{Differentiator, Fault, Tape};
 use crate::graph::{Function, TooLarge, Value};
+use crate::kernel::evaluate::places::CAPTURED;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Mode, Outcome, Stop, fail};
 use crate::kernel::types::{Ty, dimension};
@@ -23,7 +24,7 @@ impl Evaluator<'_> {
         }
         if !self.graph.differentiates {
             // Calls that came before must be recognised too, so the kernel starts again.
-            return Err(Stop::Restart(Mode { differentiates: true }));
+            return Err(Stop::Restart(Mode { differentiates: true, ..self.kernel.mode.clone() }));
         }
         let arity = self.arity(&args.terms[0], args.exprs[0])?;
         let x = self.scalars_only(args.terms[1].clone(), "the point", args.exprs[1])?;
@@ -74,13 +75,14 @@ impl Evaluator<'_> {
         let (function, at) = (&args.terms[0], args.exprs[0]);
         let given = if matches!(x, Term::Tuple(_)) && arity != 1 { x.parts().to_vec() } else { vec![x] };
         let checkpoint = self.places.slots.checkpoint();
-        let result = self.apply_function(function, given, &Ty::Any, at).and_then(|result| self.referent(result, at));
+        let outer = std::mem::replace(&mut self.frame.is_differentiated, true);
+        let result = self
+            .on_own_side(|e| e.apply_function(function, given, &Ty::Any, at))
+            .and_then(|result| self.referent(result, at));
+        self.frame.is_differentiated = outer;
         let (changes, result) = (self.places.slots.roll_back(checkpoint), result?);
         if !changes.is_empty() {
-            return fail(
-                at,
-                "a function that is differentiated cannot assign to what it captures; have it return the value",
-            );
+            return fail(at, CAPTURED);
         }
         let (result, condition) = match result {
             Term::Option(is_some, Some(contents)) => ((*contents).clone(), Some(is_some)),

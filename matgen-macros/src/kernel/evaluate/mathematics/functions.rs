@@ -112,25 +112,15 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["xyz"], &["v"], |e, args| e.head(args, Some(3))),
     method(&["len"], &["v"], |e, args| e.sequence(args, 0).map(|items| Term::Integer(items.len() as i128))),
     method(&["map"], &["v", "|x| ..."], |e, args| e.map(args)),
-    method(&["iter", "into_iter"], &["v"], |e, args| e.sequence(args, 0).map(Term::sequence)),
-    method(&["rev"], &["items"], |e, args| Ok(Term::sequence(e.sequence(args, 0)?.into_iter().rev()))),
+    method(&["iter", "into_iter"], &["v"], |e, args| e.pick(args, &|_| true)),
+    method(&["rev"], &["items"], |e, args| e.reversed(args)),
     method(&["step_by"], &["items", "n"], |e, args| {
-        Ok(Term::sequence(e.sequence(args, 0)?.into_iter().step_by(e.count(args, 1, 1)?)))
+        e.count(args, 1, 1).and_then(|step| e.pick(args, &|k| k % step == 0))
     }),
-    method(&["skip"], &["items", "n"], |e, args| {
-        Ok(Term::sequence(e.sequence(args, 0)?.into_iter().skip(e.count(args, 1, 0)?)))
-    }),
-    method(&["take"], &["items", "n"], |e, args| {
-        Ok(Term::sequence(e.sequence(args, 0)?.into_iter().take(e.count(args, 1, 0)?)))
-    }),
-    method(&["enumerate"], &["items"], |e, args| {
-        Ok(Term::sequence(
-            (0..).zip(e.sequence(args, 0)?).map(|(index, item)| Term::tuple([Term::Integer(index), item])),
-        ))
-    }),
-    method(&["zip"], &["items", "others"], |e, args| {
-        Ok(Term::sequence(e.sequence(args, 0)?.into_iter().zip(e.sequence(args, 1)?).map(|(a, b)| Term::tuple([a, b]))))
-    }),
+    method(&["skip"], &["items", "n"], |e, args| e.count(args, 1, 0).and_then(|count| e.pick(args, &|k| k >= count))),
+    method(&["take"], &["items", "n"], |e, args| e.take(args)),
+    method(&["enumerate"], &["items"], |e, args| e.enumerated(args)),
+    method(&["zip"], &["items", "others"], |e, args| e.zipped(args)),
     method(&["sum", "element_sum"], &["items"], |e, args| e.reduce(args, &BinOp::Add(Default::default()))),
     method(&["product"], &["items"], |e, args| e.reduce(args, &BinOp::Mul(Default::default()))),
     method(&["fold"], &["items", "first", "|total, item| ..."], |e, args| e.fold(args)),
@@ -155,6 +145,11 @@ impl Function {
             [named @ .., ".."] => count >= named.len(),
             all => count == all.len(),
         }
+    }
+
+    /// Whether a `&mut` that it is given stays one.
+    pub fn keeps_references(&self) -> bool {
+        matches!(self.names[0], "zip" | "fold" | "then_some" | "unwrap_or")
     }
 
     pub fn usage(&self) -> String {

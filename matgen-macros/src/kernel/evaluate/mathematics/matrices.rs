@@ -6,7 +6,7 @@ use crate::graph::{Function, Graph, Operation, Value};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::{Family, Ty, dimension};
+use crate::kernel::types::{Family, dimension};
 use crate::scalar::Kind;
 use quote::quote;
 use std::rc::Rc;
@@ -192,7 +192,7 @@ impl Evaluator<'_> {
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.kernel.private, &scalar.ty);
         let root =
             if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
-        Ok((v, self.compute_as(Some(Function::Sqrt), &root, Some(&Ty::Scalar), true).leaves()[0]))
+        Ok((v, self.own_function(Function::Sqrt, &root)))
     }
 
     pub fn normalize(&mut self, args: &Arguments) -> Outcome {

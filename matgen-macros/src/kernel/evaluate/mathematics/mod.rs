@@ -22,6 +22,10 @@ pub struct Facts {
 }
 
 impl Facts {
+    pub fn note_rounded(&mut self, node: NodeId) {
+        self.rounded.insert(node);
+    }
+
     pub fn is_rounded(&self, node: NodeId) -> bool {
         self.rounded.contains(&node)
     }

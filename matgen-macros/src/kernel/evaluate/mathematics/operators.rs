@@ -2,13 +2,12 @@
 
 use crate::algebra::Matrix;
 use crate::graph::{Graph, Operation, Value};
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
 use crate::syntax::{integer_operation, text};
-use crate::tree::Tree;
 use quote::quote;
-use std::rc::Rc;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
 
 /// The operator within `+=` and the like.
@@ -41,10 +40,11 @@ impl Evaluator<'_> {
                 self.effects.has_guessed |= matches!(term, Term::Opaque(_));
                 self.conform(term.clone(), &Ty::Scalar, at)?
             }
+            Term::Mutable(_) => return self.referent(term.clone(), at).and_then(|it| self.settled(&it, at)),
             Term::Struct(ty, _) => match &ty.matrix {
-                Some(shaped) => {
-                    self.emit(term, at).and_then(|tokens| self.read(&tokens, &Ty::Shaped(shaped.clone()), false, at))?
-                }
+                Some(shaped) => self
+                    .emit(term, at)
+                    .and_then(|tokens| self.read(&tokens, &Ty::Shaped(shaped.clone()), Action::Read, at))?,
                 None => return Ok(None),
             },
             Term::Array(items, _) => {
@@ -83,7 +83,9 @@ impl Evaluator<'_> {
     pub fn negation(&mut self, unary: &ExprUnary, hint: &Ty) -> Outcome {
         match self.value_as(&unary.expr, hint)? {
             Term::Integer(value) => Ok(Term::Integer(value.saturating_neg())),
-            term @ Term::Opaque(_) => self.emit(&term, unary).map(|tokens| self.plain_result(&quote!(-#tokens), &term)),
+            term @ Term::Opaque(_) => {
+                self.emit_moved(term.clone(), unary).map(|tokens| self.plain_result(&quote!(-#tokens), &term))
+            }
             term => self.negated(term, unary),
         }
     }
@@ -123,25 +125,12 @@ impl Evaluator<'_> {
         }
     }
 
-    fn compound_assignment(&mut self, binary: &ExprBinary, operator: &BinOp) -> Outcome {
-        let place = self.target(&binary.left)?;
-        let is_opaque = matches!(self.referent(Term::Mutable(Rc::new(place.clone())), &binary.left)?, Term::Opaque(_));
-        // `self.steps += 1` is in whatever type the field has.
-        let right = if is_opaque && self.is_independent(&binary.right) {
-            let tokens = self.plain_rust(&binary.right);
-            Term::opaque(quote!((#tokens)), Ty::Any)
-        } else {
-            self.value(&binary.right)?
-        };
-        let left = self.referent(Term::Mutable(Rc::new(place.clone())), &binary.left)?;
-        let result = self.combine(operator, [(&left, &binary.left), (&right, &binary.right)])?;
-        self.assign(&place, result, &binary.op).map(|()| Term::unit())
-    }
-
     /// An operation on something opaque keeps its type only if that is an integer.
     fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: &Term) -> Term {
-        let result = self.untyped(tokens, false);
-        if matches!(like.ty(), Ty::Integer(_)) { self.retyped(&result, &like.ty()) } else { result }
+        let value = self.hold(tokens, Action::Check);
+        let ty = Some(like.ty()).filter(|ty| matches!(ty, Ty::Integer(_)));
+        self.facts.rounded.extend(ty.is_none().then_some(value.node));
+        self.opaque_value(value, ty.unwrap_or(Ty::Any))
     }
 
     /// Whether Rust is left to apply an operator, because neither side is for the kernel to compute.
@@ -168,7 +157,7 @@ impl Evaluator<'_> {
             && matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_))
         {
             let (a, b) = (self.emit(a, left)?, self.emit(b, right)?);
-            return self.read(&quote!(#a #operator #b), &Ty::Bool, false, operator);
+            return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
         }
         if self.is_plain([a, b]) {
             let like = if matches!(a.ty(), Ty::Integer(_)) && matches!(a, Term::Opaque(_)) { a } else { b };
@@ -178,14 +167,8 @@ impl Evaluator<'_> {
                     .map_or_else(|| it.clone(), Term::Integer)
             };
             let (first, second) = (as_integer(a), as_integer(b));
-            let (first, second) = (self.emit(&first, left)?, self.emit(&second, right)?);
-            let result = self.plain_result(&quote!(#first #operator #second), like);
-            if let (Term::Opaque(it), Ty::Any | Ty::Opaque(_)) = (&result, result.ty()) {
-                self.facts.rounded.extend(
-                    self.effects.templates.arguments(&it.tokens).iter().flat_map(Tree::leaves).map(|it| it.node),
-                );
-            }
-            return Ok(result);
+            let (first, second) = (self.emit_moved(first, left)?, self.emit_moved(second, right)?);
+            return Ok(self.plain_result(&quote!(#first #operator #second), like));
         }
         // In a sum, what the macro cannot see has the shape of the other side.
         let like = |e: &mut Self, it: &Term, other: &Term, at: At| match (it, operator) {

@@ -15,7 +15,7 @@ fn require_input(graph: &Graph, input: NodeId, rounded: &HashSet<NodeId>) -> Res
     let (mut waiting, mut seen) = (vec![input], HashSet::new());
     while let Some(id) = waiting.pop() {
         match graph.node(id) {
-            Node::Input(_) | Node::Variable(_) | Node::Element(..) | Node::Constant(_) => {}
+            Node::Input(_) | Node::Variable(_) | Node::Element(..) | Node::Constant(_) | Node::Place(_) => {}
             Node::Call(Routine::External(external), _) if !external.is_call && !rounded.contains(&id) => {}
             Node::Select { .. } => return Err(Fault::Choice),
             node => return Err(Fault::Inexact(if node.is_arithmetic() { input } else { id })),

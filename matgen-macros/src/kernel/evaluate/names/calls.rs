@@ -2,11 +2,13 @@
 //! and to anything else.
 
 use super::{Binding, Scope};
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::mathematics::{Arguments, FUNCTIONS, Function, Kind, function_named, method_named};
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Origin, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use crate::kernel::purity;
 use crate::kernel::types::Ty;
-use crate::kernel::whole_numbers::takes_scalars;
+use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
 use crate::syntax::{bare_expr, identifiers, text};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
@@ -29,17 +31,36 @@ impl Evaluator<'_> {
                 self.variable(&text(path)).filter(|term| matches!(term, Term::Closure(..) | Term::Function(_)))
             }
             _ if self.is_independent(&call.func) => None,
-            _ => Some(self.value(&call.func)?),
+            _ => Some(self.locate_referent(&call.func, true)?.term),
         };
         match callee {
             Some(Term::Function(key)) => return self.module_call(&key, None, &exprs, call),
+            Some(callee @ (Term::Opaque(_) | Term::Scalar(..)))
+                if matches!(self.unguessed(callee.clone()), Term::Opaque(_)) =>
+            {
+                let callee = self.unguessed(callee);
+                let (terms, function) = (self.dependent_arguments(&exprs, false)?, self.emit(&callee, &call.func)?);
+                // Whole numbers are scalars here, as they are for a closure.
+                let terms = self.each(exprs.iter().zip(terms), |e, (expr, term)| match term {
+                    None if has_whole_number(expr)
+                        || !e.is_foreign(expr)
+                            && !matches!(bare_expr(expr), Expr::Lit(_) | Expr::Closure(_) | Expr::Reference(_)) =>
+                    {
+                        e.value(expr).map(Some)
+                    }
+                    term => Ok(term),
+                })?;
+                let parts = self.each(exprs.iter().zip(&terms), |e, (expr, term)| e.argument(expr, term.as_ref()))?;
+                return self.result(&quote!((#function)(#(#parts),*)), hint, Action::Call, false, call);
+            }
             Some(callee) => {
                 let args = self.each(&exprs, |e, arg| e.expr(arg, &Ty::Any))?;
                 return self.apply_function(&callee, args, hint, &call.func);
             }
             None => {}
         }
-        let terms = self.dependent_arguments(&exprs)?;
+        let are_scalars = function.is_some() || purity::is_known_function(&call.func, &self.kernel.signature.scalar);
+        let terms = self.dependent_arguments(&exprs, are_scalars)?;
         match function {
             Some(function) if function.kind == Kind::Sign && !self.shared_names().has_signs => {
                 self.foreign_call(call, &terms, hint)
@@ -72,47 +93,57 @@ impl Evaluator<'_> {
             return fail(call, format!("wrong number of arguments; write `{}`", function.usage()));
         }
         let terms = self.each(exprs.iter().zip(terms), |e, (expr, term)| match term {
+            Some(term) if function.keeps_references() => Ok(term),
             Some(term) => e.referent(term, expr),
             None if e.is_foreign(expr) => e.base(expr),
             None => e.value(expr),
         })?;
+        let hint = if hint.is_unit() { &Ty::Any } else { hint };
         (function.rule)(self, &Arguments { terms, exprs, call, name, hint })
     }
 
     pub fn method_call(&mut self, call: &ExprMethodCall, hint: &Ty) -> Outcome {
         let (name, args): (_, Vec<&Expr>) = (call.method.to_string(), call.args.iter().collect());
-        if name == "iter_mut" && args.is_empty() {
-            let place = Term::Mutable(Rc::new(self.place(&call.receiver)?));
-            return self.items(place, &call.receiver).map(Term::sequence);
+        let is_literal = self.is_independent(&call.receiver) && has_whole_number(&call.receiver);
+        let located = (!is_literal).then(|| self.locate_referent(&call.receiver, true)).transpose()?;
+        let ty = located.as_ref().map_or(Ty::Any, |it| it.term.ty());
+        if let Some(key) = self.method_of(&ty, &name) {
+            return self.module_call(&key, located.map(|it| (&*call.receiver, it)), &args, call);
         }
-        let is_literal =
-            self.is_independent(&call.receiver) && crate::kernel::whole_numbers::has_whole_number(&call.receiver);
-        let receiver = if is_literal { None } else { Some(self.base(&call.receiver)?) };
-        match &receiver {
-            Some(Term::Struct(ty, _)) if self.kernel.module.callee(&format!("{}::{name}", ty.name)).is_some() => {
-                return self.module_call(
-                    &format!("{}::{name}", ty.name),
-                    receiver.map(|term| (&*call.receiver, term)),
-                    &args,
-                    call,
-                );
-            }
-            Some(term)
+        let receiver = located.as_ref().map(|it| self.recalled(it.term.clone(), &call.receiver)).transpose()?;
+        match (&receiver, located.as_ref().and_then(|it| it.place.as_ref())) {
+            (None | Some(Term::Opaque(_)), _) => {}
+            (Some(Term::Array(..)), place)
                 if args.is_empty()
-                    && COPIES.contains(&&*name)
-                    && (name == "clone" || is_compound(term))
-                    && !matches!(term, Term::Opaque(_)) =>
+                    && (name == "iter_mut" || (name == "into_iter" && self.is_mutable_reference(&call.receiver))) =>
             {
+                let place = place.cloned().map_or_else(|| self.place(&call.receiver), Ok)?;
+                return self.items(Term::mutable(place), &call.receiver).map(Term::sequence);
+            }
+            (Some(term @ Term::Sequence(..)), _) if args.is_empty() && ["copied", "cloned"].contains(&&*name) => {
                 return Ok(term.clone());
+            }
+            (Some(term), _)
+                if args.is_empty() && COPIES.contains(&&*name) && (name == "clone" || is_compound(term)) =>
+            {
+                return self.cloned(term.clone(), &call.receiver);
             }
             _ => {}
         }
-        let terms = [vec![receiver.clone()], self.dependent_arguments(&args)?].concat();
+        let are_scalars = matches!(receiver, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
+        let are_scalars = are_scalars || (method_named(&name).is_some() && !matches!(receiver, Some(Term::Opaque(_))));
+        let terms = [vec![receiver.clone()], self.dependent_arguments(&args, are_scalars)?].concat();
         let function = method_named(&name).filter(|function| match &receiver {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
             Some(Term::Scalar(_)) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Some(Term::Integer(_)) => function.parameters[0] == "i",
             Some(Term::Struct(ty, _)) => ty.matrix.is_some(),
+            // As a statement, it can only be the type's own method, which changes its receiver.
+            Some(Term::Array(_, Some(Origin { shaped: Some(_), .. })))
+                if hint.is_unit() && located.as_ref().is_some_and(|it| it.place.is_some()) =>
+            {
+                false
+            }
             Some(term) => is_compound(term) && function.parameters[0] != "i",
             None => false,
         });
@@ -137,11 +168,11 @@ impl Evaluator<'_> {
                     ),
                 )
             }
-            (None, Some(term @ (Term::Option(..) | Term::Sequence(_) | Term::Range(..)))) => fail(
+            (None, Some(term @ (Term::Option(..) | Term::Sequence(..) | Term::Range(..)))) => fail(
                 &call.method,
                 format!("{} has no method `{name}` in a kernel; use `?`, `if let` or `for`", term.describe()),
             ),
-            _ => self.foreign_method(call, &terms, hint),
+            _ => self.foreign_method(call, located, &terms, hint),
         }
     }
 
@@ -158,12 +189,8 @@ impl Evaluator<'_> {
                     .cloned(),
             );
         }
-        if closure.capture.is_some() {
-            for binding in &mut captured {
-                binding.slot = binding.slot.map(|slot| self.places.slots.add(self.places.slots.get(slot).clone()));
-            }
-        }
-        Ok(Term::Closure(Rc::new(closure.clone()), captured.into()))
+        let captured = if closure.capture.is_some() { self.moved_in(&captured, closure)? } else { captured.into() };
+        Ok(Term::Closure(Rc::new(closure.clone()), captured))
     }
 
     /// Calls a closure, a function of the module, or a function that passes through.
@@ -178,24 +205,35 @@ impl Evaluator<'_> {
                 let (ty, is_stated) = (frame.result.clone(), matches!(closure.output, ReturnType::Type(..)));
                 e.body(frame, at, |e| {
                     closure.inputs.iter().zip(args).try_for_each(|(pattern, term)| e.bind(pattern, term))?;
-                    if is_stated { e.typed(&closure.body, &ty) } else { e.value_as(&closure.body, hint) }
+                    if is_stated { e.returned(&closure.body, &ty) } else { e.item(&closure.body, hint) }
                 })
             }),
             Term::Function(key) => {
                 let callee = self.callee(key, at)?;
                 self.inline(key, &callee, args.into_iter().map(|term| (term, at)).collect(), at)
             }
+            Term::Mutable(place) => {
+                self.peek(place, at).and_then(|callee| self.apply_function(&callee, args, hint, at))
+            }
+            Term::Scalar(value) if self.graph.is_guess(*value) => {
+                let callee = self.unguessed(callee.clone());
+                self.apply_function(&callee, args, hint, at)
+            }
             Term::Opaque(opaque) => {
                 if let Some(term) = self.named_scalar_function(&opaque.tokens, &args)? {
                     return Ok(term);
                 }
-                let parts = [vec![callee.clone()], args]
-                    .concat()
-                    .iter()
-                    .map(|term| self.emit(term, at))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let (function, parts) = (&parts[0], &parts[1..]);
-                self.read(&quote!(#function(#(#parts),*)), hint, true, at)
+                let is_known = syn::parse2(opaque.tokens.clone())
+                    .is_ok_and(|it| purity::is_known_function(&it, &self.kernel.signature.scalar));
+                let function = self.emit(callee, at)?;
+                let parts = args.into_iter().map(|term| self.emit_moved(term, at)).collect::<Outcome<Vec<_>>>()?;
+                self.result(
+                    &quote!((#function)(#(#parts),*)),
+                    hint,
+                    if is_known { Action::KnownCall } else { Action::Call },
+                    false,
+                    at,
+                )
             }
             _ => fail(at, format!("this is {}, not a function; multiply with `*`", callee.describe())),
         }
@@ -209,5 +247,19 @@ impl Evaluator<'_> {
         let outcome = run(self);
         self.names.scope = outer;
         outcome
+    }
+
+    /// Whether a receiver is a `&mut`, and not the variable itself.
+    fn is_mutable_reference(&self, receiver: &Expr) -> bool {
+        match bare_expr(receiver) {
+            Expr::Reference(it) => it.mutability.is_some(),
+            other => matches!(self.variable(&text(other)), Some(Term::Mutable(_))),
+        }
+    }
+
+    /// The module's function that a method of this type is.
+    fn method_of(&self, ty: &Ty, name: &str) -> Option<String> {
+        let Ty::Struct(ty) = ty else { return None };
+        Some(format!("{}::{name}", ty.name)).filter(|key| self.kernel.module.callee(key).is_some())
     }
 }

@@ -1,5 +1,8 @@
 //! The functions and constants of the kernel's module.
 
+use crate::kernel::declarations;
+use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::items::Callee;
@@ -7,7 +10,7 @@ use crate::kernel::types::{Passing, Ty};
 use crate::syntax::{bare_expr, same_type, text};
 use quote::quote;
 use std::rc::Rc;
-use syn::Expr;
+use syn::{Expr, ExprPath};
 
 impl Evaluator<'_> {
     /// Runs `run` as the module's item `key`, which may not reach itself.
@@ -27,7 +30,8 @@ impl Evaluator<'_> {
     }
 
     /// A constant or a function of the module, by its path.
-    pub fn module_item(&mut self, key: &str, at: At) -> Outcome {
+    pub fn module_item(&mut self, path: &ExprPath) -> Outcome {
+        let (key, at) = (&declarations::key(&path.path), path as At);
         match (self.kernel.module.declarations.integer(key), self.kernel.module.declarations.constant(key)) {
             (Some(value), Some((ty, _))) if same_type(ty, &self.kernel.signature.scalar.ty) => {
                 Ok(Term::Scalar(self.graph.constant(value)))
@@ -41,9 +45,9 @@ impl Evaluator<'_> {
                     self.in_item(key, at, |e| e.constant(written, expr))
                 }
                 ty @ (Ty::Opaque(_) | Ty::Integer(_)) => Ok(Term::opaque(at.to_token_stream(), ty)),
-                ty => self.read(&at.to_token_stream(), &ty, false, at),
+                ty => self.read(&at.to_token_stream(), &ty, Action::Read, at),
             },
-            _ if self.kernel.module.callee(key).is_some() => Ok(Term::Function(key.into())),
+            _ if self.kernel.module.callee(key).is_some() => Ok(Term::Function(key.as_str().into())),
             _ => Ok(Term::opaque(at.to_token_stream(), Ty::Any)),
         }
     }
@@ -67,30 +71,36 @@ impl Evaluator<'_> {
         Ok(callee)
     }
 
-    pub fn module_call(&mut self, key: &str, receiver: Option<(&Expr, Term)>, exprs: &[&Expr], at: At) -> Outcome {
+    pub fn module_call(&mut self, key: &str, receiver: Option<(&Expr, Located)>, exprs: &[&Expr], at: At) -> Outcome {
         let callee = self.callee(key, at)?;
         let parameters = &callee.signature.as_ref().ok_or(Stop::Reported)?.parameters;
         let mut args: Vec<(Term, At)> = Vec::new();
-        if let Some((expr, term)) = receiver {
-            let is_mutable = parameters.first().is_some_and(|it| it.passing == Passing::Mutable);
-            args.push((if is_mutable { Term::Mutable(Rc::new(self.place(expr)?)) } else { term }, expr));
+        let is_inlined = self.inlines(&callee);
+        if let Some((expr, located)) = receiver {
+            let term = match parameters.first().map_or(Passing::Value, |it| it.passing) {
+                Passing::Mutable => Term::mutable(self.changeable(located, expr)?),
+                Passing::Shared if is_inlined => self.borrowed(located.term, expr)?,
+                Passing::Shared => self.share(located, expr)?,
+                Passing::Value => self.loaded(located.term, expr)?,
+            };
+            args.push((term, expr));
         }
-        let (given, is_inlined) = (args.len(), self.inlines(&callee));
+        let given = args.len();
         let terms = self.each(exprs.iter().enumerate(), |e, (index, expr)| {
             match parameters.get(given + index).map(|it| &it.ty) {
                 Some(Ty::Integer(_)) if !e.is_foreign(expr) => e.index_term(expr),
-                Some(Ty::Opaque(_)) if e.is_independent(expr) => e.plain_operand(expr),
-                Some(_) if !is_inlined && e.is_independent(expr) && e.is_foreign(expr) => e.plain_operand(expr),
+                Some(Ty::Opaque(_)) if e.is_independent(expr) => Ok(e.plain_operand(expr, &Ty::Any)),
+                Some(_) if !is_inlined && e.is_independent(expr) && e.is_foreign(expr) => {
+                    Ok(e.plain_operand(expr, &Ty::Any))
+                }
+                Some(_) if !is_inlined && matches!(bare_expr(expr), Expr::Reference(_)) && !e.is_independent(expr) => {
+                    Ok(e.dependent_arguments(&[expr], false)?.remove(0).ok_or(Stop::Reported)?)
+                }
                 ty => e.expr(expr, ty.unwrap_or(&Ty::Any)),
             }
         })?;
         args.extend(terms.into_iter().zip(exprs).map(|(term, expr)| (term, *expr as At)));
         self.inline(key, &callee, args, at)
-    }
-
-    fn plain_operand(&mut self, expr: &Expr) -> Outcome {
-        let tokens = self.plain_rust(expr);
-        Ok(Term::opaque(quote!((#tokens)), Ty::Any))
     }
 
     fn inlines(&self, Callee { function, signature }: &Callee) -> bool {
@@ -108,27 +118,30 @@ impl Evaluator<'_> {
         }
         let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
         let terms = self.each(args.into_iter().zip(&signature.parameters), |e, ((term, at), parameter)| {
-            match (&term, parameter.passing) {
-                (Term::Mutable(_), Passing::Mutable) if e.inlines(callee) => {
-                    e.referent(term.clone(), at).and_then(|referent| e.conform(referent, &parameter.ty, at))?;
-                    Ok(term)
+            let term = match (&term, parameter.passing) {
+                (Term::Mutable(_), Passing::Mutable) if !e.inlines(callee) => return Ok(term),
+                (Term::Mutable(_) | Term::Opaque(_), Passing::Mutable) => return e.reborrowed(term, &parameter.ty, at),
+                (_, Passing::Mutable) => {
+                    return fail(at, format!("`{key}` changes this argument; write `&mut` before it"));
                 }
-                (Term::Mutable(_), Passing::Mutable) => {
-                    fail(at, format!("`{key}` is not inlined, so it must be pure; have it return the value"))
-                }
-                (_, Passing::Mutable) => fail(at, format!("`{key}` changes this argument; write `&mut` before it")),
-                _ if has_our_scalar => e.referent(term, at).and_then(|term| e.conform(term, &parameter.ty, at)),
-                _ => e.referent(term, at),
-            }
+                (Term::Mutable(place), Passing::Shared) => e.peek(place, at).and_then(|term| e.borrowed(term, at))?,
+                (Term::Opaque(it), Passing::Shared) if it.is_reference && !e.inlines(callee) => return Ok(term),
+                (Term::Opaque(_), Passing::Shared) => term,
+                (_, Passing::Shared) => e.borrowed(term, at)?,
+                _ if has_our_scalar => term,
+                _ => e.referent(term, at)?,
+            };
+            if has_our_scalar { e.conform(term, &parameter.ty, at) } else { Ok(term) }
         })?;
         if !self.inlines(callee) {
             let path: syn::Path = syn::parse_str(key)?;
-            let parts = self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| {
-                let (borrow, tokens) = ((parameter.passing == Passing::Shared).then(|| quote!(&)), e.emit(term, at)?);
-                Ok(quote!(#borrow #tokens))
-            })?;
+            let parts =
+                self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| match parameter.passing {
+                    Passing::Shared => e.emit_referent(term, at).map(|tokens| quote!(&#tokens)),
+                    _ => e.emit(term, at),
+                })?;
             let result = if has_our_scalar { &signature.result } else { &Ty::Any };
-            return self.call_result(&quote!(#path(#(#parts),*)), result, true, at);
+            return self.result(&quote!(#path(#(#parts),*)), result, Action::Call, true, at);
         }
         let mut frame = self.frame.inner();
         (frame.result, frame.shapes) = (signature.result.clone(), signature.shapes.clone().into());
@@ -140,7 +153,7 @@ impl Evaluator<'_> {
                     .iter()
                     .zip(terms)
                     .try_for_each(|(parameter, term)| e.bind(&parameter.pattern, term))?;
-                let result = e.block(block, &signature.result).and_then(|result| e.referent(result, at))?;
+                let result = e.block(block, &signature.result)?;
                 e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last))
             })
         })

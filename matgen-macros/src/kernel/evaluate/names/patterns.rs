@@ -1,15 +1,15 @@
 //! The patterns of `let`, `for`, parameters and closures.
 
 use crate::kernel::evaluate::names::Binding;
-use crate::kernel::evaluate::places::{Place, Selector};
-use crate::kernel::evaluate::values::Term;
-use crate::kernel::evaluate::{Evaluator, Outcome, Stop, fail};
+use crate::kernel::evaluate::places::Selector;
+use crate::kernel::evaluate::values::{Opaque, Storage, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
 use crate::syntax::identifiers;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::punctuated::Punctuated;
-use syn::{Ident, Pat, Token};
+use syn::{Pat, Token};
 
 /// The type that a pattern implies.
 pub fn implied_type(pattern: &Pat) -> Ty {
@@ -31,11 +31,6 @@ pub fn some_pattern(pattern: &Pat) -> Option<&Pat> {
 }
 
 impl Evaluator<'_> {
-    pub fn declare(&mut self, name: &Ident, term: Term, is_mutable: bool) {
-        let slot = Some(self.places.slots.add(term));
-        self.names.scope.insert(Binding { name: name.clone(), slot, is_mutable });
-    }
-
     /// Binds a pattern. After a mistake its names stay, so that their uses add no errors.
     pub fn define(&mut self, pattern: &Pat, value: Outcome) -> Outcome<()> {
         let bound = value.and_then(|term| self.bind(pattern, term));
@@ -55,21 +50,35 @@ impl Evaluator<'_> {
         match pattern {
             Pat::Wild(_) => Ok(()),
             Pat::Paren(inner) => self.bind(&inner.pat, term),
-            Pat::Reference(inner) => self.referent(term, pattern).and_then(|term| self.bind(&inner.pat, term)),
+            Pat::Reference(inner) => {
+                let term = match self.referent(term, pattern)? {
+                    Term::Opaque(it) if it.is_reference => {
+                        self.loaded(it.part(it.tokens.clone(), it.ty.clone()).into(), pattern)?
+                    }
+                    term => term,
+                };
+                self.bind(&inner.pat, term)
+            }
             Pat::Type(typed) => self.annotated(term, &typed.ty, pattern).and_then(|term| self.bind(&typed.pat, term)),
             Pat::Ident(name) if name.subpat.is_none() && (name.by_ref.is_none() || name.mutability.is_none()) => {
-                self.declare(&name.ident, term, name.mutability.is_some());
+                let is_mutable = name.mutability.is_some();
+                let term = if name.by_ref.is_some() {
+                    self.referent(term, pattern).and_then(|it| self.borrowed(it, pattern))?
+                } else {
+                    term
+                };
+                let slot = Some(self.add_variable(term, is_mutable, pattern)?);
+                self.names.scope.insert(Binding { name: name.ident.clone(), slot, is_mutable });
                 Ok(())
             }
             Pat::Slice(syn::PatSlice { elems, .. }) | Pat::Tuple(syn::PatTuple { elems, .. }) => {
                 self.destructure(pattern, elems, term)
             }
             Pat::TupleStruct(it) if some_pattern(pattern).is_none() => self.destructure(pattern, &it.elems, term),
-            Pat::Struct(it) => it.fields.iter().try_for_each(|field| {
-                let whole = self.referent(term.clone(), pattern)?;
-                let path = self.field_path(&whole, &field.member)?;
-                self.follow(&term, path, pattern).and_then(|part| self.bind(&field.pat, part))
-            }),
+            Pat::Struct(it) => {
+                let term = self.unguessed(term);
+                it.fields.iter().try_for_each(|field| self.bind_field(&term, &field.member, &field.pat))
+            }
             _ => fail(
                 pattern,
                 "a kernel's patterns are names, `_`, arrays, tuples and structs, and `Some(x)` in `if let`",
@@ -78,9 +87,17 @@ impl Evaluator<'_> {
     }
 
     /// The term as its written type. A reference is its referent, unless it is `&mut`.
-    pub fn annotated(&mut self, term: Term, written: &syn::Type, at: crate::kernel::evaluate::At) -> Outcome {
+    pub fn annotated(&mut self, term: Term, written: &syn::Type, at: At) -> Outcome {
         match (crate::syntax::bare_type(written), &term) {
             (syn::Type::Reference(it), Term::Mutable(_)) if it.mutability.is_some() => Ok(term),
+            (syn::Type::Reference(it), Term::Opaque(_)) if it.mutability.is_some() => {
+                let ty = self.resolve(&it.elem)?;
+                self.reborrowed(term, &ty, at)
+            }
+            (syn::Type::Reference(it), Term::Mutable(place)) => {
+                let term = self.peek(place, at).and_then(|term| self.borrowed(term, at))?;
+                self.annotated(term, &it.elem, at)
+            }
             (syn::Type::Reference(it), _) => self.annotated(term, &it.elem, at),
             _ => {
                 let (term, ty) = (self.referent(term, at)?, self.resolve(written)?);
@@ -89,24 +106,41 @@ impl Evaluator<'_> {
         }
     }
 
-    /// A part of a value, or of a `&mut` a `&mut` to that part.
-    fn follow(&mut self, term: &Term, path: Vec<Selector>, at: crate::kernel::evaluate::At) -> Outcome {
-        match term {
-            Term::Mutable(place) => {
-                Ok(Term::Mutable(Rc::new(Place { slot: place.slot, path: [place.path.clone(), path].concat() })))
+    fn bind_field(&mut self, term: &Term, member: &syn::Member, pattern: &Pat) -> Outcome<()> {
+        let whole = self.referent(term.clone(), pattern)?;
+        let path = self.field_path(&whole, member)?;
+        self.bind_part(term, path, pattern)
+    }
+
+    /// Binds a part of a value, or for a reference, a reference to that part.
+    fn bind_part(&mut self, term: &Term, path: Vec<Selector>, pattern: &Pat) -> Outcome<()> {
+        let part = match term {
+            // Before edition 2024, `mut` here binds a copy.
+            Term::Mutable(place) if matches!(pattern, Pat::Ident(it) if it.mutability.is_some()) => {
+                self.referent(Term::mutable(place.joined(path)), pattern)?
             }
-            _ => self.select(term, &path, at),
-        }
+            Term::Mutable(place) => Term::mutable(place.joined(path)),
+            _ => {
+                let term = self.settled_for_binding(term.clone());
+                match self.select(&term, &path, pattern)? {
+                    part if term.any(&|it| matches!(it, Term::Opaque(it) if it.storage == Storage::Borrowed)) => {
+                        self.borrowed(part, pattern)?
+                    }
+                    part => self.loaded(part, pattern)?,
+                }
+            }
+        };
+        self.bind(pattern, part)
     }
 
     fn destructure(&mut self, pattern: &Pat, parts: &Punctuated<Pat, Token![,]>, mut term: Term) -> Outcome<()> {
-        if let (Term::Opaque(opaque), Pat::TupleStruct(_)) = (&term, pattern) {
-            let opaque = opaque.clone();
-            return parts.iter().enumerate().try_for_each(|(index, part)| {
-                let whole = Term::Opaque(opaque.clone());
-                let path = self.field_path(&whole, &syn::Member::from(index))?;
-                self.select(&whole, &path, pattern).and_then(|field| self.bind(part, field))
-            });
+        term = self.unguessed(term);
+        if let (Term::Opaque(_), Pat::TupleStruct(_)) = (self.referent(term.clone(), pattern)?, pattern) {
+            if let Some(rest) = parts.iter().rev().skip(1).find(|part| matches!(part, Pat::Rest(_))) {
+                return fail(rest, "a macro cannot count this type's fields; write `_` for each");
+            }
+            let mut named = parts.iter().enumerate().filter(|(_, part)| !matches!(part, Pat::Rest(_)));
+            return named.try_for_each(|(index, part)| self.bind_field(&term, &syn::Member::from(index), part));
         }
         if matches!(term, Term::Opaque(_)) {
             term = self.conform(term, &implied_type(pattern), pattern)?;
@@ -124,9 +158,30 @@ impl Evaluator<'_> {
         }
         for (index, part) in parts.iter().enumerate().filter(|&(index, _)| Some(index) != rest) {
             let index = if rest.is_some_and(|rest| index > rest) { index + length - parts.len() } else { index };
-            let item = self.follow(&term, vec![Selector::Item(index)], pattern)?;
-            self.bind(part, item)?;
+            self.bind_part(&term, vec![Selector::Item(index)], part)?;
         }
         Ok(())
+    }
+
+    /// A `&mut` to a value of type `ty`, from a kernel's own or from an opaque one.
+    pub fn reborrowed(&mut self, term: Term, ty: &Ty, at: At) -> Outcome {
+        let referent = match (&term, self.unguessed(term.clone())) {
+            (Term::Mutable(place), _) => self.peek(place, at)?,
+            (_, Term::Opaque(it)) => {
+                let reference = self.emit(&Term::Opaque(it), at)?;
+                Opaque::new(quote!((*#reference)), Ty::Any, Storage::Place).into()
+            }
+            _ => return fail(at, "this is changed; write `&mut` before it"),
+        };
+        let typed = match &referent {
+            Term::Opaque(_) if self.frame.is_differentiated && matches!(term, Term::Mutable(_)) => return Ok(term),
+            Term::Opaque(it) if it.storage == Storage::Place => match ty {
+                Ty::Opaque(_) | Ty::Any => self.retyped(&referent, ty),
+                _ => self.shared_place(it.tokens.clone(), ty.clone()),
+            },
+            Term::Lent(_) => return Ok(term),
+            _ => return self.conform(referent, ty, at).map(|_| term),
+        };
+        Ok(Term::mutable(self.temporary(typed)))
     }
 }

@@ -1,146 +1,258 @@
-//! Variables and their parts, as values and as places to assign.
+//! Finds the variable, or the part of one, that an expression names.
 
-use super::columns_of;
-use super::{Place, Selector};
-use crate::kernel::declarations;
-use crate::kernel::evaluate::values::Term;
+use super::{Place, Selector, columns_of};
+use crate::graph::Gives;
+use crate::kernel::evaluate::values::{Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
-use crate::syntax::text;
+use crate::syntax::{bare_place, text};
 use quote::quote;
-use std::rc::Rc;
-use syn::{Expr, ExprReference, UnOp};
+use syn::{Expr, ExprReference, Ident, UnOp};
 
-/// Looks through parentheses, but not through a block, which makes a copy.
-fn bare_place(expr: &Expr) -> &Expr {
-    match expr {
-        Expr::Paren(inner) => bare_place(&inner.expr),
-        Expr::Group(inner) => bare_place(&inner.expr),
-        _ => expr,
+/// What is at a place, before it is read.
+pub struct Located {
+    pub term: Term,
+    /// Where it is among the kernel's variables, if it may be changed there.
+    pub place: Option<Place>,
+    /// The variable that it is part of, if that is not `mut`.
+    fixed_in: Option<Ident>,
+}
+
+impl From<Term> for Located {
+    fn from(term: Term) -> Self {
+        Self { term, place: None, fixed_in: None }
     }
 }
 
 impl Evaluator<'_> {
-    /// A variable, or part of a value. Only the part is paid for, so indexing a large matrix is cheap.
-    pub fn part(&mut self, expr: &Expr) -> Outcome {
-        match expr {
+    /// Evaluates an expression as far as its place. Only that part is paid for, so indexing a large matrix is cheap.
+    /// If it `may_change`, an opaque value is in a real variable of its own afterwards.
+    pub fn locate(&mut self, expr: &Expr, may_change: bool) -> Outcome<Located> {
+        let inner = bare_place(expr);
+        self.spend(1, expr)?;
+        match inner {
+            _ if self.is_foreign(inner) => match self.constructor(inner, &Ty::Any)? {
+                Some(term) => Ok(term.into()),
+                None if !self.has_effects(inner) || !is_place(inner) => Ok(self.plain_operand(inner, &Ty::Any).into()),
+                None => self.locate_part(inner, may_change),
+            },
+            _ if is_place(inner) => self.locate_part(inner, may_change),
+            _ => {
+                let start = self.graph.mark();
+                let term = self.expr(inner, &Ty::Any)?;
+                let term = self.committed(term);
+                let owners = self.owners_in(&term);
+                let is_new = |&owner: &usize| {
+                    owner >= start && matches!(self.graph.node(owner).gives(), Some(Gives::Owner | Gives::Guess))
+                };
+                // A temporary is not the variable that it was copied from.
+                let is_copy = may_change
+                    && matches!(&term, Term::Opaque(it) if it.storage == Storage::Held)
+                    && !owners.iter().all(is_new);
+                Ok(if is_copy { self.owned(term, expr)? } else { term }.into())
+            }
+        }
+    }
+
+    fn locate_part(&mut self, expr: &Expr, may_change: bool) -> Outcome<Located> {
+        let (base, path) = match expr {
             Expr::Path(path) => {
-                match path.path.get_ident().map(|name| self.names.scope.get(name)).transpose()?.flatten() {
-                    Some(binding) => Ok(self.places.slots.get(binding.slot.ok_or(Stop::Reported)?).clone()),
-                    None => self.module_item(&declarations::key(&path.path), expr),
-                }
+                let Some(binding) = path.path.get_ident().map(|name| self.names.scope.get(name)).transpose()?.flatten()
+                else {
+                    return self.module_item(path).map(Located::from);
+                };
+                let slot = binding.slot.ok_or(Stop::Reported)?;
+                let place = binding.is_mutable.then(|| Place { slot, path: Vec::new() });
+                let fixed_in = path.path.get_ident().filter(|_| !binding.is_mutable).cloned();
+                return Ok(Located { term: self.places.slots.get(slot).clone(), place, fixed_in });
             }
             Expr::Index(index) => {
-                let whole = self.base(&index.expr)?;
-                let path = self.index_path(&whole, &index.index)?;
-                self.select(&whole, &path, expr)
+                let mut base = self.locate_whole(&index.expr, may_change)?;
+                let path = self.index_path(&base.term, &index.index)?;
+                // The index may have changed it.
+                if let Some(place) =
+                    base.place.as_ref().filter(|_| !matches!(bare_place(&index.index), Expr::Lit(_) | Expr::Path(_)))
+                {
+                    base.term = self.peek(place, expr)?;
+                }
+                (base, path)
             }
             Expr::Field(field) => {
-                let whole = self.base(&field.base)?;
-                let whole = if matches!(whole, Term::Scalar(_)) { self.scalar_as_opaque(&whole, expr)? } else { whole };
-                let path = self.field_path(&whole, &field.member)?;
-                self.select(&whole, &path, expr)
-            }
-            Expr::Unary(dereference) => match self.expr(&dereference.expr, &Ty::Any)? {
-                Term::Opaque(opaque) if opaque.assigned.is_empty() => {
-                    let tokens = &opaque.tokens;
-                    Ok(Term::opaque(quote!((*#tokens)), opaque.ty.clone()))
+                let mut base = self.locate_whole(&field.base, may_change)?;
+                if matches!(base.term, Term::Scalar(..)) {
+                    // A scalar has no fields that the macro knows, so rustc is to judge this one.
+                    self.needs.entries = true;
+                    base = Term::opaque(self.emit(&base.term, expr)?, Ty::Any).into();
                 }
-                term => self.referent(term, expr),
-            },
-            _ => self.expr(expr, &Ty::Any),
-        }
-    }
-
-    /// A scalar has no fields that the macro knows, so rustc is to judge this one.
-    fn scalar_as_opaque(&mut self, scalar: &Term, at: At) -> Outcome {
-        self.needs.entries = true;
-        Ok(Term::opaque(self.emit(scalar, at)?, Ty::Any))
-    }
-
-    /// What a field, an index or a method is applied to. It need not be a scalar if it passes through.
-    pub fn base(&mut self, expr: &Expr) -> Outcome {
-        let inner = bare_place(expr);
-        let term = match inner {
-            _ if self.is_foreign(inner) => match self.constructor(inner, &Ty::Any)? {
-                Some(term) => term,
-                None => Term::opaque(self.plain_rust(expr), Ty::Any),
-            },
-            Expr::Path(path) if self.names_variable(path) => self.part(inner)?,
-            Expr::Index(_) | Expr::Field(_) => self.spend(1, expr).and_then(|()| self.part(inner))?,
-            _ => self.expr(expr, &Ty::Any)?,
+                let path = self.field_path(&base.term, &field.member)?;
+                (base, path)
+            }
+            Expr::Unary(unary) => return self.dereference(&unary.expr, may_change),
+            _ => return Err(Stop::Reported),
         };
-        self.referent(term, expr)
+        let term = self.select(&base.term, &path, expr)?;
+        Ok(Located { term: unborrowed(term), place: base.place.map(|place| place.joined(path)), ..base })
     }
 
-    fn names_variable(&self, path: &syn::ExprPath) -> bool {
-        path.path.get_ident().is_some_and(|name| self.names.scope.contains(name))
-    }
-
-    /// What a `&mut` refers to. Any other term is its own.
-    pub fn referent(&mut self, term: Term, at: At) -> Outcome {
-        match term {
-            Term::Mutable(place) => self.select(&self.places.slots.get(place.slot).clone(), &place.path, at),
-            term => Ok(term),
+    /// The same, but through any `&mut`.
+    pub fn locate_referent(&mut self, expr: &Expr, may_change: bool) -> Outcome<Located> {
+        let mut located = self.locate(expr, may_change)?;
+        while let Term::Mutable(place) = &located.term {
+            located = Located { term: self.peek(place, expr)?, place: Some((**place).clone()), fixed_in: None };
         }
+        Ok(located)
+    }
+
+    /// The same, for something that has parts, and so is no scalar.
+    fn locate_whole(&mut self, expr: &Expr, may_change: bool) -> Outcome<Located> {
+        let located = self.locate_referent(expr, may_change)?;
+        self.needs.entries |= matches!(located.term, Term::Scalar(..));
+        let located = self.in_own_variable(located, may_change, expr)?;
+        Ok(Located { term: self.opened(located.term, expr)?, ..located })
+    }
+
+    fn dereference(&mut self, operand: &Expr, may_change: bool) -> Outcome<Located> {
+        let located = self.locate(operand, false)?;
+        if let Term::Mutable(place) = &located.term {
+            return Ok(Located { term: self.peek(place, operand)?, place: Some((**place).clone()), fixed_in: None });
+        }
+        let referent = |it: &Opaque| {
+            let (tokens, ty) = (&it.tokens, if it.ty.as_reference().is_some() { Ty::Any } else { it.ty.clone() });
+            it.part(if it.is_reference { tokens.clone() } else { quote!((*#tokens)) }, ty)
+        };
+        Ok(match self.in_own_variable(located, may_change, operand)?.term {
+            Term::Opaque(opaque) if opaque.assigned.is_empty() => referent(&opaque).into(),
+            term => unborrowed(term),
+        }
+        .into())
+    }
+
+    /// The value of a variable, or of a part of one.
+    pub fn part(&mut self, expr: &Expr) -> Outcome {
+        let term = self.locate(expr, false)?.term;
+        self.loaded(term, expr)
+    }
+
+    /// What a function of the language is applied to. It need not be a scalar if it passes through.
+    pub fn base(&mut self, expr: &Expr) -> Outcome {
+        let term = self.locate_referent(expr, false)?.term;
+        self.recalled(term, expr)
+    }
+
+    /// What is at a place, before it is read.
+    pub fn peek(&mut self, place: &Place, at: At) -> Outcome {
+        self.select(&self.places.slots.get(place.slot).clone(), &place.path, at)
+    }
+
+    /// The value that a `&mut` refers to. Any other term is its own.
+    pub fn referent(&mut self, term: Term, at: At) -> Outcome {
+        let Term::Mutable(place) = term else {
+            return Ok(term);
+        };
+        let term = self.peek(&place, at).and_then(|term| self.loaded(term, at))?;
+        self.referent(term, at)
     }
 
     pub fn reference(&mut self, reference: &ExprReference, hint: &Ty) -> Outcome {
-        match (&reference.mutability, bare_place(&reference.expr)) {
-            (Some(_), Expr::Path(_) | Expr::Index(_) | Expr::Field(_) | Expr::Unary(_)) => {
-                Ok(Term::Mutable(Rc::new(self.place(&reference.expr)?)))
+        let referent = bare_place(&reference.expr);
+        // What passes through takes the type that is asked of it.
+        let is_located = is_place(referent) && !(self.is_foreign(referent) && !matches!(hint, Ty::Any | Ty::Opaque(_)));
+        match reference.mutability {
+            Some(_) if is_place(referent) => self.place(referent).map(Term::mutable),
+            Some(_) => {
+                let term = self.value_as(referent, hint).and_then(|term| self.owned(term, referent))?;
+                Ok(Term::mutable(self.temporary(term)))
             }
-            (Some(_), temporary) => {
-                let term = self.value_as(temporary, hint)?;
-                Ok(Term::Mutable(Rc::new(Place { slot: self.places.slots.add(term), path: Vec::new() })))
+            None if is_located
+                && !(self.is_foreign(referent) && !self.has_effects(referent) && matches!(hint, Ty::Any)) =>
+            {
+                let term = self.locate_referent(referent, true)?.term;
+                self.borrowed(term, referent)
             }
-            (None, referent) => self.value_as(referent, hint),
+            None => {
+                let term = self.value_as(referent, hint).map(|term| self.committed(term))?;
+                self.borrowed(term, referent)
+            }
         }
     }
 
-    /// Where an expression can be assigned.
+    /// A place that no variable names.
+    pub fn temporary(&mut self, term: Term) -> Place {
+        Place { slot: self.places.slots.add(term), path: Vec::new() }
+    }
+
+    /// Where an expression can be changed. A variable that holds a `&mut` stands for its referent.
     pub fn place(&mut self, expr: &Expr) -> Outcome<Place> {
-        type Selectors<'s, E> = &'s dyn Fn(&mut E, &Term) -> Outcome<Vec<Selector>>;
-        let (base, selectors): (&Expr, Selectors<Self>) = match bare_place(expr) {
-            Expr::Path(path) if self.names_variable(path) => {
-                return self.variable_place(&path.path.segments[0].ident, true);
-            }
-            Expr::Unary(it) if matches!(it.op, UnOp::Deref(_)) => match self.expr(&it.expr, &Ty::Any)? {
-                Term::Mutable(place) => return Ok((*place).clone()),
-                _ => return fail(expr, "this is not behind a `&mut`, so it cannot be assigned"),
-            },
-            Expr::Index(it) => (&it.expr, &|e, whole| e.index_path(whole, &it.index)),
-            Expr::Field(it) => (&it.base, &|e, whole| e.field_path(whole, &it.member)),
-            Expr::Call(it) if text(&it.func) == "block" && it.args.len() == 3 => (&it.args[0], &|e, whole| {
-                let [rows, columns] = [e.value(&it.args[1])?, e.value(&it.args[2])?];
-                Ok(vec![e.block_selector(whole, [(&rows, &it.args[1]), (&columns, &it.args[2])])?])
-            }),
-            Expr::Call(it) if text(&it.func) == "column" && it.args.len() == 2 => (&it.args[0], &|e, whole| {
-                let column = e.index_term(&it.args[1])?;
-                Ok(vec![Selector::Column(e.position(&column, columns_of(whole), whole, &it.args[1])?)])
-            }),
-            _ => {
-                return fail(
-                    expr,
-                    "a kernel assigns to a variable, or to a field, an entry, a `block` or a `column` of one",
-                );
-            }
+        if let Expr::Call(call) = bare_place(expr)
+            && let name @ ("block" | "column") = text(&call.func).as_str()
+            && call.args.len() == if name == "block" { 3 } else { 2 }
+        {
+            let (args, place) = (&call.args, self.place(&call.args[0])?);
+            let whole = self.referent(Term::mutable(place.clone()), &args[0])?;
+            let selector = if name == "block" {
+                let [rows, columns] = [self.value(&args[1])?, self.value(&args[2])?];
+                self.block_selector(&whole, [(&rows, &args[1]), (&columns, &args[2])])?
+            } else {
+                let column = self.index_term(&args[1])?;
+                Selector::Column(self.position(&column, columns_of(&whole), &whole, &args[1])?)
+            };
+            return Ok(place.joined(vec![selector]));
+        }
+        if let Expr::Index(syn::ExprIndex { expr: base, .. }) | Expr::Field(syn::ExprField { base, .. }) =
+            bare_place(expr)
+            && matches!(bare_place(base), Expr::Call(call) if ["block", "column"].contains(&text(&call.func).as_str()))
+        {
+            let place = self.place(base)?;
+            let whole = self.referent(Term::mutable(place.clone()), base)?;
+            return Ok(place.joined(match bare_place(expr) {
+                Expr::Index(it) => self.index_path(&whole, &it.index)?,
+                Expr::Field(it) => self.field_path(&whole, &it.member)?,
+                _ => Vec::new(),
+            }));
+        }
+        let located = if matches!(bare_place(expr), Expr::Path(_)) {
+            self.locate_referent(expr, true)?
+        } else {
+            self.locate(expr, true)?
         };
-        let mut place = self.place(base)?;
-        let whole = self.referent(Term::Mutable(Rc::new(place.clone())), base)?;
-        place.path.extend(selectors(self, &whole)?);
-        Ok(place)
+        self.changeable(located, expr)
     }
 
-    /// With `follows`, a variable that holds a `&mut` stands for its referent.
-    pub fn variable_place(&mut self, name: &syn::Ident, follows: bool) -> Outcome<Place> {
-        let binding = self.names.scope.get(name)?.ok_or(Stop::Reported)?;
-        let slot = binding.slot.ok_or(Stop::Reported)?;
-        match self.places.slots.get(slot) {
-            Term::Mutable(place) if follows => Ok((**place).clone()),
-            _ if binding.is_mutable => Ok(Place { slot, path: Vec::new() }),
-            _ if name == "self" => fail(name, "this method only reads `self`; take `&mut self`"),
-            _ => fail(name, format!("`{name}` cannot change; declare it `mut {name}`, or take it as `&mut`")),
+    pub fn changeable(&mut self, located: Located, expr: &Expr) -> Outcome<Place> {
+        match located {
+            Located { place: Some(place), .. } => Ok(place),
+            Located { term: Term::Opaque(it), .. } if it.storage == Storage::Place => {
+                Ok(self.temporary(Term::Opaque(it)))
+            }
+            Located { term: Term::Lent(it), .. } if it.is_shared => Ok(self.temporary(Term::Lent(it))),
+            Located { fixed_in: Some(name), .. } if name == "self" => {
+                fail(name, "this method only reads `self`; take `&mut self`")
+            }
+            Located { fixed_in: Some(name), .. } => {
+                fail(&name, format!("`{name}` cannot change; declare it `mut {name}`, or take it as `&mut`"))
+            }
+            _ if matches!(bare_place(expr), Expr::Unary(_)) => {
+                fail(expr, "this is not behind a `&mut`, so it cannot be assigned")
+            }
+            _ => fail(expr, "a kernel assigns to a variable, or to a field, an entry, a `block` or a `column` of one"),
         }
+    }
+}
+
+fn is_place(expr: &Expr) -> bool {
+    match expr {
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
+        _ => matches!(expr, Expr::Path(_) | Expr::Index(_) | Expr::Field(_)),
+    }
+}
+
+/// What a `&` refers to may change once that has ended, so a value that is taken from it needs a copy.
+fn unborrowed(term: Term) -> Term {
+    let is_borrowed =
+        |term: &Term| matches!(term, Term::Opaque(it) if it.storage == Storage::Borrowed && !it.is_reference);
+    match &term {
+        Term::Opaque(it) if is_borrowed(&term) => Opaque { storage: Storage::Place, ..(**it).clone() }.into(),
+        _ if term.any(&is_borrowed) => term.with_parts(term.parts().iter().cloned().map(unborrowed).collect()),
+        _ => term,
     }
 }

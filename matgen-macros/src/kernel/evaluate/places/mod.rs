@@ -1,27 +1,56 @@
 //! Where values are kept: variables, their parts, and what `&mut` parameters refer to.
 
 mod access;
+mod assignment;
+mod lending;
 mod parameters;
 mod selectors;
 mod slots;
+mod values;
 
+pub use access::Located;
+pub use assignment::CAPTURED;
 pub use selectors::columns_of;
 pub use slots::{Checkpoint, Place, Selector, Slot};
 
 use super::values::Term;
+use crate::graph::Value;
+use crate::kernel::types::Ty;
 use crate::print::Input;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use slots::Slots;
+use std::collections::HashMap;
+use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Places {
     pub slots: Slots,
-    /// Each `&mut` parameter's place in the generated code, its slot, and its first value.
-    borrowed: Vec<(TokenStream, Slot, Term)>,
+    /// Each `&mut` parameter's name, its slot, and its first value.
+    borrowed: Vec<(Ident, Slot, Term)>,
+    /// Each struct behind a `&` parameter that has opaque fields, and where it is.
+    shared: Vec<(Term, TokenStream)>,
     inputs: Vec<Input>,
+    /// For a `mut` variable that began as a guess: that, and the real variable to use if it turns out to be no scalar.
+    spares: HashMap<Slot, (Value, Term)>,
+    /// The types that assignments have shown opaque places to have, by the text of each. `Any` is a guess.
+    assigned_types: HashMap<String, Ty>,
+    has_lent: bool,
 }
 
 impl Places {
+    /// Where a struct is, if it is still a parameter's own. No copy could be made of its fields.
+    pub fn parameter_of(&self, term: &Term) -> Option<&TokenStream> {
+        let is_it =
+            |known: &Term| matches!((known, term), (Term::Struct(_, a), Term::Struct(_, b)) if Rc::ptr_eq(a, b));
+        self.shared.iter().find(|(known, _)| is_it(known)).map(|(_, place)| place)
+    }
+
+    /// The real variable of a slot, if `term` is the guess that it began with.
+    pub fn spare(&self, slot: Slot, term: &Term) -> Option<&Term> {
+        let (guess, variable) = self.spares.get(&slot)?;
+        matches!(term, Term::Scalar(value) if value == guess).then_some(variable)
+    }
+
     pub fn into_inputs(self) -> Vec<Input> {
         self.inputs
     }

@@ -1,8 +1,8 @@
 //! Reads a kernel's parameters, and writes its result and what it has changed.
 
-use super::{Place, Selector};
 use crate::graph::{External, Value};
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::values::{Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::{Parameter, Passing, Ty};
 use crate::print::Input;
@@ -10,7 +10,6 @@ use crate::syntax::local;
 use crate::tree::Tree;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use std::rc::Rc;
 use syn::{Index, ItemFn, Pat};
 
 impl Evaluator<'_> {
@@ -20,7 +19,11 @@ impl Evaluator<'_> {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
         }
-        self.effects.templates.end_parameters();
+        let may_change = |it: &&Parameter| {
+            it.passing != Passing::Shared && it.ty.has_opaque() || self.kernel.mode.lent.contains(&it.name)
+        };
+        let volatile = self.kernel.signature.parameters.iter().filter(may_change).map(|it| it.name.clone()).collect();
+        self.effects.templates.end_parameters(volatile);
         let at = function.block.stmts.last().map_or(&function.sig.ident as At, |last| last);
         let result = match self.block(&function.block, &self.kernel.signature.result) {
             Ok(result) | Err(Stop::Return(result)) => result,
@@ -32,46 +35,60 @@ impl Evaluator<'_> {
 
     fn parameter(&mut self, Parameter { pattern, name, ty, passing }: &Parameter) -> Outcome {
         self.spend(ty.size(), pattern as &Pat)?;
-        // A call that passes through is taken to be pure, so it may not change its receiver.
-        let place = match (passing, ty) {
-            (Passing::Mutable, Ty::Opaque(_)) => quote!((*&*#name)),
-            _ => quote!(#name),
+        let term = match (passing, ty) {
+            (Passing::Mutable, Ty::Opaque(_)) => Opaque::new(quote!((*#name)), ty.clone(), Storage::Place).into(),
+            (Passing::Mutable, _) if self.kernel.mode.lent.contains(name) => {
+                self.shared_place(quote!((*#name)), ty.clone())
+            }
+            _ => self.read_place(&quote!(#name), ty, *passing, *passing != Passing::Value, pattern)?,
         };
-        let term = self.read_place(&place, ty, *passing != Passing::Value, pattern)?;
         if *passing != Passing::Mutable {
             return Ok(term);
         }
-        let slot = self.places.slots.add(term.clone());
-        self.places.borrowed.push((quote!((*#name)), slot, term));
-        Ok(Term::Mutable(Rc::new(Place { slot, path: Vec::new() })))
+        let place = self.temporary(term.clone());
+        self.places.borrowed.push((name.clone(), place.slot, term));
+        Ok(Term::mutable(place))
     }
 
-    /// The value at a place whose type is known, so that nothing needs copying or checking.
-    fn read_place(&mut self, place: &TokenStream, ty: &Ty, by_reference: bool, at: At) -> Outcome {
+    /// The value at a place in a parameter, whose type is known, so that nothing needs copying or checking.
+    fn read_place(&mut self, place: &TokenStream, ty: &Ty, passing: Passing, by_reference: bool, at: At) -> Outcome {
         if let Some(shape) = ty.shape() {
             self.places.inputs.push(Input { place: place.clone(), by_reference });
             return Ok(Term::from_tree(&self.graph.input(self.places.inputs.len() - 1, &shape)));
         }
-        match self.parts_of(place, ty) {
-            Some((whole, parts)) => {
-                let parts =
-                    parts.iter().map(|(place, ty)| self.read_place(place, ty, false, at)).collect::<Outcome<_>>()?;
-                Ok(whole.with_parts(parts))
+        let value = if by_reference { quote!((*#place)) } else { place.clone() };
+        match (self.parts_of(place, ty), ty) {
+            (Some((whole, parts)), _) => {
+                let parts = parts.iter().map(|(place, ty)| self.read_place(place, ty, passing, false, at));
+                let whole = whole.with_parts(parts.collect::<Outcome<_>>()?);
+                if passing == Passing::Shared && ty.has_opaque() {
+                    self.places.shared.push((whole.clone(), value));
+                }
+                Ok(whole)
             }
-            None if matches!(ty, Ty::Opaque(_)) || !by_reference && matches!(ty, Ty::Integer(_)) => {
-                Ok(Term::opaque(place.clone(), ty.clone()))
+            (None, Ty::Opaque(_)) => {
+                let storage = match passing {
+                    Passing::Value => Storage::Held,
+                    Passing::Shared => Storage::Fixed,
+                    Passing::Mutable => Storage::Place,
+                };
+                Ok(Opaque::new(place.clone(), ty.clone(), storage).into())
             }
-            None => self.read(&if by_reference { quote!((*#place)) } else { place.clone() }, ty, false, at),
+            // An integer changes only in the graph, until the kernel ends.
+            (None, Ty::Integer(_)) if !by_reference => Ok(Term::opaque(value, ty.clone())),
+            (None, _) => self.read(&value, ty, Action::Read, at),
         }
     }
 
     /// The function's last expression: its writes through `&mut` parameters, and its result.
     pub fn finish(&mut self, result: Term, at: At) -> Outcome<(External, Vec<Tree<Value>>)> {
-        let result =
-            self.referent(result, at).and_then(|result| self.conform(result, &self.kernel.signature.result, at))?;
+        let result = self.conform(result, &self.kernel.signature.result, at)?;
         let (mut tokens, mut writes) = (self.emit(&result, at)?, Vec::new());
-        for (place, slot, first) in self.places.borrowed.clone() {
-            self.collect_writes(&place, &first, &self.places.slots.get(slot).clone(), &mut writes, at)?;
+        for (name, slot, first) in
+            self.places.borrowed.clone().into_iter().filter(|(.., first)| !matches!(first, Term::Lent(_)))
+        {
+            let last = self.recalled(self.places.slots.get(slot).clone(), at)?;
+            self.collect_writes(&quote!((*#name)), &first, &last, &mut writes, at)?;
         }
         if !writes.is_empty() {
             // Every value is read before any is written.
@@ -96,12 +113,6 @@ impl Evaluator<'_> {
         let changed = old.parts().iter().zip(new.parts()).filter(|(old, new)| !is_same(old, new)).count();
         match (old, new) {
             _ if is_same(old, new) => {}
-            (Term::Opaque(first), Term::Opaque(last)) if first.tokens.to_string() == last.tokens.to_string() => {
-                for (key, new) in &last.assigned {
-                    let old = self.select(old, &[Selector::Foreign(key.clone())], at)?;
-                    self.collect_writes(&quote!(#place #key), &old, new, writes, at)?;
-                }
-            }
             (Term::Struct(..) | Term::Tuple(_) | Term::Array(_, None), _)
                 if changed < old.parts().len() || matches!(old, Term::Struct(..)) =>
             {
@@ -122,7 +133,7 @@ fn is_same(old: &Term, new: &Term) -> bool {
     match (old, new) {
         (Term::Scalar(a), Term::Scalar(b)) | (Term::Bool(a), Term::Bool(b)) => a == b,
         (Term::Option(a, _), Term::Option(b, _)) => a == b && parts_are_same(),
-        (Term::Opaque(a), Term::Opaque(b)) => b.assigned.is_empty() && a.tokens.to_string() == b.tokens.to_string(),
+        (Term::Opaque(a), Term::Opaque(b)) => a.tokens.to_string() == b.tokens.to_string(),
         (Term::Array(..), Term::Array(..))
         | (Term::Tuple(_), Term::Tuple(_))
         | (Term::Struct(..), Term::Struct(..)) => parts_are_same(),

@@ -1,14 +1,14 @@
-//! The parts that indexes and fields select, and how each is read and replaced.
+//! The parts that indexes and fields select.
 
-use super::{Place, Selector};
+use super::Selector;
 use crate::algebra::Matrix;
-use crate::kernel::evaluate::values::{Form, Opaque, Operand, Term};
-use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::evaluate::values::{Form, Opaque, Storage, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
-use crate::syntax::{bare_expr, text};
-use quote::{ToTokens, quote};
+use crate::kernel::whole_numbers::lists;
+use crate::syntax::{bare_expr, mentions, text};
+use quote::quote;
 use std::ops::Range;
-use std::rc::Rc;
 use syn::{Expr, Member};
 
 impl Evaluator<'_> {
@@ -66,7 +66,7 @@ impl Evaluator<'_> {
 
     pub fn index_path(&mut self, whole: &Term, at: &Expr) -> Outcome<Vec<Selector>> {
         if matches!(whole, Term::Opaque(_)) {
-            let index = if self.is_independent(at) { at.to_token_stream() } else { self.foreign_index(at)? };
+            let index = self.foreign_index(at)?;
             return Ok(vec![Selector::Foreign(quote!([#index]))]);
         }
         let (index, length) = (self.index_term(at)?, whole.parts().len());
@@ -98,11 +98,26 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The index into a value that passes through.
+    /// The index into a value that passes through, as an expression that keeps its value.
     fn foreign_index(&mut self, expr: &Expr) -> Outcome<proc_macro2::TokenStream> {
+        match bare_expr(expr) {
+            _ if self.is_independent(expr) && !self.has_effects(expr) => return Ok(self.plain_rust(expr)),
+            Expr::Tuple(tuple) => {
+                let parts = self.each(&tuple.elems, |e, part| e.foreign_index(part))?;
+                return Ok(quote!((#(#parts,)*)));
+            }
+            Expr::Range(range) => {
+                let mut bound = |bound: &Option<Box<Expr>>| bound.as_ref().map(|it| self.foreign_index(it)).transpose();
+                let (start, limits, end) = (bound(&range.start)?, range.limits, bound(&range.end)?);
+                return Ok(quote!(#start #limits #end));
+            }
+            _ => {}
+        }
         let as_index = |e: &Self, term: &Term| e.as_integer(term).map_or_else(|| term.clone(), Term::Integer);
-        let index = self.value(expr)?;
+        let index = if self.is_independent(expr) { self.plain_operand(expr, &Ty::Any) } else { self.value(expr)? };
         let index = as_index(self, &index).with_parts(index.parts().iter().map(|part| as_index(self, part)).collect());
+        let index = self.unguessed(index);
+        let index = self.settled_for_binding(index);
         self.emit(&index, expr)
     }
 
@@ -140,13 +155,12 @@ impl Evaluator<'_> {
 
     pub fn select(&mut self, whole: &Term, path: &[Selector], at: At) -> Outcome {
         path.iter().try_fold(whole.clone(), |whole, selector| {
+            let is_part = matches!(selector, Selector::Item(_)) && !matches!(whole, Term::Lent(_));
+            let whole = if is_part { whole } else { self.opened(whole, at)? };
             Ok(match (selector, &whole) {
                 (Selector::Foreign(key), Term::Opaque(opaque)) => match self.assigned_part(opaque, key, at)? {
                     Some(index) => opaque.assigned[index].1.clone(),
-                    None => {
-                        let tokens = &opaque.tokens;
-                        Term::opaque(quote!(#tokens #key), Ty::Any)
-                    }
+                    None => self.opaque_part(opaque, key),
                 },
                 (Selector::Item(index), _) if *index < whole.parts().len() => whole.parts()[*index].clone(),
                 (Selector::Items(range), Term::Array(items, _)) => {
@@ -170,13 +184,33 @@ impl Evaluator<'_> {
         })
     }
 
+    fn opaque_part(&mut self, whole: &Opaque, key: &proc_macro2::TokenStream) -> Term {
+        let (tokens, templates) = (&whole.tokens, &self.effects.templates);
+        let mut part = whole.part(quote!(#tokens #key), Ty::Any);
+        // A constant's entry at a constant index is a constant.
+        let is_constant = || templates.arguments(&part.tokens).is_empty() && !self.names_parameter(&part.tokens);
+        part.can_fail |= !key.to_string().starts_with('.') && !is_constant();
+        if templates.is_volatile(key) && part.storage == Storage::Fixed {
+            part.storage = Storage::Borrowed;
+        }
+        match self.places.assigned_types.get(&part.tokens.to_string()).cloned() {
+            None | Some(Ty::Any) => part.into(),
+            Some(ty) => self.shared_place(part.tokens, ty),
+        }
+    }
+
+    fn names_parameter(&self, tokens: &proc_macro2::TokenStream) -> bool {
+        mentions(tokens.clone(), &self.kernel.signature.parameters.iter().map(|it| &it.name).collect::<Vec<_>>())
+    }
+
     /// Which of an opaque value's assignments `key` names, if any.
     pub fn assigned_part(&self, opaque: &Opaque, key: &proc_macro2::TokenStream, at: At) -> Outcome<Option<usize>> {
-        // Two fields are two places. Two indexes are only if both are plain numbers.
+        // Two fields are two places, unless one is nalgebra's name for them all. Two indexes are only if both are plain numbers.
         let kind = |key: &str| {
             (
                 key.starts_with('.'),
-                key.starts_with('.') || key.bytes().all(|it| it.is_ascii_digit() || b"[](), ".contains(&it)),
+                (key.starts_with('.') && !lists("coords vector", key[1..].trim()))
+                    || key.bytes().all(|it| it.is_ascii_digit() || b"[](), ".contains(&it)),
                 key.contains(','),
             )
         };
@@ -194,50 +228,6 @@ impl Evaluator<'_> {
             }
         }
         Ok(None)
-    }
-
-    pub fn assign(&mut self, place: &Place, term: Term, at: At) -> Outcome<()> {
-        let whole = self.replaced(&self.places.slots.get(place.slot).clone(), &place.path, term, at)?;
-        self.places.slots.set(place.slot, whole);
-        Ok(())
-    }
-
-    /// `whole`, with the part at `path` replaced.
-    fn replaced(&mut self, whole: &Term, path: &[Selector], new: Term, at: At) -> Outcome {
-        let Some((selector, rest)) = path.split_first() else {
-            return self.conform_like(new, whole, at);
-        };
-        let old = self.select(whole, std::slice::from_ref(selector), at)?;
-        let new = self.replaced(&old, rest, new, at)?;
-        self.spend(whole.parts().len() / 8, at)?;
-        let mut parts = whole.parts().to_vec();
-        let (rows, columns) = match (selector, whole) {
-            (Selector::Foreign(key), Term::Opaque(opaque)) => {
-                let mut opaque = (**opaque).clone();
-                match self.assigned_part(&opaque, key, at)? {
-                    Some(index) => opaque.assigned[index].1 = new,
-                    None => opaque.assigned.push((key.clone(), new)),
-                }
-                return Ok(Term::Opaque(Rc::new(opaque)));
-            }
-            (Selector::Block(rows, columns), _) => (rows.clone(), columns.clone()),
-            (&Selector::Column(column), _) => (0..parts.len(), column..column + 1),
-            (Selector::Items(range), _) => {
-                parts[range.clone()].clone_from_slice(new.parts());
-                return Ok(whole.with_parts(parts));
-            }
-            (&Selector::Item(index), _) => {
-                parts[index] = new;
-                return Ok(whole.with_parts(parts));
-            }
-            (Selector::Foreign(_), _) => return Err(Stop::Reported),
-        };
-        let (m, block): (Operand, Operand) = (self.operand(whole.clone(), at)?, self.operand(new, at)?);
-        let entry = |i, j| match rows.contains(&i) && columns.contains(&j) {
-            true => block.matrix[(i - rows.start, j - columns.start)],
-            false => m.matrix[(i, j)],
-        };
-        Ok(m.like(Form::Matrix, &Matrix::from_fn(m.matrix.rows, m.matrix.columns, entry)))
     }
 }
 

@@ -25,12 +25,19 @@ pub struct Place {
     pub path: Vec<Selector>,
 }
 
+impl Place {
+    pub fn joined(&self, path: Vec<Selector>) -> Self {
+        Self { slot: self.slot, path: [self.path.clone(), path].concat() }
+    }
+}
+
 #[derive(Default)]
 pub struct Slots {
     values: Vec<Term>,
     /// What each write replaced, while some checkpoint is open.
     journal: Vec<(Slot, Term)>,
     open_checkpoints: usize,
+    writes: usize,
 }
 
 pub struct Checkpoint {
@@ -48,7 +55,12 @@ impl Slots {
         &self.values[slot]
     }
 
+    pub fn write_count(&self) -> usize {
+        self.writes
+    }
+
     pub fn set(&mut self, slot: Slot, term: Term) {
+        self.writes += 1;
         let old = std::mem::replace(&mut self.values[slot], term);
         if self.open_checkpoints > 0 {
             self.journal.push((slot, old));

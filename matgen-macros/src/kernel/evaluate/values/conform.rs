@@ -1,12 +1,12 @@
 //! Gives a value the type that its place asks for, or says why it cannot have it.
 
-use super::{Form, Operand, Term};
+use super::{Form, Opaque, Operand, Storage, Term};
 use crate::graph::Value;
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use crate::syntax::text;
 use quote::{ToTokens, quote};
-use std::rc::Rc;
 
 const GUESSED: &str = "; what passes through is taken for a scalar, unless it is bound like `let v: [f32; 3] = ...;`";
 
@@ -56,8 +56,17 @@ impl Evaluator<'_> {
     fn retype(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
         let types: Vec<Ty> = match (term, ty) {
             (_, Ty::Any) | (Term::Scalar(_), Ty::Scalar) | (Term::Bool(_), Ty::Bool) => return Ok(Some(term.clone())),
-            (Term::Opaque(_), Ty::Opaque(_) | Ty::Integer(_)) => return Ok(Some(self.retyped(term, ty))),
-            (Term::Opaque(_), _) => return self.read_opaque(term, ty, at).map(Some),
+            (&Term::Scalar(value), _) if self.graph.is_guess(value) => {
+                let opaque = self.opaque_value(value, Ty::Any);
+                return self.retype(&opaque, ty, at);
+            }
+            (Term::Mutable(_), _) if ty.as_reference() == Some(true) => return Ok(Some(term.clone())),
+            (Term::Mutable(_), _) => return self.referent(term.clone(), at).and_then(|it| self.retype(&it, ty, at)),
+            (Term::Opaque(it), Ty::Integer(_)) if it.storage == Storage::Fixed && !it.is_reference => {
+                return Ok(Some(self.retyped(term, ty)));
+            }
+            (Term::Opaque(_), Ty::Opaque(_)) => return Ok(Some(self.retyped(term, ty))),
+            (Term::Opaque(opaque), _) => return self.read_opaque(opaque, ty, at).map(Some),
             (_, Ty::Integer(_)) => return Ok(self.as_integer(term).map(Term::Integer)),
             (&Term::Integer(value), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
                 return Ok(Some(Term::Scalar(self.graph.constant(value))));
@@ -76,7 +85,7 @@ impl Evaluator<'_> {
                     return Ok(None);
                 };
                 let tokens = self.emit(&matrix, at)?;
-                return self.read(&tokens, ty, false, at).map(Some);
+                return self.read(&tokens, ty, Action::Read, at).map(Some);
             }
             (Term::Option(..), Ty::Option(inner)) => vec![(**inner).clone()],
             (Term::Tuple(items), Ty::Tuple(types)) if items.len() == types.len() => types.to_vec(),
@@ -117,17 +126,9 @@ impl Evaluator<'_> {
 
     pub fn retyped(&self, term: &Term, ty: &Ty) -> Term {
         match term {
-            Term::Opaque(opaque) => Term::Opaque(Rc::new(super::Opaque { ty: ty.clone(), ..(**opaque).clone() })),
+            Term::Opaque(opaque) => Opaque { ty: ty.clone(), ..(**opaque).clone() }.into(),
             _ => term.clone(),
         }
-    }
-
-    fn read_opaque(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome {
-        let mut tokens = self.emit(term, at)?;
-        if !self.kernel.signature.scalar.is_primitive() && ty.shape().is_some() {
-            tokens = quote!(::core::clone::Clone::clone(&#tokens));
-        }
-        self.read(&tokens, ty, false, at)
     }
 
     /// A scalar that is only a name may be an alias of anything, so it goes by that name.

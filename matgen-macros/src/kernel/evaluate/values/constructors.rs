@@ -4,6 +4,7 @@ use super::Term;
 use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::kernel::declarations::{self, TypeItem};
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::syntax::{bare_expr, same_type, text};
@@ -24,9 +25,7 @@ impl Evaluator<'_> {
         let name = path.segments[path.segments.len() - 1].ident.to_string();
         match (name.as_str(), args.as_deref()) {
             ("None", None) => Ok(Some(self.none())),
-            ("Some", Some([contents])) => {
-                self.value_as(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
-            }
+            ("Some", Some([contents])) => self.item(contents, &hint.item(0)).map(|contents| Some(self.some(contents))),
             (_, Some(args))
                 if matches!(
                     self.kernel.module.declarations.type_named(path),
@@ -124,7 +123,7 @@ impl Evaluator<'_> {
         let ty = Ty::Shaped(shaped.clone());
         match expr {
             Expr::Call(call) => {
-                let terms = self.dependent_arguments(&call.args.iter().collect::<Vec<_>>())?;
+                let terms = self.dependent_arguments(&call.args.iter().collect::<Vec<_>>(), false)?;
                 self.foreign_call(call, &terms, &ty)
             }
             _ => Ok(Term::opaque(self.plain_rust(expr), Ty::Any)),
@@ -162,16 +161,17 @@ impl Evaluator<'_> {
             return self.struct_of(&ty, fields, literal.rest.as_deref(), literal);
         }
         let exprs: Vec<&Expr> = fields.iter().map(|(_, expr)| *expr).chain(literal.rest.as_deref()).collect();
-        let terms = self.dependent_arguments(&exprs)?;
+        let terms = self.dependent_arguments(&exprs, false)?;
         let mut values = self.each(exprs.iter().zip(&terms), |e, (expr, term)| e.argument(expr, term.as_ref()))?;
         let (path, members, rest) =
             (&literal.path, fields.iter().map(|(member, _)| member), values.split_off(fields.len()));
         let tokens = quote!(#path { #(#members: #values,)* #(..#rest)* });
-        if matches!(hint, Ty::Any) {
-            Ok(self.untyped(&tokens, false))
+        let action = if exprs.iter().zip(&terms).any(|(expr, term)| term.is_none() && self.has_effects(expr)) {
+            Action::Call
         } else {
-            self.read(&tokens, hint, false, literal)
-        }
+            Action::Build
+        };
+        self.result(&quote!((#tokens)), hint, action, true, literal)
     }
 
     fn struct_of(&mut self, ty: &Rc<Struct>, fields: Vec<(Member, &Expr)>, rest: Option<&Expr>, at: At) -> Outcome {
@@ -183,10 +183,8 @@ impl Evaluator<'_> {
                 return fail(expr, format!("`{}` has no field `{}`, or it is given twice", ty.name, text(&member)));
             };
             parts[index] = Some(match &ty.fields[index].1 {
-                field @ (Ty::Opaque(_) | Ty::Integer(_)) if e.is_independent(expr) => {
-                    let tokens = e.plain_rust(expr);
-                    Term::opaque(quote!((#tokens)), field.clone())
-                }
+                field @ (Ty::Opaque(_) | Ty::Integer(_)) if e.is_independent(expr) => e.plain_operand(expr, field),
+                field if field.as_reference() == Some(true) => e.expr(expr, field)?,
                 field => e.typed(expr, field)?,
             });
             Ok(())

@@ -2,6 +2,7 @@
 
 use super::Term;
 use crate::graph::Value;
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use crate::syntax::{bare_expr, fits, text};
@@ -47,9 +48,9 @@ impl Evaluator<'_> {
         Ok(Term::Scalar(match whole {
             Some(whole) => self.graph.constant(whole),
             None if self.kernel.signature.is_generic => self.decimal(digits, literal)?.negated_if(is_negative),
-            None if is_negative && scalar.is_integer() => self.scalar_from(&quote!(-#literal), false),
+            None if is_negative && scalar.is_integer() => self.scalar_from(&quote!(-#literal)),
             None => {
-                let value = self.scalar_from(&quote!(#literal), false);
+                let value = self.scalar_from(&quote!(#literal));
                 digits.parse().into_iter().for_each(|number| self.graph.note_decimal(value, number));
                 value.negated_if(is_negative)
             }
@@ -141,6 +142,7 @@ impl Evaluator<'_> {
 
     pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
         let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
+        let term = self.unguessed_by_value(term);
         self.reject_fractions(std::slice::from_ref(&term), cast)?;
         match (&term, &ty, self.as_integer(&term)) {
             (Term::Scalar(_), Ty::Scalar, _) => Ok(term),
@@ -155,8 +157,8 @@ impl Evaluator<'_> {
                 fail(cast.as_token, format!("`as` converts a scalar, and this is {}", term.describe()))
             }
             _ => {
-                let (operand, target) = (self.emit(&term, &cast.expr)?, &cast.ty);
-                self.read(&quote!(#operand as #target), &ty, false, cast)
+                let (operand, target) = (self.emit_referent(&term, &cast.expr)?, &cast.ty);
+                self.read(&quote!(#operand as #target), &ty, Action::Read, cast)
             }
         }
     }

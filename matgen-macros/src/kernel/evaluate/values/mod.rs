@@ -3,6 +3,8 @@
 mod conform;
 mod constructors;
 mod literals;
+mod opaque;
 mod term;
 
-pub use term::{Form, Opaque, Operand, Origin, Term};
+pub use opaque::{Lent, Opaque, Presence, Storage};
+pub use term::{Form, Operand, Origin, Pending, Term};

@@ -1,5 +1,6 @@
 //! What an expression evaluates to.
 
+use super::opaque::{Lent, Opaque, Storage};
 use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::kernel::evaluate::names::Binding;
@@ -24,13 +25,23 @@ pub enum Term {
     Option(Value, Option<Rc<Term>>),
     /// Its end is excluded.
     Range(Option<i128>, Option<i128>),
-    /// What an iterator yields.
-    Sequence(Rc<Vec<Term>>),
+    /// What an iterator yields, and what `take` has cut from its end.
+    Sequence(Rc<Vec<Term>>, Rc<Vec<Term>>),
+    /// An item of an iterator that has yet to be mapped.
+    Pending(Rc<Pending>),
     Closure(Rc<ExprClosure>, Rc<[Binding]>),
     /// A function of the module.
     Function(Rc<str>),
     Opaque(Rc<Opaque>),
     Mutable(Rc<Place>),
+    /// Only a variable holds one. Reading it gives its value.
+    Lent(Rc<Lent>),
+}
+
+pub struct Pending {
+    pub function: Term,
+    pub item: Term,
+    pub at: TokenStream,
 }
 
 /// The library that a vector or matrix came from, whose conventions it keeps.
@@ -39,17 +50,6 @@ pub struct Origin {
     pub family: Family,
     /// Its type, while that is known.
     pub shaped: Option<Rc<Shaped>>,
-}
-
-/// A value that the macro cannot see into.
-#[derive(Clone)]
-pub struct Opaque {
-    /// An expression for it, which may have holes.
-    pub tokens: TokenStream,
-    /// Its type, where that was written.
-    pub ty: Ty,
-    /// The parts that have been assigned, each as `.field` or `[index]`.
-    pub assigned: Vec<(TokenStream, Term)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,11 +81,30 @@ impl Term {
     }
 
     pub fn sequence(items: impl IntoIterator<Item = Self>) -> Self {
-        Self::Sequence(Rc::new(items.into_iter().collect()))
+        Self::Sequence(Rc::new(items.into_iter().collect()), Rc::default())
     }
 
+    /// An expression that has the same value wherever it stands.
     pub fn opaque(tokens: TokenStream, ty: Ty) -> Self {
-        Self::Opaque(Rc::new(Opaque { tokens, ty, assigned: Vec::new() }))
+        Opaque::new(tokens, ty, Storage::Fixed).into()
+    }
+
+    pub fn mutable(place: Place) -> Self {
+        Self::Mutable(Rc::new(place))
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Self::Tuple(items) if items.is_empty())
+    }
+
+    /// Whether it has no value at run time.
+    pub fn is_only_in_macro(&self) -> bool {
+        matches!(self, Self::Closure(..) | Self::Function(_) | Self::Mutable(_) | Self::Range(..) | Self::Sequence(..))
+    }
+
+    /// Whether it, or a part at any depth, passes the test.
+    pub fn any(&self, test: &dyn Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.any(test))
     }
 
     pub fn from_tree(tree: &Tree<Value>) -> Self {
@@ -109,7 +128,7 @@ impl Term {
 
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Array(parts, _) | Self::Tuple(parts) | Self::Struct(_, parts) | Self::Sequence(parts) => parts,
+            Self::Array(parts, _) | Self::Tuple(parts) | Self::Struct(_, parts) | Self::Sequence(parts, _) => parts,
             Self::Option(_, Some(inner)) => std::slice::from_ref(inner),
             _ => &[],
         }
@@ -121,7 +140,7 @@ impl Term {
             Self::Array(_, origin) => Self::Array(Rc::new(parts), origin.clone()),
             Self::Tuple(_) => Self::Tuple(Rc::new(parts)),
             Self::Struct(ty, _) => Self::Struct(ty.clone(), Rc::new(parts)),
-            Self::Sequence(_) => Self::Sequence(Rc::new(parts)),
+            Self::Sequence(_, cut) => Self::Sequence(Rc::new(parts), cut.clone()),
             Self::Option(is_some, _) => Self::Option(*is_some, parts.pop().map(Rc::new)),
             _ => self.clone(),
         }
@@ -166,6 +185,7 @@ impl Term {
             Self::Struct(ty, _) => Ty::Struct(ty.clone()),
             Self::Option(_, inner) => Ty::Option(Rc::new(inner.as_ref().map_or(Ty::Any, |inner| inner.ty()))),
             Self::Opaque(opaque) => opaque.ty.clone(),
+            Self::Lent(lent) => lent.ty.clone(),
             _ => Ty::Any,
         }
     }
@@ -174,7 +194,7 @@ impl Term {
     pub fn describe(&self) -> String {
         match self {
             Self::Range(..) => "a range".into(),
-            Self::Sequence(_) => "an iterator".into(),
+            Self::Sequence(..) => "an iterator".into(),
             Self::Closure(..) | Self::Function(_) => "a function".into(),
             Self::Mutable(_) => "a `&mut`".into(),
             Self::Opaque(opaque) if matches!(opaque.ty, Ty::Any) => "a value whose type a macro cannot see".into(),

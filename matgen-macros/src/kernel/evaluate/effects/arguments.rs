@@ -1,0 +1,98 @@
+//! The arguments of a call that passes through.
+
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{Evaluator, Outcome, span};
+use crate::kernel::types::Ty;
+use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
+use crate::scalar::Kind;
+use crate::syntax::{bare_expr, bare_place};
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+use syn::Expr;
+
+impl Evaluator<'_> {
+    /// Evaluates the arguments that owe something to the kernel, and those that have to come before one.
+    /// If they `are_scalars`, their whole numbers are too.
+    pub fn dependent_arguments(&mut self, exprs: &[&Expr], are_scalars: bool) -> Outcome<Vec<Option<Term>>> {
+        let is_dependent: Vec<bool> = exprs.iter().map(|expr| !self.is_independent(expr)).collect();
+        let last_effect = (0..exprs.len()).rev().find(|&k| k > 0 && is_dependent[k] && self.has_effects(exprs[k]));
+        self.each(exprs.iter().enumerate(), |e, (index, &expr)| match bare_place(expr) {
+            Expr::Reference(it) if is_dependent[index] && it.mutability.is_none() => {
+                e.locate_referent(&it.expr, true).and_then(|it| e.share(it, expr)).map(Some)
+            }
+            _ if is_dependent[index] => e.expr(expr, &Ty::Any).map(Some),
+            _ if Some(index) > last_effect || !e.has_effects(expr) => Ok(None),
+            Expr::Reference(_) => e.expr(expr, &Ty::Any).map(Some),
+            _ if are_scalars => e.expr(expr, &Ty::Any).map(Some),
+            _ => Ok(Some(e.plain_operand(expr, &Ty::Any))),
+        })
+    }
+
+    /// An argument's tokens. One with no term owes nothing to the kernel and stays as written,
+    /// because it may have another type, as the 2 in `x.powi(2)` does.
+    pub fn argument(&mut self, expr: &Expr, term: Option<&Term>) -> Outcome<TokenStream> {
+        match (term, bare_expr(expr)) {
+            (None, _) => Ok(self.plain_rust(expr)),
+            (Some(term @ Term::Mutable(_)), Expr::Reference(_)) => self.emit(term, expr),
+            (Some(term @ Term::Mutable(place)), _) => match self.peek(place, expr)? {
+                Term::Opaque(_) => self.emit(term, expr),
+                _ if self.frame.is_differentiated => {
+                    self.referent(term.clone(), expr).and_then(|it| self.emit(&it, expr))
+                }
+                _ if self.kernel.signature.is_const => self.emit(term, expr),
+                // A kernel reads a `&mut` as its value, so the callee may take that too.
+                _ => {
+                    let (reference, private) = (self.emit(term, expr)?, &self.kernel.private);
+                    Ok(quote_spanned!(span(expr)=> #private::Argument::from_mutable #reference))
+                }
+            },
+            (Some(term), Expr::Reference(_)) => {
+                let term = self.unguessed(term.clone());
+                let referent = self.emit_referent(&term, expr)?;
+                Ok(quote_spanned!(span(expr)=> (&#referent)))
+            }
+            (Some(term), _) => self.emit_moved(term.clone(), expr),
+        }
+    }
+
+    /// Whether a call of this name, with these arguments, is to one of the scalar's own functions.
+    pub(super) fn takes_scalars(&self, name: &str, terms: &[Option<Term>]) -> bool {
+        // Another crate's type may have a `clamp` that takes integers.
+        let signature = self.kernel.signature;
+        (signature.scalar.kind == Kind::Float || signature.is_generic)
+            && terms.iter().flatten().any(|term| matches!(term, Term::Scalar(..) | Term::Array(..)))
+            && takes_scalars(name)
+    }
+
+    /// The tokens of a call's arguments, and whether any is opaque. `name` is the callee's, if it may be a float's own function.
+    pub(super) fn arguments(
+        &mut self,
+        exprs: &[&Expr],
+        terms: &[Option<Term>],
+        name: &str,
+        is_own: bool,
+    ) -> Outcome<(Vec<TokenStream>, bool)> {
+        let mut is_opaque = false;
+        let parts = self.each(exprs.iter().zip(terms).enumerate(), |e, (index, (expr, term))| {
+            let term = match term {
+                None if is_own && has_whole_number(expr) => Some(e.value(expr)?),
+                Some(term @ (Term::Array(..) | Term::Opaque(_) | Term::Mutable(_))) if is_own => Some(
+                    e.try_operand(term, expr)?.and_then(|it| it.scalar()).map_or_else(|| term.clone(), Term::Scalar),
+                ),
+                Some(term) if name == "powi" && index + 1 == exprs.len() => {
+                    Some(e.as_integer(term).map_or_else(|| term.clone(), Term::Integer))
+                }
+                term => term.clone(),
+            };
+            is_opaque |=
+                matches!(term, Some(Term::Opaque(_) | Term::Mutable(_) | Term::Struct(..) | Term::Array(_, Some(_))));
+            match &term {
+                Some(scalar @ Term::Scalar(..)) if is_own && !matches!(bare_expr(expr), Expr::Reference(_)) => {
+                    e.emit(scalar, expr)
+                }
+                term => e.argument(expr, term.as_ref()),
+            }
+        })?;
+        Ok((parts, is_opaque))
+    }
+}

@@ -1,0 +1,158 @@
+//! Expressions that owe nothing to the kernel, and so stay as they are written.
+
+use super::Action;
+use crate::kernel::evaluate::mathematics::{Kind, function_named};
+use crate::kernel::evaluate::names::Scope;
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{Evaluator, Outcome};
+use crate::kernel::items::Module;
+use crate::kernel::legacy::SharedNames;
+use crate::kernel::purity;
+use crate::kernel::types::Ty;
+use crate::kernel::whole_numbers::warn_of_truncation;
+use crate::syntax::{bare_expr, bare_place, identifiers};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::visit::{self, Visit};
+use syn::{Expr, ExprCall, ExprPath, ExprStruct, Macro};
+
+/// Looks for something in an expression that the kernel defines.
+struct Search<'a> {
+    scope: &'a Scope,
+    module: &'a Module,
+    shared: SharedNames,
+    found: bool,
+}
+
+impl Visit<'_> for Search<'_> {
+    fn visit_expr(&mut self, expr: &Expr) {
+        if !self.found {
+            self.found = matches!(expr, Expr::Try(_) | Expr::Return(_));
+            visit::visit_expr(self, expr);
+        }
+    }
+
+    fn visit_expr_path(&mut self, path: &ExprPath) {
+        self.found |=
+            path.path.get_ident().is_some_and(|name| self.scope.contains(name)) || self.module.defines(&path.path);
+        visit::visit_expr_path(self, path);
+    }
+
+    fn visit_expr_struct(&mut self, literal: &ExprStruct) {
+        self.found |= self.module.defines(&literal.path);
+        visit::visit_expr_struct(self, literal);
+    }
+
+    fn visit_type_path(&mut self, ty: &syn::TypePath) {
+        self.found |= ty.path.get_ident().is_some_and(|name| self.scope.contains(name));
+        visit::visit_type_path(self, ty);
+    }
+
+    fn visit_expr_call(&mut self, call: &ExprCall) {
+        self.found |= function_named(&call.func).is_some_and(|it| {
+            it.kind == Kind::Reserved
+                || (it.kind == Kind::Sign && self.shared.has_signs)
+                || call.args.iter().any(|argument| self.shared.is_claimed_by(argument))
+        });
+        visit::visit_expr_call(self, call);
+    }
+
+    fn visit_macro(&mut self, invocation: &Macro) {
+        self.found |= identifiers(invocation.tokens.clone()).iter().any(|name| self.scope.contains(name));
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn is_independent(&self, expr: &Expr) -> bool {
+        let mut search =
+            Search { scope: &self.names.scope, module: self.kernel.module, shared: self.shared_names(), found: false };
+        search.visit_expr(expr);
+        !search.found
+    }
+
+    /// Whether the expression is a constant or call that owes nothing to the kernel.
+    pub fn is_foreign(&self, expr: &Expr) -> bool {
+        match bare_expr(expr) {
+            Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => false,
+            Expr::MethodCall(call) if self.shared_names().evaluates(call) => false,
+            Expr::Path(_)
+            | Expr::Index(_)
+            | Expr::Field(_)
+            | Expr::Call(_)
+            | Expr::MethodCall(_)
+            | Expr::Cast(_)
+            | Expr::Unary(_)
+            | Expr::Struct(_)
+            | Expr::Const(_) => self.is_independent(expr),
+            _ => false,
+        }
+    }
+
+    pub fn plain_rust(&mut self, expr: &Expr) -> TokenStream {
+        if !self.kernel.signature.scalar.is_integer() {
+            self.effects.templates.add_warning(warn_of_truncation(expr));
+        }
+        expr.to_token_stream()
+    }
+
+    pub fn shared_names(&self) -> SharedNames {
+        SharedNames::new(self.kernel.signature, &self.frame.result)
+    }
+
+    pub fn has_effects(&self, expr: &Expr) -> bool {
+        purity::has_effects(expr, &self.kernel.signature.scalar)
+    }
+
+    pub fn pass_through(&mut self, expr: &Expr, hint: &Ty) -> Outcome {
+        let action = match bare_expr(expr) {
+            _ if self.has_effects(expr) => Action::Call,
+            Expr::Call(_) | Expr::MethodCall(_) => Action::KnownCall,
+            _ => Action::Read,
+        };
+        let tokens = self.with_temporaries_held(expr);
+        self.result(&tokens, hint, action, false, expr)
+    }
+
+    /// Such an expression as an opaque value. It is evaluated here if it has effects.
+    pub fn plain_operand(&mut self, expr: &Expr, ty: &Ty) -> Term {
+        let tokens = self.with_temporaries_held(expr);
+        if self.has_effects(expr) {
+            let value = self.hold(&tokens, Action::Call);
+            return self.opaque_value(value, ty.clone());
+        }
+        let is_atom = matches!(
+            expr,
+            Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) | Expr::Paren(_)
+        );
+        Term::opaque(if is_atom { tokens } else { quote!((#tokens)) }, ty.clone())
+    }
+
+    /// Its tokens. In `lock().get()`, the guard gets a variable, so that it lasts until its statement ends.
+    fn with_temporaries_held(&mut self, expr: &Expr) -> TokenStream {
+        let mut outer = bare_place(expr).clone();
+        let inner = match &mut outer {
+            Expr::MethodCall(call) => &mut call.receiver,
+            Expr::Field(field) => &mut field.base,
+            Expr::Index(index) => &mut index.expr,
+            Expr::Reference(reference) => &mut reference.expr,
+            Expr::Unary(unary) => &mut unary.expr,
+            _ => return self.plain_rust(expr),
+        };
+        if !purity::may_make_guard(inner) || !self.has_effects(inner) {
+            return self.plain_rust(expr);
+        }
+        let mut tokens = self.with_temporaries_held(inner);
+        if matches!(bare_place(inner), Expr::Call(_) | Expr::MethodCall(_)) {
+            let value = self.hold(&tokens, Action::Call);
+            tokens = self.variable_of(value, Ty::Any).tokens;
+        }
+        **inner = Expr::Verbatim(tokens);
+        let tokens = self.plain_rust(&outer);
+        if matches!(outer, Expr::Unary(_) | Expr::Reference(_)) { quote!((#tokens)) } else { tokens }
+    }
+
+    /// A method's turbofish.
+    pub fn generic_arguments(&self, written: &Option<syn::AngleBracketedGenericArguments>) -> TokenStream {
+        written.to_token_stream()
+    }
+}

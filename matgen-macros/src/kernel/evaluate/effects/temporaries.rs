@@ -1,0 +1,73 @@
+//! Drops the user's values where Rust would: a temporary with its statement, and a variable with its block.
+
+use crate::graph::{Gives, Node, NodeId};
+use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop};
+use crate::tree::Tree;
+
+impl Evaluator<'_> {
+    /// Runs `run`, and drops what it has made, apart from its result.
+    pub fn dropping(&mut self, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let (mark, returns) = (self.effects.owners.len(), self.frame.return_count());
+        let outcome = run(self);
+        if self.effects.owners.len() <= mark
+            || matches!(outcome, Err(Stop::Error(_) | Stop::Reported | Stop::Restart(_)))
+        {
+            return outcome;
+        }
+        let outcome = outcome.map(|term| self.committed(term));
+        self.with_returns_joined(returns, outcome, at, |e, results| {
+            let mut dying = e.effects.owners.split_off(mark);
+            let kept: Vec<NodeId> = results.iter().flat_map(|term| e.owners_in(term)).collect();
+            e.effects.owners.extend(dying.extract_if(.., |owner| kept.contains(owner)));
+            e.graph.drop_values(dying);
+        })
+    }
+
+    /// Runs one side of a branch, whose own end drops what it has made.
+    pub fn on_own_side<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.effects.owners.len();
+        let outcome = run(self);
+        self.effects.owners.truncate(mark);
+        outcome
+    }
+
+    /// Takes charge of the values that choices since `start` have given to a term. They are made even if nothing uses them.
+    pub fn adopt_choices(&mut self, term: &Term, start: NodeId) {
+        for owner in self.owners_in(term) {
+            if owner >= start
+                && matches!(self.graph.node(owner), Node::Select { gives: Gives::Owner | Gives::Guess, .. })
+            {
+                self.effects.owners.push(owner);
+                self.graph.keep(crate::graph::Value::of(owner));
+            }
+        }
+    }
+
+    /// Lets what a term holds outlast the statements and blocks around the expression.
+    pub fn prolong(&mut self, term: &Term) {
+        let kept = if self.effects.owners.is_empty() { return } else { self.owners_in(term) };
+        // Marks count the entries, so one is struck out and not removed.
+        self.effects.owners.iter_mut().filter(|owner| kept.contains(owner)).for_each(|owner| *owner = 0);
+    }
+
+    /// The variables that a term names.
+    pub fn owners_in(&self, term: &Term) -> Vec<NodeId> {
+        let in_holes = |tokens| {
+            let values = self.effects.templates.arguments(tokens);
+            let held = |node: NodeId| if let Node::Place(held) = *self.graph.node(node) { held } else { node };
+            values.iter().flat_map(Tree::leaves).map(|value| held(value.node)).collect::<Vec<_>>()
+        };
+        let in_slot = |slot| self.owners_in(self.places.slots.get(slot));
+        match term {
+            &Term::Scalar(value) if self.graph.is_guess(value) => vec![value.node],
+            Term::Opaque(it) => [in_holes(&it.tokens), it.cloned.iter().map(|it| it.node).collect()].concat(),
+            Term::Lent(it) => in_holes(&it.tokens),
+            Term::Mutable(place) => in_slot(place.slot),
+            Term::Closure(closure, captured) if closure.capture.is_some() => {
+                captured.iter().filter_map(|it| it.slot).flat_map(in_slot).collect()
+            }
+            _ => term.parts().iter().flat_map(|part| self.owners_in(part)).collect(),
+        }
+    }
+}
