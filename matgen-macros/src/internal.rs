@@ -3,9 +3,10 @@
 use crate::algebra::packed::{self, LANES};
 use crate::algebra::{MAX_GUARDED, Matrix, guard};
 use crate::graph::{Formula, Graph, Laws, TooLarge};
+use crate::integer::literal_length;
 use crate::print::{Dialect, Input, Printer};
 use crate::program::Program;
-use crate::syntax::{bare_expr, error, literal_length, text};
+use crate::syntax::{bare_expr, error, text};
 use crate::tree::{Shape, Tree};
 use proc_macro2::TokenStream;
 use quote::quote;

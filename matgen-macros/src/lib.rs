@@ -6,6 +6,7 @@ mod derivative;
 mod derive;
 mod graph;
 mod groups;
+mod integer;
 mod internal;
 mod kernel;
 mod manual;

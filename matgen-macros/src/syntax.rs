@@ -3,7 +3,7 @@
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::meta::ParseNestedMeta;
-use syn::{BinOp, Error, Expr, ExprLit, Lit, Path, Result, Stmt, Token, Type};
+use syn::{Error, Expr, Path, Result, Stmt, Token, Type};
 
 /// Collects mistakes, so that one compile reports them all.
 #[derive(Default)]
@@ -89,55 +89,6 @@ pub fn bare_place(expr: &Expr) -> &Expr {
 
 pub fn same_type(a: &Type, b: &Type) -> bool {
     text(bare_type(a)) == text(bare_type(b))
-}
-
-/// The value of a length that is written with integer literals alone.
-pub fn literal_length(expr: &Expr) -> Option<usize> {
-    integer_value(expr, &|_| None)?.try_into().ok()
-}
-
-/// The value of an integer expression. `lookup` gives that of a constant, by its path.
-pub fn integer_value(expr: &Expr, lookup: &dyn Fn(&str) -> Option<i128>) -> Option<i128> {
-    match bare_expr(expr) {
-        Expr::Lit(ExprLit { lit: Lit::Int(literal), .. }) => literal.base10_parse().ok(),
-        Expr::Path(path) => lookup(&text(path)),
-        Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Neg(_)) => {
-            integer_value(&unary.expr, lookup)?.checked_neg()
-        }
-        Expr::Cast(cast) => integer_value(&cast.expr, lookup).filter(|&value| fits(value, &text(&cast.ty))),
-        Expr::Binary(binary) => {
-            integer_operation(&binary.op, integer_value(&binary.left, lookup)?, integer_value(&binary.right, lookup)?)
-        }
-        _ => None,
-    }
-}
-
-pub fn integer_operation(operator: &BinOp, a: i128, b: i128) -> Option<i128> {
-    match operator {
-        BinOp::Add(_) | BinOp::AddAssign(_) => a.checked_add(b),
-        BinOp::Sub(_) | BinOp::SubAssign(_) => a.checked_sub(b),
-        BinOp::Mul(_) | BinOp::MulAssign(_) => a.checked_mul(b),
-        BinOp::Div(_) | BinOp::DivAssign(_) => a.checked_div(b),
-        BinOp::Rem(_) | BinOp::RemAssign(_) => a.checked_rem(b),
-        BinOp::BitAnd(_) | BinOp::BitAndAssign(_) => Some(a & b),
-        BinOp::BitOr(_) | BinOp::BitOrAssign(_) => Some(a | b),
-        BinOp::BitXor(_) | BinOp::BitXorAssign(_) => Some(a ^ b),
-        BinOp::Shl(_) | BinOp::ShlAssign(_) => a.checked_mul(2i128.checked_pow(b.try_into().ok()?)?),
-        BinOp::Shr(_) | BinOp::ShrAssign(_) => a.checked_shr(b.try_into().ok()?),
-        _ => None,
-    }
-}
-
-/// Whether the integer type of this name holds `value`, on every target.
-pub fn fits(value: i128, ty: &str) -> bool {
-    let Some((sign, width)) = ty.split_at_checked(1) else {
-        return false;
-    };
-    match (sign, if width == "size" { Ok(32) } else { width.parse::<u32>() }) {
-        ("u", Ok(bits @ 8..=128)) => value >= 0 && value.checked_shr(bits).unwrap_or(0) == 0,
-        ("i", Ok(bits @ 8..=128)) => matches!(value >> (bits - 1), 0 | -1),
-        _ => false,
-    }
 }
 
 /// `tokens`, with each of the named identifiers replaced.

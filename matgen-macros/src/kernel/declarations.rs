@@ -1,7 +1,8 @@
 //! The types and constants that the macro sees in a module.
 
 use crate::derive;
-use crate::syntax::{integer_value, map_identifiers, text};
+use crate::integer::{Integer, fits, integer_type};
+use crate::syntax::{map_identifiers, text};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::collections::HashMap;
@@ -20,7 +21,7 @@ pub struct Declarations {
     pub is_present: bool,
     types: HashMap<String, TypeItem>,
     constants: HashMap<String, (Type, Expr)>,
-    integers: HashMap<String, i128>,
+    integers: HashMap<String, Integer>,
 }
 
 /// A path as the module's tables have it: without `self::` or generic arguments.
@@ -43,7 +44,7 @@ impl Declarations {
         self.is_present.then(|| self.types.get(&key(path)))?
     }
 
-    pub fn integer(&self, path: &str) -> Option<i128> {
+    pub fn integer(&self, path: &str) -> Option<Integer> {
         self.integers.get(path.strip_prefix("self::").unwrap_or(path)).copied()
     }
 
@@ -100,9 +101,9 @@ impl Declarations {
         // Constants may be in any order, so each pass finds those whose operands are known.
         loop {
             let value = |(name, (ty, expr)): (&String, &(Type, Expr))| {
-                let value = integer_value(expr, &|path| module.integer(path))
-                    .filter(|_| !module.integers.contains_key(name))?;
-                crate::syntax::fits(value, &text(ty)).then(|| (name.clone(), value))
+                let value =
+                    Integer::of(expr, &|path| module.integer(path)).filter(|_| !module.integers.contains_key(name))?;
+                fits(value.value, &text(ty)).then(|| (name.clone(), Integer { ty: integer_type(&text(ty)), ..value }))
             };
             let found: Vec<_> = module.constants.iter().filter_map(value).collect();
             if found.is_empty() {

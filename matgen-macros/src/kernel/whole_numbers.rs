@@ -3,7 +3,8 @@
 //! In a kernel `2` is a scalar, but in an argument it may be anything, as in `x.powi(2)`. So it is a
 //! scalar only where the callee is known to take one, and otherwise means what it does in Rust.
 
-use crate::syntax::{bare_expr, literal_length, text, warning};
+use crate::integer::literal_length;
+use crate::syntax::{bare_expr, text, warning};
 use proc_macro2::TokenStream;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -62,8 +63,8 @@ pub fn convert_in_float_calls(body: &mut Block) {
             let (name, owner) = (path.rsplit("::").next().unwrap_or_default(), path.rsplit("::").nth(1));
             for argument in &mut call.args {
                 let is_float = match owner {
-                    // Named integers are converted as they are: `f64::from(COUNT / 2)`.
-                    Some("f32" | "f64") if name == "from" => {
+                    // No integer literal converts to `f32`. To `f64` one does, so there Rust has its own meaning.
+                    Some("f32") if name == "from" => {
                         operands(argument).into_iter().all(|it| whole_number(it).is_some())
                     }
                     Some("f32" | "f64") => takes_scalars(name),

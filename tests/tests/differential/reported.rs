@@ -82,7 +82,7 @@ fn whole_numbers_are_scalars_in_a_floats_own_functions() {
     #[kernel]
     #[allow(clippy::useless_conversion, reason = "the conversion is what is tested")]
     fn concrete(x: f64) -> [f64; 9] {
-        let from = f64::from(1 / 2);
+        let from = f32::from(1 / 2) as f64;
         [
             from,
             x.max(0),

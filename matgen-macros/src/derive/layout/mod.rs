@@ -3,8 +3,9 @@
 mod packed;
 
 use super::options::Options;
+use crate::integer::literal_length;
 use crate::scalar::Scalar;
-use crate::syntax::{Errors, bare_expr, bare_type, error, literal_length, same_type, text};
+use crate::syntax::{Errors, bare_expr, bare_type, error, same_type, text};
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{BinOp, Data, DeriveInput, Expr, Member, Meta, Result, Type, TypeArray};

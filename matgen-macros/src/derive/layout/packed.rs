@@ -2,7 +2,8 @@
 
 use super::{Reader, Reading, Storage};
 use crate::algebra::Structure;
-use crate::syntax::{bare_type, error, literal_length};
+use crate::integer::literal_length;
+use crate::syntax::{bare_type, error};
 use quote::ToTokens;
 use syn::{Result, Type};
 

@@ -2,6 +2,7 @@
 
 use super::values::Term;
 use super::{Evaluator, Outcome, fail};
+use crate::integer::literal_value;
 use crate::kernel::limits::MAX_NESTING;
 use crate::kernel::types::{Ty, dimension};
 use crate::syntax::bare_expr;
@@ -55,6 +56,9 @@ impl Evaluator<'_> {
             Expr::Group(inner) => self.expr(&inner.expr, hint),
             Expr::Reference(it) => self.reference(it, hint),
             Expr::Block(it) if it.label.is_none() => self.block(&it.block, hint),
+            Expr::Lit(_) | Expr::Unary(_) if matches!(hint, Ty::Integer(_)) && literal_value(expr).is_some() => {
+                self.index_term(expr)
+            }
             Expr::Lit(literal) => self.literal(literal, false),
             Expr::Binary(binary) => self.binary(binary, hint),
             Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match bare_expr(&unary.expr) {
@@ -109,7 +113,7 @@ impl Evaluator<'_> {
 
     fn repeat(&mut self, repeat: &syn::ExprRepeat, hint: &Ty) -> Outcome {
         let item = self.value_as(&repeat.expr, &hint.item(0)).map(|item| self.settled_for_binding(item))?;
-        let length = dimension(self.integer(&repeat.len)?, &repeat.len)?;
+        let length = dimension(self.integer(&repeat.len)?.map(|it| it.value), &repeat.len)?;
         self.spend(item.measure().0 * length, repeat)?;
         Ok(Term::array(vec![item; length]))
     }

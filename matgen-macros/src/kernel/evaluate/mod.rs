@@ -27,6 +27,7 @@ use syn::Error;
 #[derive(Clone, Default)]
 pub struct Mode {
     differentiates: bool,
+    has_signs: bool,
     /// The `&mut` parameters that the user's code is lent, with opaque fields that no copy could hold.
     lent: Vec<Ident>,
 }

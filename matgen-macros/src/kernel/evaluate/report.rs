@@ -140,7 +140,7 @@ impl Evaluator<'_> {
 
     fn note_site(&mut self, start: NodeId, expr: &Expr) {
         let token = match expr {
-            _ if start == self.graph.mark() || !(self.graph.differentiates || self.shared_names().has_signs) => return,
+            _ if start == self.graph.mark() || !(self.graph.differentiates || self.kernel.mode.has_signs) => return,
             Expr::Call(call) => call.func.to_token_stream(),
             Expr::MethodCall(call) => call.method.to_token_stream(),
             Expr::Cast(cast) => cast.as_token.to_token_stream(),

@@ -8,6 +8,7 @@ pub use known::Family;
 pub use resolve::{Resolver, dimension};
 pub use signature::{Parameter, Passing, Signature, Written};
 
+use crate::integer::{IntegerType, integer_type};
 use crate::tree::{Shape, Tree};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -57,6 +58,15 @@ impl Ty {
 
     pub fn unit() -> Self {
         Self::Tuple(Rc::new([]))
+    }
+
+    /// With no type, it is left to rustc.
+    pub fn integer(ty: Option<IntegerType>) -> Self {
+        Self::Integer(Rc::new(syn::parse_str(ty.unwrap_or("_")).expect("each is a type")))
+    }
+
+    pub fn as_integer_type(&self) -> Option<IntegerType> {
+        if let Self::Integer(ty) = self { integer_type(&crate::syntax::text(&**ty)) } else { None }
     }
 
     pub fn is_unit(&self) -> bool {

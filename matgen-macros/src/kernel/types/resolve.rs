@@ -3,8 +3,9 @@
 use super::known::{self, Family};
 use super::{Shaped, Struct, Ty};
 use crate::algebra::MAX_DIMENSION;
+use crate::integer::{Integer, integer_type};
 use crate::kernel::declarations::{Declarations, TypeItem};
-use crate::syntax::{bare_type, error, integer_value, same_type, substitute, text};
+use crate::syntax::{bare_type, error, same_type, substitute, text};
 use quote::ToTokens;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -14,8 +15,6 @@ use syn::{Expr, GenericArgument, Generics, PathArguments, Result, Type, TypeArra
 const MAX_PARTS: usize = 4096;
 const MAX_DEPTH: usize = 64;
 
-const INTEGERS: [&str; 12] = ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
-
 pub struct Resolver<'a> {
     pub module: &'a Declarations,
     pub shapes: &'a [(Type, Type)],
@@ -24,7 +23,7 @@ pub struct Resolver<'a> {
     /// Whether the names of vectors and matrices mean their shapes.
     pub knows_names: bool,
     /// Looks up a constant of the function's own.
-    pub local: &'a dyn Fn(&str) -> Option<i128>,
+    pub local: &'a dyn Fn(&str) -> Option<Integer>,
 }
 
 /// Checks a number of rows, columns or entries.
@@ -48,7 +47,7 @@ impl Resolver<'_> {
     }
 
     fn integer(&self, expr: &Expr) -> Option<i128> {
-        integer_value(expr, &|name| (self.local)(name).or_else(|| self.module.integer(name)))
+        Integer::of(expr, &|name| (self.local)(name).or_else(|| self.module.integer(name))).map(|it| it.value)
     }
 
     fn length(&self, expr: &Expr) -> Result<usize> {
@@ -102,7 +101,7 @@ impl Resolver<'_> {
                 (None, None) => match (text(ty).as_str(), self.known(ty, None)?) {
                     (_, Some(shaped)) => Ty::Shaped(Rc::new(shaped)),
                     ("bool", _) => Ty::Bool,
-                    (name, _) if INTEGERS.contains(&name) => Ty::Integer(Rc::new(ty.clone())),
+                    (name, _) if integer_type(name).is_some() => Ty::Integer(Rc::new(ty.clone())),
                     _ => opaque(ty),
                 },
             },

@@ -77,11 +77,9 @@ impl Evaluator<'_> {
             let term = match term {
                 None if is_own && has_whole_number(expr) => Some(e.value(expr)?),
                 Some(term @ (Term::Array(..) | Term::Opaque(_) | Term::Mutable(_))) if is_own => Some(
-                    e.try_operand(term, expr)?.and_then(|it| it.scalar()).map_or_else(|| term.clone(), Term::Scalar),
+                    e.try_operand(term, expr)?.and_then(|it| it.scalar()).map_or_else(|| term.clone(), Term::scalar),
                 ),
-                Some(term) if name == "powi" && index + 1 == exprs.len() => {
-                    Some(e.as_integer(term).map_or_else(|| term.clone(), Term::Integer))
-                }
+                Some(term) if name == "powi" && index + 1 == exprs.len() => Some(e.as_count(term)),
                 term => term.clone(),
             };
             is_opaque |=

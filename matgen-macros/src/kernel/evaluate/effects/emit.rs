@@ -1,11 +1,12 @@
 //! Writes terms as expressions, for the user's code to take.
 
 use crate::graph::Value;
+use crate::integer::{Integer, fits};
 use crate::kernel::evaluate::values::{Opaque, Operand, Origin, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail, span};
 use crate::kernel::types::Ty;
 use crate::tree::Tree;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 impl Evaluator<'_> {
@@ -22,11 +23,11 @@ impl Evaluator<'_> {
         }
         let parts = term.parts().iter().map(|part| self.emit(part, at)).collect::<Outcome<Vec<_>>>()?;
         Ok(match term {
-            Term::Integer(value) => {
-                let mut literal = Literal::i128_unsuffixed(*value);
-                literal.set_span(span(at));
-                if *value < 0 { quote!((#literal)) } else { quote!(#literal) }
+            // A kernel may give an index to a function that takes another integer.
+            Term::Integer(it) if it.ty == Some("usize") && fits(it.value, "i32") => {
+                Integer::untyped(it.value).tokens(span(at))
             }
+            Term::Integer(integer) => integer.tokens(span(at)),
             Term::Bool(condition) => self.hole(Tree::Leaf(*condition), &Ty::Bool, at),
             Term::Array(..) => quote_spanned!(span(at)=> [#(#parts),*]),
             Term::Tuple(_) => quote_spanned!(span(at)=> (#(#parts,)*)),
@@ -52,6 +53,11 @@ impl Evaluator<'_> {
             }
             _ => return fail(at, format!("{} cannot leave the kernel", term.describe())),
         })
+    }
+
+    /// The same, where nothing else shows an integer's type.
+    pub fn emit_typed(&mut self, term: &Term, at: At) -> Outcome<TokenStream> {
+        if let Term::Integer(integer) = term { Ok(integer.tokens(span(at))) } else { self.emit(term, at) }
     }
 
     /// The same, but for a reference, what it refers to.

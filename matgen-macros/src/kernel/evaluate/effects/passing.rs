@@ -84,6 +84,9 @@ impl Evaluator<'_> {
         {
             return Ok(term);
         }
+        if let ("f64", "from", [Some(term)]) = (owner, name, terms) {
+            self.reject_fractions(std::slice::from_ref(term), call)?;
+        }
         let own = if is_scalars_own { name } else { "" };
         let function = self.plain_operand(&call.func, &Ty::Any);
         let function = self.emit(&function, &call.func)?;
@@ -121,6 +124,9 @@ impl Evaluator<'_> {
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {
             return Ok(term);
+        }
+        if let ("into", Some(term)) = (name.as_str(), &terms[0]) {
+            self.reject_fractions(std::slice::from_ref(term), call)?;
         }
         let is_own = self.takes_scalars(&name, terms);
         let is_known = match &terms[0] {
@@ -166,7 +172,7 @@ impl Evaluator<'_> {
         has_arguments: bool,
     ) -> Outcome<TokenStream> {
         let (name, at) = (call.method.to_string(), &*call.receiver);
-        let is_guess = matches!(term, &Term::Scalar(value) if self.graph.is_guess(value));
+        let is_guess = matches!(term, &Term::Scalar(value, _) if self.graph.is_guess(value));
         let stays = match term {
             Term::Integer(_) | Term::Bool(_) => true,
             Term::Opaque(it) => matches!(it.ty, Ty::Integer(_)) || it.is_reference,
@@ -181,10 +187,9 @@ impl Evaluator<'_> {
                 let opaque = self.unguessed(term.clone());
                 self.emit(&opaque, at)?
             }
-            (_, None) if matches!(term, Term::Scalar(..) | Term::Integer(_)) || is_listed(&name) => {
-                self.emit(term, at)?
-            }
-            _ if matches!(term, Term::Integer(_)) || self.places.parameter_of(term).is_some() => self.emit(term, at)?,
+            _ if matches!(term, Term::Integer(_)) => self.emit_typed(term, at)?,
+            (_, None) if matches!(term, Term::Scalar(..)) || is_listed(&name) => self.emit(term, at)?,
+            _ if self.places.parameter_of(term).is_some() => self.emit(term, at)?,
             // A view needs a variable to borrow, and rustc refuses a method that would change this one.
             (_, place) => {
                 let tokens = self.emit(term, at)?;

@@ -146,7 +146,7 @@ impl Evaluator<'_> {
         if let Some(external) = self.graph.node(value.node).external() {
             self.effects.templates.mark_guess(external.id, quote!(#conversion));
         }
-        Term::Scalar(value)
+        Term::scalar(value)
     }
 
     /// An opaque term as a value of a known type.
@@ -169,7 +169,7 @@ impl Evaluator<'_> {
     /// A guess as the value of any type that it may be, for a use that takes it by reference.
     pub fn unguessed(&mut self, term: Term) -> Term {
         match term {
-            Term::Scalar(value) if self.graph.is_guess(value) => self.opaque_value(value, Ty::Any),
+            Term::Scalar(value, _) if self.graph.is_guess(value) => self.opaque_value(value, Ty::Any),
             term => term,
         }
     }

@@ -1,12 +1,13 @@
 //! The calls of a scalar's own functions, which a batch does in lanes and a derivative has rules for.
 
 use crate::graph::Function;
+use crate::integer::literal_value;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome};
 use crate::kernel::spelling::Spelling;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::has_whole_number;
-use crate::syntax::{bare_expr, integer_value};
+use crate::syntax::bare_expr;
 use proc_macro2::TokenStream;
 use std::rc::Rc;
 use syn::Expr;
@@ -25,11 +26,11 @@ impl Evaluator<'_> {
             return Ok(None);
         }
         if has_exponent {
-            let exponent = terms[1].as_ref().map_or(integer_value(exprs[1], &|_| None), |term| self.as_integer(term));
+            let exponent = terms[1].as_ref().map_or(literal_value(exprs[1]), |term| self.as_integer(term));
             function = Function::Powi(exponent.and_then(|exponent| exponent.try_into().ok()));
         }
         let given = || terms[..count].iter().flatten();
-        let is_scalar = |term: &Term| matches!(term, Term::Scalar(_));
+        let is_scalar = |term: &Term| matches!(term, Term::Scalar(..));
         let is_needed = if self.graph.differentiates {
             let is_lone = |term: &Term| term.to_tree().is_some_and(|tree| tree.leaves().len() == 1);
             let is_unseen = |term: &Term| matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Any));
@@ -46,7 +47,7 @@ impl Evaluator<'_> {
         let args = self.each(exprs.iter().zip(terms).take(count), |e, (expr, term)| {
             let term = term.clone().map_or_else(|| e.constant_argument(expr), Ok)?;
             let value = e.scalar(term, expr)?;
-            e.emit(&Term::Scalar(value), expr)
+            e.emit(&Term::scalar(value), expr)
         })?;
         if function == Function::Powi(None) {
             // A derivative repeats the exponent, so it has to be a value that cannot change.
@@ -82,7 +83,7 @@ impl Evaluator<'_> {
         }
         // Only plain Rust keeps the sign of `-0.0`.
         let keeps_sign =
-            |term: &Term| !matches!((term, bare_expr(expr)), (Term::Scalar(it), Expr::Unary(_)) if it.is_zero());
+            |term: &Term| !matches!((term, bare_expr(expr)), (Term::Scalar(it, _), Expr::Unary(_)) if it.is_zero());
         let seen = self.graph.differentiates.then(|| self.value_as(expr, &Ty::Scalar)).transpose()?;
         seen.filter(keeps_sign).map_or_else(|| self.pass_through(expr, &Ty::Scalar), Ok)
     }

@@ -60,7 +60,7 @@ impl Evaluator<'_> {
         };
         let in_slot = |slot| self.owners_in(self.places.slots.get(slot));
         match term {
-            &Term::Scalar(value) if self.graph.is_guess(value) => vec![value.node],
+            &Term::Scalar(value, _) if self.graph.is_guess(value) => vec![value.node],
             Term::Opaque(it) => [in_holes(&it.tokens), it.cloned.iter().map(|it| it.node).collect()].concat(),
             Term::Lent(it) => in_holes(&it.tokens),
             Term::Mutable(place) => in_slot(place.slot),

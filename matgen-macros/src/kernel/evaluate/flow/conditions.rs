@@ -1,13 +1,14 @@
 //! `if`, `?`, `return`, comparisons, and the forms that take an `Option` apart.
 
 use crate::graph::{Comparison, Value};
+use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
-use crate::syntax::{bare_expr, integer_value};
+use crate::syntax::bare_expr;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::{BinOp, Expr, ExprBinary, ExprIf, ExprMatch, ExprTry, Pat};
@@ -151,7 +152,7 @@ impl Evaluator<'_> {
 
     pub fn comparison(&mut self, binary: &ExprBinary) -> Outcome {
         let ExprBinary { left, op, right, .. } = binary;
-        let is_literal = |expr: &Expr| integer_value(expr, &|_| None).is_some();
+        let is_literal = |expr: &Expr| literal_value(expr).is_some();
         // A side that owes nothing to the kernel has the type of the other.
         let is_early = self.has_effects(left) && self.has_effects(right) && !self.is_independent(right);
         let sides =
@@ -160,7 +161,7 @@ impl Evaluator<'_> {
                 true if index > 0 || !is_early => Ok(None),
                 _ => e.value(side).map(Some),
             })?;
-        let is_scalar = |side: &Option<Term>| matches!(side, Some(Term::Scalar(_) | Term::Array(..)));
+        let is_scalar = |side: &Option<Term>| matches!(side, Some(Term::Scalar(..) | Term::Array(..)));
         let is_known = |(side, expr): (&Option<Term>, &Expr)| {
             matches!(side, Some(Term::Integer(_))) || (side.is_none() && is_literal(expr))
         };
@@ -170,6 +171,7 @@ impl Evaluator<'_> {
                 [left, right].iter().zip(&sides).any(|(expr, side)| side.is_none() && self.has_effects(expr));
             let mut side = |expr: &Expr, term: &Option<Term>| match (term, bare_expr(expr)) {
                 (Some(term @ Term::Opaque(_)), _) => self.emit(term, expr),
+                (Some(term @ Term::Integer(_)), _) => self.emit(&self.as_count(term), expr),
                 (term, _) => self.argument(expr, term.as_ref()),
             };
             let [left, right] = [side(left, &sides[0])?, side(right, &sides[1])?];

@@ -1,5 +1,6 @@
 //! Iterators, whose items are known at once but mapped only when they are taken, and the methods of arrays and `Option`s that take closures.
 
+use crate::integer::Integer;
 use crate::kernel::evaluate::mathematics::Arguments;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::places::columns_of;
@@ -24,8 +25,10 @@ impl Evaluator<'_> {
             ),
             (_, Term::Array(items, _) | Term::Sequence(items, _)) => Ok(items.to_vec()),
             (_, &Term::Range(Some(start), Some(end))) => {
-                self.spend(end.saturating_sub(start).clamp(0, 1 << 30) as usize, at)?;
-                Ok((start..end).map(Term::Integer).collect())
+                self.spend(end.value.saturating_sub(start.value).clamp(0, 1 << 30) as usize, at)?;
+                Ok((start.value..end.value)
+                    .map(|value| Term::Integer(Integer { value, ty: start.ty.or(end.ty) }))
+                    .collect())
             }
             _ => fail(
                 at,
@@ -105,7 +108,9 @@ impl Evaluator<'_> {
     }
 
     pub fn enumerated(&mut self, args: &Arguments) -> Outcome {
-        let items = (0..).zip(self.sequence(args, 0)?).map(|(index, item)| Term::tuple([Term::Integer(index), item]));
+        let items = (0..)
+            .zip(self.sequence(args, 0)?)
+            .map(|(index, item)| Term::tuple([Term::Integer(Integer::index(index)), item]));
         Ok(Term::Sequence(Rc::new(items.collect()), cut_from(&args.terms[0])))
     }
 
@@ -145,7 +150,7 @@ impl Evaluator<'_> {
             }
             Term::Array(items, _) if whole.family() != Some(Family::Glam) || columns_of(whole) == 0 => {
                 let mapped = each(items)?;
-                let origin = whole.origin().filter(|_| columns_of(whole) == 0 && matches!(mapped[0], Term::Scalar(_)));
+                let origin = whole.origin().filter(|_| columns_of(whole) == 0 && matches!(mapped[0], Term::Scalar(..)));
                 Ok(Term::array(mapped).with_origin(origin))
             }
             _ => {
@@ -164,7 +169,7 @@ impl Evaluator<'_> {
             return fail(args.call, "state this array's type, like `let v: [f32; 3] = from_fn(...);`");
         };
         (0..*length)
-            .map(|index| self.call_last(args, vec![Term::Integer(index as i128)], item))
+            .map(|index| self.call_last(args, vec![Term::Integer(Integer::index(index))], item))
             .collect::<Outcome<Vec<_>>>()
             .map(Term::array)
     }

@@ -4,7 +4,7 @@ use super::branches::Join;
 use crate::graph::{Gives, NodeId, Value};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::places::Selector;
-use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
+use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use quote::quote;
@@ -28,7 +28,7 @@ impl Evaluator<'_> {
             |value: Value| self.graph.as_constant(value).is_some() || self.graph.as_truth(value).is_some();
         let is_inner = |value: &Value| value.node >= start && !is_constant(*value);
         let whole = match term {
-            Term::Scalar(value) if is_inner(value) => Term::Scalar(Value::ZERO),
+            Term::Scalar(value, whole) if is_inner(value) => Term::Scalar(Value::ZERO, *whole),
             Term::Bool(value) if is_inner(value) => Term::Bool(self.graph.truth(false)),
             Term::Option(value, inner) if is_inner(value) => Term::Option(self.graph.truth(false), inner.clone()),
             Term::Opaque(it) if it.ty.is_ordering() => {
@@ -55,15 +55,15 @@ impl Evaluator<'_> {
         self.spend(1, at)?;
         let (a, b) = (first.parts(), second.parts());
         Ok(match (&first, &second) {
-            (&Term::Scalar(a), &Term::Scalar(b)) if self.graph.is_guess(a) && self.graph.is_guess(b) => {
-                Term::Scalar(self.graph.select_as(join.fork.branch, Gives::Guess, [a, b]))
+            (&Term::Scalar(a, _), &Term::Scalar(b, _)) if self.graph.is_guess(a) && self.graph.is_guess(b) => {
+                Term::scalar(self.graph.select_as(join.fork.branch, Gives::Guess, [a, b]))
             }
             (Term::Lent(a), Term::Lent(b)) if a.tokens.to_string() == b.tokens.to_string() => first,
             (Term::Lent(_), _) | (_, Term::Lent(_)) => {
                 let sides = self.on_each_side(join, [first, second], |e, term| e.opened(term, at))?;
                 self.merge(join, sides, at)?
             }
-            (&Term::Scalar(guess), other) | (other, &Term::Scalar(guess))
+            (&Term::Scalar(guess, _), other) | (other, &Term::Scalar(guess, _))
                 if self.graph.is_guess(guess) && !takes_scalar(other) =>
             {
                 if other.is_unit() {
@@ -72,7 +72,16 @@ impl Evaluator<'_> {
                 let sides = [self.unguessed(first.clone()), self.unguessed(second.clone())];
                 self.merge(join, sides, at)?
             }
-            (&Term::Scalar(a), &Term::Scalar(b)) => Term::Scalar(self.graph.select(join.fork.branch, true, [a, b])),
+            (&Term::Scalar(a, first), &Term::Scalar(b, second)) => {
+                let is_rounded =
+                    |value| self.graph.as_constant(value).is_some() && self.graph.as_exact_constant(value).is_none();
+                let whole = first.and(second).and(if a != b && (is_rounded(a) || is_rounded(b)) {
+                    Whole::Inexact
+                } else {
+                    Whole::Exact(None)
+                });
+                Term::Scalar(self.graph.select(join.fork.branch, true, [a, b]), whole)
+            }
             (&Term::Bool(a), &Term::Bool(b)) => Term::Bool(self.graph.select(join.fork.branch, false, [a, b])),
             (Term::Option(a, first), Term::Option(b, second)) => {
                 let inner = self.merge_partial(join, [first, second].map(|it| it.as_deref().cloned()), at)?;
@@ -95,15 +104,13 @@ impl Evaluator<'_> {
                 self.definite_if(self.is_definite(&first) && self.is_definite(&second), merged)
             }
             (Term::Opaque(a), Term::Opaque(b)) => self.merge_opaque(join, [a, b], at)?,
-            (Term::Integer(_), _) | (_, Term::Integer(_)) => match self.as_integer(&first) {
-                Some(same) if self.as_integer(&second) == Some(same) => Term::Integer(same),
-                _ => {
-                    return fail(
-                        at,
-                        "an index or a count cannot depend on a condition that is not constant; choose between the values that it selects",
-                    );
-                }
-            },
+            (Term::Integer(_), _) | (_, Term::Integer(_)) => self.merge_integers(join, [first, second], at)?,
+            (Term::Opaque(it), Term::Scalar(_, Whole::Exact(_)))
+            | (Term::Scalar(_, Whole::Exact(_)), Term::Opaque(it))
+                if matches!(it.ty, Ty::Integer(_)) && !self.kernel.signature.scalar.is_integer() =>
+            {
+                self.merge_integers(join, [first, second], at)?
+            }
             (Term::Opaque(_), known) | (known, Term::Opaque(_)) if !matches!(known.ty(), Ty::Any) => {
                 let sides = self
                     .on_each_side(join, [first.clone(), second.clone()], |e, term| e.conform_like(term, known, at))?;
@@ -180,6 +187,19 @@ impl Evaluator<'_> {
             outcome
         };
         Ok([on_side(0, first)?, on_side(1, second)?])
+    }
+
+    /// An integer that a condition picks is known only at run time, and keeps its type.
+    fn merge_integers(&mut self, join: &mut Join, sides: [Term; 2], at: At) -> Outcome {
+        let ty = Ty::integer(sides.iter().find_map(|side| side.ty().as_integer_type()));
+        let [a, b] = self.on_each_side(join, sides, |e, side| e.conform(side, &ty, at))?;
+        if self.as_integer(&a).is_some() && self.as_integer(&a) == self.as_integer(&b) {
+            return Ok(a);
+        }
+        let opaque =
+            |e: &mut Self, side: Term| Ok(Rc::new(Opaque::new(e.emit_typed(&side, at)?, ty.clone(), Storage::Fixed)));
+        let [a, b] = self.on_each_side(join, [a, b], opaque)?;
+        self.choose_opaque(join, [&a, &b], at)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Blocks, `let` and `for`.
 
+use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
 use crate::kernel::evaluate::values::Term;
@@ -96,7 +97,7 @@ impl Evaluator<'_> {
             ty @ Ty::Opaque(_) if self.is_independent(expr) => {
                 Ok(Term::opaque(quote!((const { let value: #written = #expr; value })), ty))
             }
-            ty => self.typed(expr, &ty),
+            ty => self.typed(expr, &ty).and_then(|term| self.rounded_constant(term.stated(), expr)),
         }
     }
 
@@ -130,7 +131,7 @@ impl Evaluator<'_> {
 
     fn initialiser(&mut self, expr: &Expr, annotation: &Type) -> Outcome {
         let ty = self.resolve(if let Type::Reference(it) = bare_type(annotation) { &it.elem } else { annotation })?;
-        let term = if matches!(ty, Ty::Integer(_)) && crate::syntax::integer_value(expr, &|_| None).is_some() {
+        let term = if matches!(ty, Ty::Integer(_)) && literal_value(expr).is_some() {
             self.index_term(expr)?
         } else {
             self.expr(expr, &ty)?

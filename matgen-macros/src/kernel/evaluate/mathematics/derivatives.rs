@@ -94,7 +94,7 @@ impl Evaluator<'_> {
     /// The term with a scalar for each entry. `role` names it in a message.
     fn scalars_only(&mut self, term: Term, role: &str, at: At) -> Outcome {
         match &term {
-            Term::Scalar(_) => Ok(term),
+            Term::Scalar(..) => Ok(term),
             Term::Array(..) | Term::Tuple(_) | Term::Struct(..) if !term.parts().is_empty() => {
                 let parts = term.parts().iter().map(|part| self.scalars_only(part.clone(), role, at));
                 Ok(term.with_parts(parts.collect::<Outcome<_>>()?))
@@ -159,12 +159,12 @@ impl Evaluator<'_> {
 }
 
 fn entries(term: &Term) -> Vec<Value> {
-    if let Term::Scalar(value) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
+    if let Term::Scalar(value, _) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
 }
 
 fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
     match like {
-        Term::Scalar(_) => Term::Scalar(entries.next().expect("there is one for each entry")),
+        Term::Scalar(..) => Term::scalar(entries.next().expect("there is one for each entry")),
         _ => like.with_parts(like.parts().iter().map(|part| with_entries(part, entries)).collect()),
     }
 }

@@ -3,6 +3,7 @@
 use super::derivatives::Derivative;
 use crate::algebra::{Matrix, Structure};
 use crate::graph::{Graph, Operation};
+use crate::integer::Integer;
 use crate::kernel::evaluate::values::{Form, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome};
 use crate::kernel::types::{Ty, dimension};
@@ -67,9 +68,9 @@ pub static FUNCTIONS: &[Function] = &[
     reserved(&["transpose"], &["m"], |e, args| {
         e.array_argument(args, 0).and_then(|m| e.transposed(m.term(), args.call))
     }),
-    reserved(&["trace"], &["m"], |e, args| e.square(args).map(|m| Term::Scalar(e.graph.sum(&m.matrix.diagonal())))),
+    reserved(&["trace"], &["m"], |e, args| e.square(args).map(|m| Term::scalar(e.graph.sum(&m.matrix.diagonal())))),
     reserved(&["dot"], &["a", "b"], |e, args| {
-        e.vectors(args, None).map(|[a, b]| Term::Scalar(e.graph.dot(a.matrix.entries(), b.matrix.entries())))
+        e.vectors(args, None).map(|[a, b]| Term::scalar(e.graph.dot(a.matrix.entries(), b.matrix.entries())))
     }),
     reserved(&["cross"], &["a", "b"], |e, args| e.cross(args)),
     reserved(&["identity"], &["n"], |e, args| {
@@ -88,7 +89,7 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["column", "col"], &["m", "j"], |e, args| e.line(args, false)),
     shared(&["diagonal"], &["v"], |e, args| e.diagonal(args)),
     shared(&["skew", "cross_matrix"], &["v"], |e, args| e.skew(args)),
-    shared(&["norm", "length", "magnitude"], &["v"], |e, args| e.norm(args).map(|(_, norm)| Term::Scalar(norm))),
+    shared(&["norm", "length", "magnitude"], &["v"], |e, args| e.norm(args).map(|(_, norm)| Term::scalar(norm))),
     shared(&["normalize"], &["v"], |e, args| e.normalize(args)),
     shared(&["jacobian"], &["f", "x"], |e, args| e.derivative(Derivative::Jacobian, args)),
     shared(&["gradient"], &["f", "x"], |e, args| e.derivative(Derivative::Gradient, args)),
@@ -98,7 +99,7 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["determinant_sign"], &["m"], |e, args| e.determinant_sign(args)),
     method(&["row"], &["m", "i"], |e, args| e.line(args, true)),
     method(&["norm_squared", "length_squared", "magnitude_squared"], &["v"], |e, args| {
-        e.array_argument(args, 0).map(|v| Term::Scalar(e.graph.dot(v.matrix.entries(), v.matrix.entries())))
+        e.array_argument(args, 0).map(|v| Term::scalar(e.graph.dot(v.matrix.entries(), v.matrix.entries())))
     }),
     method(&["component_mul"], &["a", "b"], |e, args| {
         e.vectors(args, None).map(|[a, b]| e.entrywise(&a, &b, Graph::mul))
@@ -110,7 +111,7 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["truncate"], &["v"], |e, args| e.head(args, None)),
     method(&["xy"], &["v"], |e, args| e.head(args, Some(2))),
     method(&["xyz"], &["v"], |e, args| e.head(args, Some(3))),
-    method(&["len"], &["v"], |e, args| e.sequence(args, 0).map(|items| Term::Integer(items.len() as i128))),
+    method(&["len"], &["v"], |e, args| e.sequence(args, 0).map(|items| Term::Integer(Integer::index(items.len())))),
     method(&["map"], &["v", "|x| ..."], |e, args| e.map(args)),
     method(&["iter", "into_iter"], &["v"], |e, args| e.pick(args, &|_| true)),
     method(&["rev"], &["items"], |e, args| e.reversed(args)),

@@ -3,6 +3,7 @@
 use super::Arguments;
 use crate::algebra::{Matrix, Structure};
 use crate::graph::{Function, Graph, Operation, Value};
+use crate::integer::Integer;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
@@ -188,7 +189,7 @@ impl Evaluator<'_> {
         if scalar.is_integer() || self.kernel.signature.is_const {
             return fail(args.name, "a square root needs a float, and a function that is not `const`; use `dot(v, v)`");
         }
-        let squared = Term::Scalar(self.graph.dot(v.matrix.entries(), v.matrix.entries()));
+        let squared = Term::scalar(self.graph.dot(v.matrix.entries(), v.matrix.entries()));
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.kernel.private, &scalar.ty);
         let root =
             if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
@@ -206,10 +207,10 @@ impl Evaluator<'_> {
     }
 
     pub fn of_counts(&mut self, args: &Arguments, apply: fn(i128, i128) -> i128) -> Outcome {
-        let counts = self.as_integer(&args.terms[0]).zip(self.as_integer(&args.terms[1]));
+        let counts = self.typed_integer(&args.terms[0]).zip(self.typed_integer(&args.terms[1]));
         counts.map_or_else(
             || fail(args.exprs[1], "write a constant whole number"),
-            |(i, j)| Ok(Term::Integer(apply(i, j))),
+            |(i, j)| Ok(Term::Integer(Integer { value: apply(i.value, j.value), ty: i.ty.or(j.ty) })),
         )
     }
 

@@ -18,6 +18,8 @@ use std::collections::HashSet;
 pub struct Facts {
     /// Arithmetic that is left to Rust, because the macro cannot see its types.
     rounded: HashSet<NodeId>,
+    /// Named constants, whose arithmetic has been rounded.
+    constants: HashSet<NodeId>,
     definite: definite::Views,
 }
 

@@ -2,11 +2,12 @@
 
 use crate::algebra::Matrix;
 use crate::graph::{Graph, Operation, Value};
+use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
-use crate::syntax::{integer_operation, text};
+use crate::syntax::text;
 use quote::quote;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
 
@@ -82,9 +83,10 @@ impl Evaluator<'_> {
 
     pub fn negation(&mut self, unary: &ExprUnary, hint: &Ty) -> Outcome {
         match self.value_as(&unary.expr, hint)? {
-            Term::Integer(value) => Ok(Term::Integer(value.saturating_neg())),
+            Term::Integer(it) => Ok(Term::Integer(Integer { value: it.value.saturating_neg(), ..it })),
+            Term::Scalar(value, whole) => Ok(Term::Scalar(self.graph.neg(value), whole)),
             term @ Term::Opaque(_) => {
-                self.emit_moved(term.clone(), unary).map(|tokens| self.plain_result(&quote!(-#tokens), &term))
+                self.emit_moved(term.clone(), unary).map(|tokens| self.plain_result(&quote!(-#tokens), term.ty()))
             }
             term => self.negated(term, unary),
         }
@@ -126,9 +128,9 @@ impl Evaluator<'_> {
     }
 
     /// An operation on something opaque keeps its type only if that is an integer.
-    fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: &Term) -> Term {
+    fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
         let value = self.hold(tokens, Action::Check);
-        let ty = Some(like.ty()).filter(|ty| matches!(ty, Ty::Integer(_)));
+        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)));
         self.facts.rounded.extend(ty.is_none().then_some(value.node));
         self.opaque_value(value, ty.unwrap_or(Ty::Any))
     }
@@ -137,7 +139,7 @@ impl Evaluator<'_> {
     fn is_plain(&self, [a, b]: [&Term; 2]) -> bool {
         let with = |opaque: &Term, other: &Term| match (opaque, opaque.ty()) {
             (Term::Opaque(_), Ty::Opaque(_)) => {
-                matches!(other, Term::Scalar(_) | Term::Opaque(_) | Term::Array(_, Some(_)))
+                matches!(other, Term::Scalar(..) | Term::Opaque(_) | Term::Array(_, Some(_)))
             }
             (Term::Opaque(_), Ty::Integer(_)) => matches!(other, Term::Opaque(_)) || self.as_integer(other).is_some(),
             (Term::Opaque(_), _) => matches!(other, Term::Opaque(_) | Term::Integer(_)),
@@ -149,8 +151,9 @@ impl Evaluator<'_> {
     pub fn combine(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
         let is_count = [a, b].iter().any(|it| matches!(it, Term::Integer(_)))
             || !crate::kernel::whole_numbers::is_arithmetic(operator);
-        if let (true, Some(a), Some(b)) = (is_count, self.as_integer(a), self.as_integer(b)) {
-            return integer_operation(operator, a, b)
+        if let (true, Some(a), Some(b)) = (is_count, self.typed_integer(a), self.typed_integer(b)) {
+            return a
+                .apply(operator, b)
                 .map_or_else(|| fail(operator, "this divides by zero, or overflows"), |it| Ok(Term::Integer(it)));
         }
         if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (a, b)
@@ -160,16 +163,26 @@ impl Evaluator<'_> {
             return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
         }
         if self.is_plain([a, b]) {
-            let like = if matches!(a.ty(), Ty::Integer(_)) && matches!(a, Term::Opaque(_)) { a } else { b };
-            let as_integer = |it: &Term| {
-                self.as_integer(it)
-                    .filter(|_| matches!(like.ty(), Ty::Integer(_)))
-                    .map_or_else(|| it.clone(), Term::Integer)
-            };
-            let (first, second) = (as_integer(a), as_integer(b));
-            let (first, second) = (self.emit_moved(first, left)?, self.emit_moved(second, right)?);
-            return Ok(self.plain_result(&quote!(#first #operator #second), like));
+            return self.plain_operation(operator, [(a, left), (b, right)]);
         }
+        let result = self.arithmetic(operator, [(a, left), (b, right)])?;
+        Ok(self.whole_result(operator, [a, b], result))
+    }
+
+    fn plain_operation(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
+        let is_integer = |it: &Term| matches!(it, Term::Opaque(it) if matches!(it.ty, Ty::Integer(_)));
+        let like = if is_integer(a) { a.ty() } else { b.ty() };
+        // A number takes the other side's type, unless it is shifted.
+        let count = |it: &Term| if matches!(like, Ty::Integer(_)) { self.as_count(it) } else { it.clone() };
+        let shifted = self.typed_integer(a).filter(|_| matches!(operator, BinOp::Shl(_) | BinOp::Shr(_)));
+        let (first, second) = (shifted.map_or_else(|| count(a), Term::Integer), count(b));
+        let like = if shifted.is_some() { first.ty() } else { like };
+        let first = if shifted.is_some() { self.emit_typed(&first, left)? } else { self.emit_moved(first, left)? };
+        let second = self.emit_moved(second, right)?;
+        Ok(self.plain_result(&quote!(#first #operator #second), like))
+    }
+
+    fn arithmetic(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
         // In a sum, what the macro cannot see has the shape of the other side.
         let like = |e: &mut Self, it: &Term, other: &Term, at: At| match (it, operator) {
             (Term::Opaque(opaque), BinOp::Add(_) | BinOp::Sub(_)) if matches!(opaque.ty, Ty::Any) => {
@@ -232,7 +245,7 @@ impl Evaluator<'_> {
     /// The sum or product of some terms, in their order.
     pub fn total(&mut self, terms: &[Term], operator: &BinOp, at: At) -> Outcome {
         let Some((first, rest)) = terms.split_first() else {
-            return Ok(Term::Scalar(if matches!(operator, BinOp::Add(_)) { Value::ZERO } else { Value::ONE }));
+            return Ok(Term::scalar(if matches!(operator, BinOp::Add(_)) { Value::ZERO } else { Value::ONE }));
         };
         rest.iter().try_fold(first.clone(), |total, term| self.combine(operator, [(&total, at), (term, at)]))
     }

@@ -19,7 +19,7 @@ const COPIES: [&str; 6] = ["clone", "copied", "cloned", "to_owned", "into_owned"
 
 /// Whether only a function of the language could take it.
 fn is_compound(term: &Term) -> bool {
-    !matches!(term, Term::Scalar(_) | Term::Integer(_) | Term::Bool(_) | Term::Opaque(_))
+    !matches!(term, Term::Scalar(..) | Term::Integer(_) | Term::Bool(_) | Term::Opaque(_))
 }
 
 impl Evaluator<'_> {
@@ -135,7 +135,7 @@ impl Evaluator<'_> {
         let terms = [vec![receiver.clone()], self.dependent_arguments(&args, are_scalars)?].concat();
         let function = method_named(&name).filter(|function| match &receiver {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
-            Some(Term::Scalar(_)) => function.kind == Kind::Sign && self.shared_names().has_signs,
+            Some(Term::Scalar(..)) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Some(Term::Integer(_)) => function.parameters[0] == "i",
             Some(Term::Struct(ty, _)) => ty.matrix.is_some(),
             // As a statement, it can only be the type's own method, which changes its receiver.
@@ -215,7 +215,7 @@ impl Evaluator<'_> {
             Term::Mutable(place) => {
                 self.peek(place, at).and_then(|callee| self.apply_function(&callee, args, hint, at))
             }
-            Term::Scalar(value) if self.graph.is_guess(*value) => {
+            Term::Scalar(value, _) if self.graph.is_guess(*value) => {
                 let callee = self.unguessed(callee.clone());
                 self.apply_function(&callee, args, hint, at)
             }

@@ -34,7 +34,7 @@ impl Evaluator<'_> {
         let (key, at) = (&declarations::key(&path.path), path as At);
         match (self.kernel.module.declarations.integer(key), self.kernel.module.declarations.constant(key)) {
             (Some(value), Some((ty, _))) if same_type(ty, &self.kernel.signature.scalar.ty) => {
-                Ok(Term::Scalar(self.graph.constant(value)))
+                Ok(Term::scalar(self.graph.constant(value.value)))
             }
             (Some(value), _) => Ok(Term::Integer(value)),
             (_, Some((written, expr))) => match self.resolve(written)? {
@@ -117,6 +117,10 @@ impl Evaluator<'_> {
             );
         }
         let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
+        // A generic function could be on integers.
+        let is_generic =
+            self.kernel.module.callee(key).is_some_and(|it| it.signature.as_ref().is_some_and(|it| it.is_generic));
+        let stated = |term: Term| if is_generic { term } else { term.stated() };
         let terms = self.each(args.into_iter().zip(&signature.parameters), |e, ((term, at), parameter)| {
             let term = match (&term, parameter.passing) {
                 (Term::Mutable(_), Passing::Mutable) if !e.inlines(callee) => return Ok(term),
@@ -131,7 +135,7 @@ impl Evaluator<'_> {
                 _ if has_our_scalar => term,
                 _ => e.referent(term, at)?,
             };
-            if has_our_scalar { e.conform(term, &parameter.ty, at) } else { Ok(term) }
+            if has_our_scalar { e.conform(term, &parameter.ty, at).map(|term| stated(term)) } else { Ok(term) }
         })?;
         if !self.inlines(callee) {
             let path: syn::Path = syn::parse_str(key)?;
@@ -154,7 +158,7 @@ impl Evaluator<'_> {
                     .zip(terms)
                     .try_for_each(|(parameter, term)| e.bind(&parameter.pattern, term))?;
                 let result = e.block(block, &signature.result)?;
-                e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last))
+                e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last)).map(stated)
             })
         })
     }

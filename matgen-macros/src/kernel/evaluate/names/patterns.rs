@@ -101,7 +101,7 @@ impl Evaluator<'_> {
             (syn::Type::Reference(it), _) => self.annotated(term, &it.elem, at),
             _ => {
                 let (term, ty) = (self.referent(term, at)?, self.resolve(written)?);
-                self.conform(term, &ty, at)
+                self.conform(term, &ty, at).map(|term| if matches!(ty, Ty::Any) { term } else { term.stated() })
             }
         }
     }

@@ -131,7 +131,7 @@ impl Evaluator<'_> {
 
     /// A pass over the graph cannot follow a value through a real variable, so where there is one, a new variable takes the name.
     fn is_written_for_real(&self, opaque: &Opaque) -> bool {
-        let has_pass = self.graph.differentiates || self.kernel.has_batch || self.shared_names().has_signs;
+        let has_pass = self.graph.differentiates || self.kernel.has_batch || self.kernel.mode.has_signs;
         !self.frame.is_differentiated
             && (opaque.storage == Storage::Place || (opaque.storage == Storage::Variable && !has_pass))
     }

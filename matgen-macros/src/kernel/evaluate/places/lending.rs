@@ -57,7 +57,7 @@ impl Evaluator<'_> {
                     return Err(Stop::Restart(mode));
                 }
                 let term = self.recalled(term, at)?;
-                let tokens = self.emit(&term, at)?;
+                let tokens = self.emit_typed(&term, at)?;
                 let variable = self.hold(&tokens, Action::Build);
                 self.places.has_lent = true;
                 Lent { tokens: self.variable_of(variable, Ty::Any).tokens, ty: term.ty(), is_shared: false }.into()
@@ -81,7 +81,7 @@ impl Evaluator<'_> {
     /// A guess as an opaque value. One in a `mut` variable gets a real variable, as does any opaque value that `may_change`.
     pub(super) fn in_own_variable(&mut self, mut located: Located, may_change: bool, at: At) -> Outcome<Located> {
         let needs_variable = match &located.term {
-            &Term::Scalar(value) => self.graph.is_guess(value),
+            &Term::Scalar(value, _) => self.graph.is_guess(value),
             Term::Opaque(it) => may_change && !it.may_change() && !it.is_reference && !matches!(it.ty, Ty::Integer(_)),
             _ => false,
         };

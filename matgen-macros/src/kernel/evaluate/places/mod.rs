@@ -48,7 +48,7 @@ impl Places {
     /// The real variable of a slot, if `term` is the guess that it began with.
     pub fn spare(&self, slot: Slot, term: &Term) -> Option<&Term> {
         let (guess, variable) = self.spares.get(&slot)?;
-        matches!(term, Term::Scalar(value) if value == guess).then_some(variable)
+        matches!(term, Term::Scalar(value, _) if value == guess).then_some(variable)
     }
 
     pub fn into_inputs(self) -> Vec<Input> {

@@ -131,7 +131,7 @@ fn is_same(old: &Term, new: &Term) -> bool {
     let parts_are_same =
         || old.parts().len() == new.parts().len() && old.parts().iter().zip(new.parts()).all(|(a, b)| is_same(a, b));
     match (old, new) {
-        (Term::Scalar(a), Term::Scalar(b)) | (Term::Bool(a), Term::Bool(b)) => a == b,
+        (Term::Scalar(a, _), Term::Scalar(b, _)) | (Term::Bool(a), Term::Bool(b)) => a == b,
         (Term::Option(a, _), Term::Option(b, _)) => a == b && parts_are_same(),
         (Term::Opaque(a), Term::Opaque(b)) => a.tokens.to_string() == b.tokens.to_string(),
         (Term::Array(..), Term::Array(..))

@@ -19,7 +19,10 @@ impl Evaluator<'_> {
             Some(index) => {
                 fail(at, format!("index {index} is out of range for {}; use 0 to {}", within.describe(), length - 1))
             }
-            None => fail(at, "a kernel's indexes are known at compile time; write a whole number"),
+            None => fail(
+                at,
+                "a kernel's indexes are known at compile time; write a whole number, or choose between the entries with `if`",
+            ),
         }
     }
 
@@ -28,7 +31,7 @@ impl Evaluator<'_> {
         let &Term::Range(start, end) = index else {
             return self.position(index, length, within, at).map(|position| position..position + 1);
         };
-        match (start.unwrap_or(0), end.unwrap_or(length as i128)) {
+        match (start.map_or(0, |it| it.value), end.map_or(length as i128, |it| it.value)) {
             (start, end) if 0 <= start && start < end && end <= length as i128 => Ok(start as usize..end as usize),
             (start, end) => fail(
                 at,
@@ -113,9 +116,8 @@ impl Evaluator<'_> {
             }
             _ => {}
         }
-        let as_index = |e: &Self, term: &Term| e.as_integer(term).map_or_else(|| term.clone(), Term::Integer);
         let index = if self.is_independent(expr) { self.plain_operand(expr, &Ty::Any) } else { self.value(expr)? };
-        let index = as_index(self, &index).with_parts(index.parts().iter().map(|part| as_index(self, part)).collect());
+        let index = self.as_count(&index).with_parts(index.parts().iter().map(|part| self.as_count(part)).collect());
         let index = self.unguessed(index);
         let index = self.settled_for_binding(index);
         self.emit(&index, expr)

@@ -155,7 +155,7 @@ impl Evaluator<'_> {
         let term = self.settled_for_binding(term);
         let term = if is_mutable { self.owned(term, at)? } else { term };
         let slot = self.places.slots.add(term.clone());
-        if let (&Term::Scalar(guess), true) = (&term, is_mutable)
+        if let (&Term::Scalar(guess, _), true) = (&term, is_mutable)
             && self.graph.is_guess(guess)
         {
             let tokens = self.emit_moved(term, at)?;

@@ -1,7 +1,8 @@
 //! Gives a value the type that its place asks for, or says why it cannot have it.
 
-use super::{Form, Opaque, Operand, Storage, Term};
+use super::{Form, Opaque, Operand, Storage, Term, Whole};
 use crate::graph::Value;
+use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
@@ -26,10 +27,10 @@ impl Evaluator<'_> {
                     (Term::Integer(_), Ty::Scalar) => {
                         format!("; convert it with `as {}`", text(&self.kernel.signature.scalar.ty))
                     }
-                    (Term::Scalar(_) | Term::Array(..), Ty::Opaque(name)) => {
+                    (Term::Scalar(..) | Term::Array(..), Ty::Opaque(name)) => {
                         self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
                     }
-                    (_, Ty::Scalar) if matches!(term, Term::Array(..)) => self.advice_for(&Term::Scalar(Value::ZERO)),
+                    (_, Ty::Scalar) if matches!(term, Term::Array(..)) => self.advice_for(&Term::scalar(Value::ZERO)),
                     _ => self.advice_for(&term),
                 };
                 fail(at, format!("expected {}, found {}{advice}", ty.describe(), self.describe(&term)))
@@ -41,7 +42,14 @@ impl Evaluator<'_> {
     pub fn conform_like(&mut self, term: Term, old: &Term, at: At) -> Outcome {
         match (&term, old) {
             // `let mut k = 0;` may turn out to be a count.
-            (Term::Integer(_), Term::Scalar(_)) if self.as_integer(old).is_some() => Ok(term),
+            (Term::Integer(_), Term::Scalar(_, whole)) if self.as_integer(old).is_some() || *whole != Whole::No => {
+                Ok(term)
+            }
+            (Term::Opaque(it), Term::Scalar(_, Whole::Exact(_)))
+                if matches!(it.ty, Ty::Integer(_)) && !self.kernel.signature.scalar.is_integer() =>
+            {
+                Ok(term)
+            }
             (Term::Array(..), Term::Array(_, Some(origin))) => {
                 Ok(self.conform(term, &old.ty(), at)?.with_origin(Some(origin)))
             }
@@ -55,8 +63,8 @@ impl Evaluator<'_> {
 
     fn retype(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
         let types: Vec<Ty> = match (term, ty) {
-            (_, Ty::Any) | (Term::Scalar(_), Ty::Scalar) | (Term::Bool(_), Ty::Bool) => return Ok(Some(term.clone())),
-            (&Term::Scalar(value), _) if self.graph.is_guess(value) => {
+            (_, Ty::Any) | (Term::Scalar(..), Ty::Scalar) | (Term::Bool(_), Ty::Bool) => return Ok(Some(term.clone())),
+            (&Term::Scalar(value, _), _) if self.graph.is_guess(value) => {
                 let opaque = self.opaque_value(value, Ty::Any);
                 return self.retype(&opaque, ty, at);
             }
@@ -67,9 +75,9 @@ impl Evaluator<'_> {
             }
             (Term::Opaque(_), Ty::Opaque(_)) => return Ok(Some(self.retyped(term, ty))),
             (Term::Opaque(opaque), _) => return self.read_opaque(opaque, ty, at).map(Some),
-            (_, Ty::Integer(_)) => return Ok(self.as_integer(term).map(Term::Integer)),
-            (&Term::Integer(value), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
-                return Ok(Some(Term::Scalar(self.graph.constant(value))));
+            (_, Ty::Integer(_)) => return self.conform_integer(term, ty, at),
+            (&Term::Integer(Integer { value, .. }), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
+                return Ok(Some(Term::scalar(self.graph.constant(value))));
             }
             (Term::Struct(found, _), Ty::Struct(wanted)) => {
                 return Ok((found.name == wanted.name).then(|| term.clone()));
@@ -134,7 +142,7 @@ impl Evaluator<'_> {
     /// A scalar that is only a name may be an alias of anything, so it goes by that name.
     pub fn describe(&self, term: &Term) -> String {
         match term {
-            Term::Scalar(_) if self.scalar_is_a_guess() => format!("`{}`", text(&self.kernel.signature.scalar.ty)),
+            Term::Scalar(..) if self.scalar_is_a_guess() => format!("`{}`", text(&self.kernel.signature.scalar.ty)),
             _ => term.describe(),
         }
     }
@@ -147,8 +155,8 @@ impl Evaluator<'_> {
     pub fn advice_for(&self, term: &Term) -> String {
         let scalar = &self.kernel.signature.scalar;
         let name = match (term, term.ty()) {
-            (Term::Scalar(_), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
-            (Term::Scalar(_), _) if self.effects.has_guessed => return GUESSED.into(),
+            (Term::Scalar(..), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
+            (Term::Scalar(..), _) if self.effects.has_guessed => return GUESSED.into(),
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
             (Term::Opaque(_), Ty::Any) => return "; bind it first, like `let m: [[f32; 2]; 2] = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {

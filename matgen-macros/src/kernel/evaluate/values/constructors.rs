@@ -3,6 +3,7 @@
 use super::Term;
 use crate::algebra::Matrix;
 use crate::graph::Value;
+use crate::integer::Integer;
 use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
@@ -99,7 +100,7 @@ impl Evaluator<'_> {
                 let callee = self.value(f)?;
                 // nalgebra goes column by column, which a closure with state could tell.
                 let entry = |k: usize| {
-                    let indexes = [k % rows, k / rows].map(|index| Term::Integer(index as i128));
+                    let indexes = [k % rows, k / rows].map(|index| Term::Integer(Integer::index(index)));
                     self.apply_function(&callee, indexes.into(), &Ty::Scalar, *f)
                         .and_then(|entry| self.scalar(entry, *f))
                 };

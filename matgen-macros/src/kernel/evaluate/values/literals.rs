@@ -1,13 +1,11 @@
-//! Literals, which serve for any scalar, and the integers that are known at compile time.
+//! Literals, which serve for any scalar.
 
-use super::Term;
+use super::{Term, Whole};
 use crate::graph::Value;
-use crate::kernel::evaluate::effects::Action;
+use crate::integer::{Integer, fits, integer_type};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::Ty;
-use crate::syntax::{bare_expr, fits, text};
 use quote::quote;
-use syn::{Expr, ExprCast, ExprLit, ExprRange, Lit, RangeLimits};
+use syn::{Expr, ExprLit, Lit};
 
 /// The largest power of ten that is a constant.
 const MAX_DECIMAL_STEP: u32 = 19;
@@ -40,12 +38,16 @@ impl Evaluator<'_> {
         let whole = whole.map(|size| i128::from(size) * if is_negative { -1 } else { 1 });
         if scalar.is_primitive() && !suffix.is_empty() && suffix != scalar.suffix {
             return match whole {
-                Some(whole) if fits(whole, suffix) => Ok(Term::Integer(whole)),
+                Some(whole) if fits(whole, suffix) => {
+                    Ok(Term::Integer(Integer { value: whole, ty: integer_type(suffix) }))
+                }
                 _ => fail(literal, format!("this kernel computes in `{}`; remove the suffix", scalar.suffix)),
             };
         }
         self.needs.entries |= whole.is_none();
-        Ok(Term::Scalar(match whole {
+        let is_integer = matches!(literal.lit, Lit::Int(_)) && (suffix.is_empty() || integer_type(suffix).is_some());
+        let reading = if is_integer { Whole::Exact(integer_type(suffix)) } else { Whole::No };
+        let value = match whole {
             Some(whole) => self.graph.constant(whole),
             None if self.kernel.signature.is_generic => self.decimal(digits, literal)?.negated_if(is_negative),
             None if is_negative && scalar.is_integer() => self.scalar_from(&quote!(-#literal)),
@@ -54,7 +56,8 @@ impl Evaluator<'_> {
                 digits.parse().into_iter().for_each(|number| self.graph.note_decimal(value, number));
                 value.negated_if(is_negative)
             }
-        }))
+        };
+        Ok(Term::Scalar(value, reading))
     }
 
     /// A generic scalar's decimal: its digits, times or over a power of ten.
@@ -77,89 +80,5 @@ impl Evaluator<'_> {
             rest = rest.saturating_sub(MAX_DECIMAL_STEP);
         }
         Ok(value)
-    }
-
-    /// The term as an index or a count, if it is a whole number.
-    pub fn as_integer(&self, term: &Term) -> Option<i128> {
-        match *term {
-            Term::Integer(value) => Some(value),
-            Term::Scalar(value) => {
-                let (numerator, denominator) = self.graph.as_fraction(value)?;
-                let is_whole = numerator.checked_rem(denominator)? == 0 || self.kernel.signature.scalar.is_integer();
-                is_whole.then(|| numerator / denominator)
-            }
-            _ => None,
-        }
-    }
-
-    /// Evaluates an index or a count. Its literals are integers, whatever the scalar holds.
-    pub fn index_term(&mut self, expr: &Expr) -> Outcome {
-        match crate::syntax::integer_value(expr, &|_| None) {
-            Some(value) => Ok(Term::Integer(value)),
-            None if matches!(bare_expr(expr), Expr::Lit(ExprLit { lit: Lit::Int(_), .. })) => {
-                Ok(Term::Integer(i128::MAX))
-            }
-            None => self.value(expr),
-        }
-    }
-
-    pub fn integer(&mut self, expr: &Expr) -> Outcome<Option<i128>> {
-        let term = self.index_term(expr)?;
-        Ok(self.as_integer(&term))
-    }
-
-    pub fn range(&mut self, range: &ExprRange) -> Outcome {
-        let mut bound = |bound: &Option<Box<Expr>>| match bound {
-            Some(expr) => match self.integer(expr)? {
-                Some(value) => Ok(Some(value)),
-                None => fail(
-                    expr,
-                    "a kernel's ranges are known at compile time; write a number, or a constant of a module with `#[kernel]`",
-                ),
-            },
-            None => Ok(None),
-        };
-        let (start, end) = (bound(&range.start)?, bound(&range.end)?);
-        Ok(Term::Range(start, end.map(|end| end.saturating_add(matches!(range.limits, RangeLimits::Closed(_)).into()))))
-    }
-
-    /// Refuses whole numbers that were divided as floats, where Rust would have taken them for integers.
-    pub fn reject_fractions(&self, terms: &[Term], at: At) -> Outcome<()> {
-        let is_constant = |term: &Term| match *term {
-            Term::Scalar(value) => self.graph.is_of_constants(value),
-            _ => matches!(term, Term::Integer(_)),
-        };
-        let is_fraction = |term: &Term| self.as_integer(term).is_none();
-        if !self.kernel.signature.scalar.is_integer() && terms.iter().any(is_fraction) && terms.iter().all(is_constant)
-        {
-            return fail(
-                at,
-                "in a kernel this division keeps its fraction; for an integer's, declare it like `let k: usize = 3;`",
-            );
-        }
-        Ok(())
-    }
-
-    pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
-        let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
-        let term = self.unguessed_by_value(term);
-        self.reject_fractions(std::slice::from_ref(&term), cast)?;
-        match (&term, &ty, self.as_integer(&term)) {
-            (Term::Scalar(_), Ty::Scalar, _) => Ok(term),
-            (_, Ty::Scalar, Some(value)) if value.unsigned_abs() <= u64::MAX.into() => {
-                Ok(Term::Scalar(self.graph.constant(value)))
-            }
-            (_, Ty::Integer(name), Some(value)) if fits(value, &text(&**name)) => Ok(Term::Integer(value)),
-            (Term::Integer(value), Ty::Integer(_), _) => {
-                fail(cast, format!("{value} does not fit `{}`", text(&cast.ty)))
-            }
-            (Term::Array(..) | Term::Tuple(_), ..) => {
-                fail(cast.as_token, format!("`as` converts a scalar, and this is {}", term.describe()))
-            }
-            _ => {
-                let (operand, target) = (self.emit_referent(&term, &cast.expr)?, &cast.ty);
-                self.read(&quote!(#operand as #target), &ty, Action::Read, cast)
-            }
-        }
     }
 }

@@ -2,9 +2,10 @@
 
 mod conform;
 mod constructors;
+mod integers;
 mod literals;
 mod opaque;
 mod term;
 
 pub use opaque::{Lent, Opaque, Presence, Storage};
-pub use term::{Form, Operand, Origin, Pending, Term};
+pub use term::{Form, Operand, Origin, Pending, Term, Whole};

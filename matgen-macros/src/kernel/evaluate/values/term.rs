@@ -3,19 +3,20 @@
 use super::opaque::{Lent, Opaque, Storage};
 use crate::algebra::Matrix;
 use crate::graph::Value;
+use crate::integer::{Integer, IntegerType};
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::places::Place;
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::tree::{Group, Tree};
 use proc_macro2::TokenStream;
 use std::rc::Rc;
-use syn::{ExprClosure, parse_quote};
+use syn::ExprClosure;
 
 #[derive(Clone)]
 pub enum Term {
-    Scalar(Value),
+    Scalar(Value, Whole),
     /// An index, a length or a count, known at compile time.
-    Integer(i128),
+    Integer(Integer),
     Bool(Value),
     /// A vector, a matrix as its rows, or any other array.
     Array(Rc<Vec<Term>>, Option<Origin>),
@@ -24,7 +25,7 @@ pub enum Term {
     /// Whether it is `Some`, and its contents unless it never is.
     Option(Value, Option<Rc<Term>>),
     /// Its end is excluded.
-    Range(Option<i128>, Option<i128>),
+    Range(Option<Integer>, Option<Integer>),
     /// What an iterator yields, and what `take` has cut from its end.
     Sequence(Rc<Vec<Term>>, Rc<Vec<Term>>),
     /// An item of an iterator that has yet to be mapped.
@@ -36,6 +37,27 @@ pub enum Term {
     Mutable(Rc<Place>),
     /// Only a variable holds one. Reading it gives its value.
     Lent(Rc<Lent>),
+}
+
+/// Whether plain Rust would take a scalar for an integer, as it does the 2 that a kernel takes for any scalar.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Whole {
+    No,
+    /// It is made of whole literals, and has the integer's value.
+    Exact(Option<IntegerType>),
+    /// It is made of them too, but a division has kept its fraction or a float has rounded it.
+    Inexact,
+}
+
+impl Whole {
+    /// Of a value that is made of both, or is one of them.
+    pub fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::No, _) | (_, Self::No) => Self::No,
+            (Self::Exact(a), Self::Exact(b)) => Self::Exact(a.or(b)),
+            _ => Self::Inexact,
+        }
+    }
 }
 
 pub struct Pending {
@@ -70,6 +92,26 @@ pub struct Operand {
 impl Term {
     pub fn unit() -> Self {
         Self::tuple([])
+    }
+
+    pub fn scalar(value: Value) -> Self {
+        Self::Scalar(value, Whole::No)
+    }
+
+    /// An integer whose type is left to rustc.
+    pub fn count(value: i128) -> Self {
+        Self::Integer(Integer::untyped(value))
+    }
+
+    /// The term once its type has been stated, which settles that its scalars are no integers.
+    pub fn stated(self) -> Self {
+        match self {
+            Self::Scalar(value, _) => Self::scalar(value),
+            _ if self.any(&|it| matches!(it, Self::Scalar(_, whole) if *whole != Whole::No)) => {
+                self.with_parts(self.parts().iter().cloned().map(Self::stated).collect())
+            }
+            _ => self,
+        }
     }
 
     pub fn array(items: impl IntoIterator<Item = Self>) -> Self {
@@ -109,7 +151,7 @@ impl Term {
 
     pub fn from_tree(tree: &Tree<Value>) -> Self {
         match tree {
-            Tree::Leaf(value) => Self::Scalar(*value),
+            Tree::Leaf(value) => Self::scalar(*value),
             Tree::Branch(Group::Array, items) => Self::array(items.iter().map(Self::from_tree)),
             Tree::Branch(Group::Tuple, items) => Self::tuple(items.iter().map(Self::from_tree)),
         }
@@ -119,7 +161,7 @@ impl Term {
     pub fn to_tree(&self) -> Option<Tree<Value>> {
         let all = |items: &[Self]| items.iter().map(Self::to_tree).collect::<Option<Vec<_>>>();
         match self {
-            Self::Scalar(value) => Some(Tree::Leaf(*value)),
+            Self::Scalar(value, _) => Some(Tree::Leaf(*value)),
             Self::Array(items, _) => all(items).map(Tree::array),
             Self::Tuple(items) => all(items).map(Tree::tuple),
             _ => None,
@@ -176,8 +218,8 @@ impl Term {
     /// A type that it has, for a value that is to take its place.
     pub fn ty(&self) -> Ty {
         match self {
-            Self::Scalar(_) => Ty::Scalar,
-            Self::Integer(_) => Ty::Integer(Rc::new(parse_quote!(usize))),
+            Self::Scalar(..) => Ty::Scalar,
+            Self::Integer(integer) => Ty::integer(integer.ty),
             Self::Bool(_) => Ty::Bool,
             Self::Array(_, Some(Origin { shaped: Some(shaped), .. })) => Ty::Shaped(shaped.clone()),
             Self::Array(items, _) => Ty::array(items[0].ty(), items.len()),
@@ -236,7 +278,7 @@ impl Operand {
     /// Another value from the same library.
     pub fn like(&self, form: Form, matrix: &Matrix) -> Term {
         match form {
-            Form::Scalar => Term::Scalar(matrix[(0, 0)]),
+            Form::Scalar => Term::scalar(matrix[(0, 0)]),
             Form::Vector => Term::from_tree(&matrix.to_vector()),
             // To nalgebra, a matrix of one column is a vector.
             Form::Matrix if matrix.columns == 1 && self.is_from(Family::Nalgebra) => {

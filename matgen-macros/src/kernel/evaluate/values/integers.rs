@@ -1,0 +1,147 @@
+//! Indexes, counts and casts, and the scalars that Rust would take for integers.
+
+use super::{Term, Whole};
+use crate::integer::{Integer, fits};
+use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use crate::kernel::types::Ty;
+use crate::syntax::{bare_expr, text};
+use quote::quote;
+use syn::{BinOp, Expr, ExprCast, ExprLit, ExprRange, Lit, RangeLimits};
+
+impl Evaluator<'_> {
+    /// The term as an index or a count, if it is a whole number.
+    pub fn typed_integer(&self, term: &Term) -> Option<Integer> {
+        let (value, whole) = match *term {
+            Term::Integer(integer) => return Some(integer),
+            Term::Scalar(value, whole) => (value, whole),
+            _ => return None,
+        };
+        let (numerator, denominator) = self.graph.as_fraction(value)?;
+        let is_whole = numerator.checked_rem(denominator)? == 0 || self.kernel.signature.scalar.is_integer();
+        // A float's constant is rounded to its type.
+        let is_kept = whole != Whole::No || numerator.unsigned_abs() <= self.graph.laws.exact_up_to.into();
+        let ty = if let Whole::Exact(ty) = whole { ty } else { None };
+        (is_whole && is_kept).then(|| Integer { value: numerator / denominator, ty })
+    }
+
+    pub fn as_integer(&self, term: &Term) -> Option<i128> {
+        self.typed_integer(term).map(|integer| integer.value)
+    }
+
+    /// The term with no type of its own if it is a whole number, for a use that gives it one.
+    pub fn as_count(&self, term: &Term) -> Term {
+        self.as_integer(term).map_or_else(|| term.clone(), Term::count)
+    }
+
+    /// Evaluates an index or a count. Its literals are integers, whatever the scalar holds.
+    pub fn index_term(&mut self, expr: &Expr) -> Outcome {
+        match Integer::of(expr, &|_| None) {
+            Some(integer) => Ok(Term::Integer(integer)),
+            None if matches!(bare_expr(expr), Expr::Lit(ExprLit { lit: Lit::Int(_), .. })) => {
+                Ok(Term::count(i128::MAX))
+            }
+            None => self.value(expr),
+        }
+    }
+
+    pub fn integer(&mut self, expr: &Expr) -> Outcome<Option<Integer>> {
+        let term = self.index_term(expr)?;
+        Ok(self.typed_integer(&term))
+    }
+
+    pub fn range(&mut self, range: &ExprRange) -> Outcome {
+        let mut bound = |bound: &Option<Box<Expr>>| match bound {
+            Some(expr) => match self.integer(expr)? {
+                Some(integer) => Ok(Some(integer)),
+                None => fail(
+                    expr,
+                    "a kernel's ranges are known at compile time; write a number, or a constant of a module with `#[kernel]`",
+                ),
+            },
+            None => Ok(None),
+        };
+        let (start, end, is_closed) =
+            (bound(&range.start)?, bound(&range.end)?, matches!(range.limits, RangeLimits::Closed(_)));
+        Ok(Term::Range(start, end.map(|end| Integer { value: end.value.saturating_add(is_closed.into()), ..end })))
+    }
+
+    /// How Rust would take the result of an operator on two scalars.
+    pub fn whole_result(&self, operator: &BinOp, [a, b]: [&Term; 2], result: Term) -> Term {
+        let (&Term::Scalar(_, first), &Term::Scalar(_, second), &Term::Scalar(value, _)) = (a, b, &result) else {
+            return result;
+        };
+        let is_exact = match operator {
+            _ if self.kernel.signature.scalar.is_integer() => true,
+            BinOp::Div(_) => {
+                self.as_integer(a).zip(self.as_integer(b)).is_some_and(|(a, b)| a.checked_rem(b) == Some(0))
+            }
+            _ => true,
+        };
+        Term::Scalar(value, first.and(second).and(if is_exact { Whole::Exact(None) } else { Whole::Inexact }))
+    }
+
+    /// Refuses numbers that Rust would take for integers, unless they have those integers' values.
+    pub fn reject_fractions(&self, terms: &[Term], at: At) -> Outcome<()> {
+        let is_integer =
+            |term: &Term| matches!(term, Term::Integer(_) | Term::Scalar(_, Whole::Exact(_) | Whole::Inexact));
+        if terms.iter().all(is_integer) && terms.iter().any(|term| matches!(term, Term::Scalar(_, Whole::Inexact))) {
+            return fail(
+                at,
+                "a kernel takes these whole numbers for scalars, and Rust for integers; say which, like `let k: usize = 3;` or `3.0`",
+            );
+        }
+        Ok(())
+    }
+
+    /// The term as an integer of this type, if Rust would take it for one.
+    pub fn conform_integer(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
+        if let Some(integer) = self.typed_integer(term) {
+            return Ok(Some(Term::Integer(Integer { ty: ty.as_integer_type().or(integer.ty), ..integer })));
+        }
+        let (Term::Scalar(_, Whole::Exact(_)), Some(_)) = (term, ty.as_integer_type()) else {
+            return self.reject_fractions(std::slice::from_ref(term), at).map(|()| None);
+        };
+        let (scalar, target) = (self.emit(term, at)?, ty.tokens(&self.kernel.signature.scalar.ty));
+        self.read(&quote!(#scalar as #target), ty, Action::Read, at).map(Some)
+    }
+
+    pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
+        let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
+        let term = self.unguessed_by_value(term);
+        self.reject_fractions(std::slice::from_ref(&term), cast)?;
+        let (is_integer, target) = (matches!(term, Term::Integer(_) | Term::Scalar(_, Whole::Exact(_))), &cast.ty);
+        let operand = match (&term, &ty, self.typed_integer(&term)) {
+            (Term::Scalar(..), Ty::Scalar, _) => return Ok(term.stated()),
+            (_, Ty::Scalar, Some(Integer { value, .. }))
+                if value.unsigned_abs() <= u64::MAX.into() && self.holds(value) =>
+            {
+                return Ok(Term::scalar(self.graph.constant(value)));
+            }
+            (_, Ty::Integer(name), Some(integer)) if is_integer || fits(integer.value, &text(&**name)) => {
+                return match ty.as_integer_type().and_then(|ty| integer.cast(ty)) {
+                    Some(integer) => Ok(Term::Integer(integer)),
+                    None => fail(cast, format!("{} does not fit `{}`", integer.value, text(target))),
+                };
+            }
+            (Term::Array(..) | Term::Tuple(_), ..) => {
+                return fail(cast.as_token, format!("`as` converts a scalar, and this is {}", term.describe()));
+            }
+            (_, _, Some(integer)) if is_integer => {
+                self.emit(&Term::Integer(Integer { ty: Some("i128"), ..integer }), cast)?
+            }
+            // A float saturates where an integer wraps.
+            (_, Ty::Integer(_), _) if is_integer => {
+                self.emit(&term, &cast.expr).map(|it| quote!(#it as ::core::primitive::i128))?
+            }
+            _ => self.emit_referent(&term, &cast.expr)?,
+        };
+        self.read(&quote!(#operand as #target), &ty, Action::Read, cast)
+    }
+
+    /// Whether `as` gives the scalar this value, or rounds it.
+    fn holds(&self, value: i128) -> bool {
+        let scalar = &self.kernel.signature.scalar;
+        !scalar.is_integer() || fits(value, &scalar.suffix)
+    }
+}
