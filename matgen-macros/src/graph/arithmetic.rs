@@ -60,11 +60,6 @@ impl Graph {
         Some((self.as_constant(a.negated_if(value.negated))?, self.as_constant(b)?))
     }
 
-    /// Whether it is a formula in whole numbers alone.
-    pub fn is_of_constants(&self, value: Value) -> bool {
-        self.of_constants[value.node]
-    }
-
     fn fold(&mut self, a: Value, b: Value, apply: fn(i128, i128) -> Option<i128>) -> Option<Value> {
         let folded = apply(self.as_exact_constant(a)?, self.as_exact_constant(b)?)?;
         self.is_exact(folded).then(|| self.constant(folded))

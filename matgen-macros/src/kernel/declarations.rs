@@ -5,7 +5,8 @@ use crate::integer::{Integer, fits, integer_type};
 use crate::syntax::{map_identifiers, text};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use syn::visit::Visit;
 use syn::{Attribute, Expr, ImplItem, Item, ItemStruct, ItemType, Path, Type};
 
 pub enum TypeItem {
@@ -22,6 +23,10 @@ pub struct Declarations {
     types: HashMap<String, TypeItem>,
     constants: HashMap<String, (Type, Expr)>,
     integers: HashMap<String, Integer>,
+    /// The names of its functions and imports.
+    values: HashSet<String>,
+    /// How many items its `impl`s have by each path, whatever their generic arguments.
+    members: HashMap<String, usize>,
 }
 
 /// A path as the module's tables have it: without `self::` or generic arguments.
@@ -37,6 +42,27 @@ pub fn is_conditional(attributes: &[Attribute]) -> bool {
 
 pub fn owner_key(owner: &Type) -> Option<String> {
     if let Type::Path(path) = owner { Some(key(&path.path)) } else { None }
+}
+
+pub fn name_of(item: &ImplItem) -> Option<&syn::Ident> {
+    match item {
+        ImplItem::Fn(it) => Some(&it.sig.ident),
+        ImplItem::Const(it) => Some(&it.ident),
+        _ => None,
+    }
+}
+
+/// The type as an expression names it, like `State::<f32>`.
+pub fn with_turbofish(ty: &Type) -> Type {
+    let mut ty = ty.clone();
+    if let Type::Path(path) = &mut ty {
+        for segment in &mut path.path.segments {
+            if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
+                arguments.colon2_token = Some(Default::default());
+            }
+        }
+    }
+    ty
 }
 
 impl Declarations {
@@ -60,8 +86,50 @@ impl Declarations {
         self.is_present && is_defined(key(path))
     }
 
+    /// Whether it has a function of this name, or imports something by it.
+    pub fn has_value(&self, name: &str) -> bool {
+        self.values.contains(name)
+    }
+
+    /// How many of its `impl`s have an item at this path, such as `State::new`.
+    pub fn member_count(&self, key: &str) -> usize {
+        self.members.get(key).copied().unwrap_or(0)
+    }
+
+    fn add_names(&mut self, item: &Item) {
+        struct Imports<'d>(&'d mut HashSet<String>);
+
+        impl Visit<'_> for Imports<'_> {
+            fn visit_use_name(&mut self, it: &syn::UseName) {
+                self.0.insert(it.ident.to_string());
+            }
+
+            fn visit_use_rename(&mut self, it: &syn::UseRename) {
+                self.0.insert(it.rename.to_string());
+            }
+        }
+
+        match item {
+            Item::Fn(it) if !is_conditional(&it.attrs) => _ = self.values.insert(it.sig.ident.to_string()),
+            Item::Use(it) if !is_conditional(&it.attrs) => Imports(&mut self.values).visit_item_use(it),
+            Item::Impl(block) => {
+                for (owner, name) in block.items.iter().filter_map(|it| owner_key(&block.self_ty).zip(name_of(it))) {
+                    let count = self.members.entry(format!("{owner}::{name}")).or_default();
+                    // An inherent item beats a trait's.
+                    *count = if block.trait_.is_some() { *count } else { *count + 1 };
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn has_member(&self, key: &str) -> bool {
+        self.members.contains_key(key)
+    }
+
     pub fn new(items: &[Item]) -> Self {
         let mut module = Self { is_present: true, ..Self::default() };
+        items.iter().for_each(|item| module.add_names(item));
         for item in items {
             match item {
                 Item::Type(alias) if !is_conditional(&alias.attrs) => {
@@ -89,6 +157,7 @@ impl Declarations {
                     for item in &block.items {
                         if let (ImplItem::Const(it), Some(owner)) = (item, owner_key(&block.self_ty))
                             && !is_conditional(&it.attrs)
+                            && module.member_count(&format!("{owner}::{}", it.ident)) == 1
                             && let Ok(it) = syn::parse2::<syn::ImplItemConst>(with_owner(it, &block.self_ty))
                         {
                             module.constants.insert(format!("{owner}::{}", it.ident), (it.ty, it.expr));
@@ -116,14 +185,7 @@ impl Declarations {
 
 /// The item with `Self` written out, as it reads the same wherever it is inlined.
 pub fn with_owner(item: &impl ToTokens, owner: &Type) -> TokenStream {
-    let mut owner = owner.clone();
-    if let Type::Path(path) = &mut owner {
-        for segment in &mut path.path.segments {
-            if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
-                arguments.colon2_token = Some(Default::default());
-            }
-        }
-    }
+    let owner = with_turbofish(owner);
     let at = |name: &proc_macro2::Ident| {
         map_identifiers(owner.to_token_stream(), &mut |it| {
             Some(syn::Ident::new(&it.to_string(), it.span().located_at(name.span())).into_token_stream())

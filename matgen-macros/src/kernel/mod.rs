@@ -6,6 +6,7 @@ mod compiled;
 mod declarations;
 mod evaluate;
 mod function;
+mod generics;
 mod items;
 mod legacy;
 mod limits;

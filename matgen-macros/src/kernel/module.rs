@@ -1,11 +1,11 @@
 //! `#[kernel]` on a module: turns each of its functions into a kernel.
 
-use super::declarations::{Declarations, is_conditional, owner_key, with_owner};
+use super::declarations::{Declarations, is_conditional, name_of, owner_key, with_owner, with_turbofish};
 use super::items::{Callee, Function, Module};
 use super::options::Options;
 use super::types::Signature;
 use super::{function, stub, whole_numbers};
-use crate::syntax::{Errors, error, identifiers};
+use crate::syntax::{Errors, error, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
@@ -53,6 +53,11 @@ impl Member {
             && block.is_none_or(|block| !is_conditional(&block.attrs) && block.trait_.is_none());
         let prefix = owner.as_ref().map_or(Some(String::new()), |owner| Some(format!("{}::", owner_key(owner)?)));
         let key = prefix.filter(|_| is_visible).map(|prefix| format!("{prefix}{}", written.sig.ident));
+        // Two `impl`s of one type are told apart by their arguments.
+        let key = key.map(|key| match owner.as_ref().filter(|_| module.member_count(&key) > 1) {
+            Some(owner) => format!("{}::{}", text(&with_turbofish(owner)), written.sig.ident),
+            None => key,
+        });
         let callee = Callee { function: Function { item: function, owner, options }, signature };
         Self { item: place.0, within: place.1, written, key, callee }
     }
@@ -92,7 +97,9 @@ fn allow_unused(items: &mut [Item], named: &HashSet<String>) {
                 &mut it.attrs,
                 it.fields.members().map(|it| it.to_token_stream()).chain([it.ident.to_token_stream()]).collect(),
             ),
-            Item::Impl(it) => (&mut it.attrs, it.items.iter().flat_map(name_of).collect()),
+            Item::Impl(it) => {
+                (&mut it.attrs, it.items.iter().filter_map(name_of).flat_map(ToTokens::to_token_stream).collect())
+            }
             _ => continue,
         };
         if is_named(name) {
@@ -101,11 +108,17 @@ fn allow_unused(items: &mut [Item], named: &HashSet<String>) {
     }
 }
 
-fn name_of(item: &ImplItem) -> TokenStream {
-    match item {
-        ImplItem::Fn(it) => it.sig.ident.to_token_stream(),
-        ImplItem::Const(it) => it.ident.to_token_stream(),
-        _ => TokenStream::new(),
+/// The macro would read the module's constant where Rust reads the parameter.
+fn reject_shadowing(function: &Function, module: &Module) -> syn::Result<()> {
+    match function
+        .item
+        .sig
+        .generics
+        .const_params()
+        .find(|it| module.declarations.constant(&it.ident.to_string()).is_some())
+    {
+        Some(it) => error(&it.ident, format!("the module has a constant `{}` too; rename one", it.ident)),
+        None => Ok(()),
     }
 }
 
@@ -142,7 +155,8 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
             Some((option, _)) if is_in_trait => {
                 error(option, "a trait has no room for a batch; move this kernel to a plain `impl`, and call it here")
             }
-            _ => function::generate(function, written.clone(), &module),
+            _ => reject_shadowing(function, &module)
+                .and_then(|()| function::generate(function, written.clone(), &module)),
         };
         let (tokens, listing) = match errors.keep(generated) {
             Some(Some(generated)) => generated,

@@ -2,6 +2,7 @@
 
 mod layouts;
 mod passing;
+pub mod probes;
 
 pub use crate::{__lower_exponent as lower_exponent, __sqrt as sqrt};
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};

@@ -21,7 +21,7 @@ use crate::tree::Tree;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use report::{At, Outcome, Report, Stop, fail, span};
-use syn::Error;
+use syn::{Error, ItemFn, Path};
 
 /// What a kernel turns out to need from its start.
 #[derive(Clone, Default)]
@@ -34,7 +34,9 @@ pub struct Mode {
 
 /// What stays the same throughout a kernel.
 pub struct Context<'a> {
+    function: &'a ItemFn,
     signature: &'a Signature,
+    krate: &'a Path,
     module: &'a Module,
     /// The path of what generated code calls.
     private: TokenStream,
@@ -58,7 +60,7 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn run(
-        function: &Function,
+        function: &'a Function,
         signature: &'a Signature,
         module: &'a Module,
         policy: Policy,
@@ -67,7 +69,16 @@ impl<'a> Evaluator<'a> {
         let (options, mut mode) = (&function.options, Mode::default());
         loop {
             let (krate, has_batch) = (&options.krate, options.batch.is_some());
-            let kernel = Context { signature, module, private: quote!(#krate::__private), policy, has_batch, mode };
+            let kernel = Context {
+                function: &function.item,
+                signature,
+                krate,
+                module,
+                private: quote!(#krate::__private),
+                policy,
+                has_batch,
+                mode,
+            };
             let mut evaluator = Self::new(kernel, laws);
             match evaluator.outermost(&function.item) {
                 Err(Stop::Restart(wanted)) => mode = wanted,

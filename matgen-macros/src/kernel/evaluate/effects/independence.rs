@@ -1,25 +1,22 @@
 //! Expressions that owe nothing to the kernel, and so stay as they are written.
 
 use super::Action;
-use crate::kernel::evaluate::mathematics::{Kind, function_named};
-use crate::kernel::evaluate::names::Scope;
+use crate::kernel::evaluate::mathematics::Kind;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome};
-use crate::kernel::items::Module;
 use crate::kernel::legacy::SharedNames;
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::warn_of_truncation;
 use crate::syntax::{bare_expr, bare_place, identifiers};
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprCall, ExprPath, ExprStruct, Macro};
 
 /// Looks for something in an expression that the kernel defines.
 struct Search<'a> {
-    scope: &'a Scope,
-    module: &'a Module,
+    evaluator: &'a Evaluator<'a>,
     shared: SharedNames,
     found: bool,
 }
@@ -33,39 +30,43 @@ impl Visit<'_> for Search<'_> {
     }
 
     fn visit_expr_path(&mut self, path: &ExprPath) {
-        self.found |=
-            path.path.get_ident().is_some_and(|name| self.scope.contains(name)) || self.module.defines(&path.path);
+        self.found |= path.path.get_ident().is_some_and(|name| self.evaluator.names.scope.contains(name))
+            || self.evaluator.kernel.module.defines(&path.path);
         visit::visit_expr_path(self, path);
     }
 
     fn visit_expr_struct(&mut self, literal: &ExprStruct) {
-        self.found |= self.module.defines(&literal.path);
+        self.found |= self.evaluator.kernel.module.defines(&literal.path);
         visit::visit_expr_struct(self, literal);
     }
 
     fn visit_type_path(&mut self, ty: &syn::TypePath) {
-        self.found |= ty.path.get_ident().is_some_and(|name| self.scope.contains(name));
+        self.found |= ty.path.get_ident().is_some_and(|name| self.evaluator.names.scope.contains(name));
         visit::visit_type_path(self, ty);
     }
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
-        self.found |= function_named(&call.func).is_some_and(|it| {
-            it.kind == Kind::Reserved
-                || (it.kind == Kind::Sign && self.shared.has_signs)
+        self.found |= self.evaluator.function_named(&call.func).is_some_and(|(_, kind)| {
+            kind == Kind::Reserved
+                || (kind == Kind::Sign && self.shared.has_signs)
                 || call.args.iter().any(|argument| self.shared.is_claimed_by(argument))
         });
         visit::visit_expr_call(self, call);
     }
 
     fn visit_macro(&mut self, invocation: &Macro) {
-        self.found |= identifiers(invocation.tokens.clone()).iter().any(|name| self.scope.contains(name));
+        let scope = &self.evaluator.names.scope;
+        self.found |= identifiers(invocation.tokens.clone()).iter().any(|name| scope.contains(name));
+        // A format string can name a variable too. Of those, the generated code has only the unchanged parameters.
+        let tokens = invocation.tokens.to_string();
+        let mut names = tokens.split('{').skip(1).filter_map(|rest| rest.split([':', '}']).next());
+        self.found |= names.any(|name| scope.latest(name).is_some() && !self.evaluator.is_first_value(name));
     }
 }
 
 impl Evaluator<'_> {
     pub fn is_independent(&self, expr: &Expr) -> bool {
-        let mut search =
-            Search { scope: &self.names.scope, module: self.kernel.module, shared: self.shared_names(), found: false };
+        let mut search = Search { evaluator: self, shared: self.shared_names(), found: false };
         search.visit_expr(expr);
         !search.found
     }
@@ -92,7 +93,7 @@ impl Evaluator<'_> {
         if !self.kernel.signature.scalar.is_integer() {
             self.effects.templates.add_warning(warn_of_truncation(expr));
         }
-        expr.to_token_stream()
+        self.qualified(expr)
     }
 
     pub fn shared_names(&self) -> SharedNames {
@@ -149,10 +150,5 @@ impl Evaluator<'_> {
         **inner = Expr::Verbatim(tokens);
         let tokens = self.plain_rust(&outer);
         if matches!(outer, Expr::Unary(_) | Expr::Reference(_)) { quote!((#tokens)) } else { tokens }
-    }
-
-    /// A method's turbofish.
-    pub fn generic_arguments(&self, written: &Option<syn::AngleBracketedGenericArguments>) -> TokenStream {
-        written.to_token_stream()
     }
 }

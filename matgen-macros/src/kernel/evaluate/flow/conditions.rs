@@ -27,6 +27,7 @@ impl Evaluator<'_> {
                 let Some(inner) = some_pattern(&test.pat) else {
                     return fail(&test.pat, "a kernel's `if let` takes `Some(name)`");
                 };
+                self.require_new_names(inner)?;
                 let (is_some, contents) = self.option(&test.expr, &implied_type(inner))?;
                 (is_some, contents.map(|contents| (inner, contents)))
             }
@@ -60,6 +61,7 @@ impl Evaluator<'_> {
         let Some(inner) = some_pattern(&some.pat) else {
             return fail(it.match_token, MATCHES_OPTIONS);
         };
+        self.require_new_names(inner)?;
         let (is_some, contents) = self.option(&it.expr, &implied_type(inner))?;
         self.choose(is_some, &it.match_token, |e, truth| match truth {
             true => e.with_binding(contents.clone().map(|contents| (inner, contents)), |e| e.expr(&some.body, hint)),

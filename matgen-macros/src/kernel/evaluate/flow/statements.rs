@@ -82,6 +82,7 @@ impl Evaluator<'_> {
                 return fail(&waiting[0].ident, "this constant is defined by itself");
             };
             let ItemConst { ident, ty, expr, .. } = waiting.remove(next);
+            self.names.constants.push(ident.to_string());
             let term = self.constant(ty, expr);
             self.define(&syn::parse_quote!(#ident), term)?;
         }
@@ -109,6 +110,9 @@ impl Evaluator<'_> {
         let Some(init) = &local.init else {
             return self.define(pattern, fail(local, "write `let name = value;`"));
         };
+        if init.diverge.is_some() {
+            self.require_new_names(pattern)?;
+        }
         let initialise = |e: &mut Self| {
             let term = match annotation {
                 Some(annotation) => e.initialiser(&init.expr, annotation)?,

@@ -61,7 +61,9 @@ impl Evaluator<'_> {
     fn arity(&mut self, function: &Term, at: At) -> Outcome<usize> {
         match function {
             Term::Closure(closure, _) => Ok(closure.inputs.len()),
-            Term::Function(key) => Ok(self.callee(key, at)?.signature.as_ref().map_or(1, |it| it.parameters.len())),
+            Term::Function(path) => {
+                Ok(self.callee(path, &[], at)?.signature.as_ref().map_or(1, |it| it.parameters.len()))
+            }
             Term::Opaque(_) => fail(
                 at,
                 "a macro cannot see inside this; write a closure, or put both functions in a module with `#[kernel]`",

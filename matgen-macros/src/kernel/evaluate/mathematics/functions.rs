@@ -6,9 +6,10 @@ use crate::graph::{Graph, Operation};
 use crate::integer::Integer;
 use crate::kernel::evaluate::values::{Form, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome};
+use crate::kernel::items::Module;
 use crate::kernel::types::{Ty, dimension};
-use crate::syntax::bare_expr;
-use syn::{BinOp, Expr};
+use crate::syntax::{bare_expr, text};
+use syn::{BinOp, Expr, Path};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -161,16 +162,24 @@ impl Function {
     }
 }
 
-/// The language's function that a callee may name.
-pub fn function_named(callee: &Expr) -> Option<&'static Function> {
+/// The language's function that a callee may name, and how that name is shared. `krate` is matgen's path.
+pub fn function_named(callee: &Expr, module: &Module, krate: &Path) -> Option<(&'static Function, Kind)> {
     let Expr::Path(syn::ExprPath { qself: None, path, .. }) = bare_expr(callee) else {
         return None;
     };
-    let mut names = path.segments.iter().rev().map(|segment| segment.ident.to_string());
-    let name = names.next()?;
-    // Any path to the standard library's `from_fn` will do.
-    let is_plain = path.get_ident().is_some() || (name == "from_fn" && names.next()? == "array");
-    FUNCTIONS.iter().find(|function| is_plain && function.kind != Kind::Method && function.names[0] == name)
+    let name = path.segments.last()?.ident.to_string();
+    let function = FUNCTIONS.iter().find(|function| function.kind != Kind::Method && function.names[0] == name)?;
+    if path.get_ident().is_some() {
+        // An import of `from_fn` is the standard library's.
+        let is_own = module.defines(path) || (module.declarations.has_value(&name) && name != "from_fn");
+        return (!is_own).then_some((function, function.kind));
+    }
+    let written = text(path);
+    let owner = written.trim_start_matches("::").strip_suffix(&format!("::{name}"))?;
+    if owner == "matgen" || owner == text(krate).trim_start_matches("::") {
+        return Some((function, Kind::Reserved));
+    }
+    (name == "from_fn" && owner.rsplit("::").next() == Some("array")).then_some((function, function.kind))
 }
 
 pub fn method_named(name: &str) -> Option<&'static Function> {

@@ -4,6 +4,7 @@ use crate::algebra::Matrix;
 use crate::graph::{Graph, Operation, Value};
 use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
@@ -195,6 +196,12 @@ impl Evaluator<'_> {
         let describe = |it: &Operand| it.term().describe();
         let is_glam = |it: &Operand| it.form == Form::Vector && it.is_from(Family::Glam);
         let is_glam_pair = (is_glam(&a) && b.form != Form::Matrix) || (is_glam(&b) && a.form != Form::Matrix);
+        let is_usual = matches!(operator, BinOp::Add(_) | BinOp::Sub(_)) == (a.form == b.form);
+        if let Some(shaped) =
+            [&a, &b].iter().find_map(|it| it.origin.as_ref()?.shaped.clone()).filter(|_| is_glam_pair && !is_usual)
+        {
+            self.warn_of_own_type(&shaped, Meaning::Method, operator);
+        }
         let are_alike = (a.matrix.rows, a.matrix.columns) == (b.matrix.rows, b.matrix.columns);
         let fits = are_alike || (is_glam_pair && (a.form == Form::Scalar || b.form == Form::Scalar));
         let advice = [&a, &b]

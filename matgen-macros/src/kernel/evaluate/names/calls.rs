@@ -2,17 +2,19 @@
 //! and to anything else.
 
 use super::{Binding, Scope};
+use crate::kernel::declarations::with_turbofish;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::mathematics::{Arguments, FUNCTIONS, Function, Kind, function_named, method_named};
 use crate::kernel::evaluate::values::{Origin, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
-use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
-use crate::syntax::{bare_expr, identifiers, text};
+use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars};
+use crate::syntax::{bare_expr, identifiers, text, warning};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
-use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, ReturnType};
+use syn::spanned::Spanned;
+use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, ExprPath, Ident, Path, ReturnType};
 
 /// Methods that change nothing about a value of the kernel's.
 const COPIES: [&str; 6] = ["clone", "copied", "cloned", "to_owned", "into_owned", "clone_owned"];
@@ -24,17 +26,15 @@ fn is_compound(term: &Term) -> bool {
 
 impl Evaluator<'_> {
     pub fn call(&mut self, call: &ExprCall, hint: &Ty) -> Outcome {
-        let (exprs, function): (Vec<&Expr>, _) = (call.args.iter().collect(), function_named(&call.func));
-        // A variable may share its name with a function, as in `let det = det(m);`.
+        let (exprs, function): (Vec<&Expr>, _) = (call.args.iter().collect(), self.function_named(&call.func));
         let callee = match bare_expr(&call.func) {
-            Expr::Path(path) if function.is_some() && !self.kernel.module.defines(&path.path) => {
-                self.variable(&text(path)).filter(|term| matches!(term, Term::Closure(..) | Term::Function(_)))
-            }
+            Expr::Path(path) if function.is_some() => self.callable_variable(path),
+            Expr::Path(path) if path.path.get_ident().is_none() && !self.kernel.module.defines(&path.path) => None,
             _ if self.is_independent(&call.func) => None,
             _ => Some(self.locate_referent(&call.func, true)?.term),
         };
         match callee {
-            Some(Term::Function(key)) => return self.module_call(&key, None, &exprs, call),
+            Some(Term::Function(path)) => return self.module_call(&path, None, &exprs, call),
             Some(callee @ (Term::Opaque(_) | Term::Scalar(..)))
                 if matches!(self.unguessed(callee.clone()), Term::Opaque(_)) =>
             {
@@ -60,20 +60,45 @@ impl Evaluator<'_> {
             None => {}
         }
         let are_scalars = function.is_some() || purity::is_known_function(&call.func, &self.kernel.signature.scalar);
-        let terms = self.dependent_arguments(&exprs, are_scalars)?;
-        match function {
-            Some(function) if function.kind == Kind::Sign && !self.shared_names().has_signs => {
-                self.foreign_call(call, &terms, hint)
-            }
-            Some(function)
-                if matches!(function.kind, Kind::Reserved | Kind::Sign)
-                    || terms.iter().flatten().any(is_compound)
-                    || exprs.iter().any(|expr| self.shared_names().is_claimed_by(expr)) =>
-            {
+        let (terms, shared) = (self.dependent_arguments(&exprs, are_scalars)?, self.shared_names());
+        let is_claimed = |&(_, kind): &(&Function, Kind)| match kind {
+            Kind::Reserved => true,
+            Kind::Sign => shared.has_signs,
+            _ => terms.iter().flatten().any(is_compound) || exprs.iter().any(|it| shared.is_claimed_by(it)),
+        };
+        match function.filter(is_claimed) {
+            Some((function, _)) => {
+                self.warn_of_own_function(&call.func);
                 self.builtin(function, &exprs, terms, (call, &call.func), hint)
             }
-            _ => self.foreign_call(call, &terms, hint),
+            None => self.foreign_call(call, &terms, hint),
         }
+    }
+
+    pub fn function_named(&self, callee: &Expr) -> Option<(&'static Function, Kind)> {
+        function_named(callee, self.kernel.module, self.kernel.krate)
+    }
+
+    /// A variable may share its name with a function, as in `let det = det(m);`, unless it is one itself.
+    fn callable_variable(&mut self, path: &ExprPath) -> Option<Term> {
+        let term = self.variable(&text(path))?;
+        let referent = if let Term::Mutable(place) = &term { self.peek(place, path).ok()? } else { term };
+        let Term::Opaque(opaque) = &referent else {
+            return matches!(referent, Term::Closure(..) | Term::Function(_)).then_some(referent);
+        };
+        let words = identifiers(opaque.ty.tokens(&self.kernel.signature.scalar.ty));
+        let is_generic = |word: &Ident| self.kernel.function.sig.generics.type_params().any(|it| it.ident == *word);
+        let is_callable = matches!(opaque.ty, Ty::Opaque(_))
+            && (words.iter().any(|word| lists("fn Fn FnMut FnOnce", &word.to_string()))
+                || matches!(&words[..], [only] if is_generic(only)));
+        if !is_callable && !matches!(opaque.ty, Ty::Integer(_)) {
+            let name = text(path);
+            let message = format!(
+                "this calls the kernel's own `{name}`, and not the variable; write `matgen::{name}`, or rename the variable"
+            );
+            self.effects.templates.add_warning(warning(path.span(), &message));
+        }
+        is_callable.then_some(referent)
     }
 
     fn variable(&self, name: &str) -> Option<Term> {
@@ -107,9 +132,10 @@ impl Evaluator<'_> {
         let is_literal = self.is_independent(&call.receiver) && has_whole_number(&call.receiver);
         let located = (!is_literal).then(|| self.locate_referent(&call.receiver, true)).transpose()?;
         let ty = located.as_ref().map_or(Ty::Any, |it| it.term.ty());
-        if let Some(key) = self.method_of(&ty, &name) {
-            return self.module_call(&key, located.map(|it| (&*call.receiver, it)), &args, call);
+        if let Some(path) = self.method_of(&ty, call) {
+            return self.module_call(&path, located.map(|it| (&*call.receiver, it)), &args, call);
         }
+        let is_overridden = matches!(&ty, Ty::Struct(it) if self.kernel.module.declarations.has_member(&format!("{}::{name}", it.name)));
         let receiver = located.as_ref().map(|it| self.recalled(it.term.clone(), &call.receiver)).transpose()?;
         match (&receiver, located.as_ref().and_then(|it| it.place.as_ref())) {
             (None | Some(Term::Opaque(_)), _) => {}
@@ -124,7 +150,10 @@ impl Evaluator<'_> {
                 return Ok(term.clone());
             }
             (Some(term), _)
-                if args.is_empty() && COPIES.contains(&&*name) && (name == "clone" || is_compound(term)) =>
+                if args.is_empty()
+                    && COPIES.contains(&&*name)
+                    && (name == "clone" || is_compound(term))
+                    && !is_overridden =>
             {
                 return self.cloned(term.clone(), &call.receiver);
             }
@@ -137,7 +166,7 @@ impl Evaluator<'_> {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
             Some(Term::Scalar(..)) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Some(Term::Integer(_)) => function.parameters[0] == "i",
-            Some(Term::Struct(ty, _)) => ty.matrix.is_some(),
+            Some(Term::Struct(ty, _)) => ty.matrix.is_some() && !is_overridden,
             // As a statement, it can only be the type's own method, which changes its receiver.
             Some(Term::Array(_, Some(Origin { shaped: Some(_), .. })))
                 if hint.is_unit() && located.as_ref().is_some_and(|it| it.place.is_some()) =>
@@ -149,6 +178,7 @@ impl Evaluator<'_> {
         });
         match (function, &receiver) {
             (Some(function), _) => {
+                receiver.iter().for_each(|term| self.warn_of_own_method(term, &call.method));
                 self.builtin(function, &[vec![&*call.receiver], args].concat(), terms, (call, &call.method), hint)
             }
             (None, Some(term @ Term::Array(_, None)))
@@ -208,10 +238,7 @@ impl Evaluator<'_> {
                     if is_stated { e.returned(&closure.body, &ty) } else { e.item(&closure.body, hint) }
                 })
             }),
-            Term::Function(key) => {
-                let callee = self.callee(key, at)?;
-                self.inline(key, &callee, args.into_iter().map(|term| (term, at)).collect(), at)
-            }
+            Term::Function(path) => self.inline(path, args.into_iter().map(|term| (term, at)).collect(), at),
             Term::Mutable(place) => {
                 self.peek(place, at).and_then(|callee| self.apply_function(&callee, args, hint, at))
             }
@@ -257,9 +284,10 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The module's function that a method of this type is.
-    fn method_of(&self, ty: &Ty, name: &str) -> Option<String> {
+    /// The path of the module's function that a call on this type is to.
+    fn method_of(&mut self, ty: &Ty, call: &ExprMethodCall) -> Option<Path> {
         let Ty::Struct(ty) = ty else { return None };
-        Some(format!("{}::{name}", ty.name)).filter(|key| self.kernel.module.callee(key).is_some())
+        let (owner, method, generics) = (with_turbofish(&ty.ty), &call.method, self.generic_arguments(&call.turbofish));
+        syn::parse2(quote!(#owner::#method #generics)).ok().filter(|path| self.kernel.module.callee_key(path).is_some())
     }
 }

@@ -1,16 +1,16 @@
 //! The functions and constants of the kernel's module.
 
-use crate::kernel::declarations;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::items::Callee;
 use crate::kernel::types::{Passing, Ty};
-use crate::syntax::{bare_expr, same_type, text};
-use quote::quote;
+use crate::kernel::{declarations, generics};
+use crate::syntax::{bare_expr, mentions, same_type, text};
+use quote::{ToTokens, quote};
 use std::rc::Rc;
-use syn::{Expr, ExprPath};
+use syn::{Expr, ExprPath, Path};
 
 impl Evaluator<'_> {
     /// Runs `run` as the module's item `key`, which may not reach itself.
@@ -31,7 +31,8 @@ impl Evaluator<'_> {
 
     /// A constant or a function of the module, by its path.
     pub fn module_item(&mut self, path: &ExprPath) -> Outcome {
-        let (key, at) = (&declarations::key(&path.path), path as At);
+        let (key, tokens, at) =
+            (&declarations::key(&path.path), self.plain_rust(&Expr::Path(path.clone())), path as At);
         match (self.kernel.module.declarations.integer(key), self.kernel.module.declarations.constant(key)) {
             (Some(value), Some((ty, _))) if same_type(ty, &self.kernel.signature.scalar.ty) => {
                 Ok(Term::scalar(self.graph.constant(value.value)))
@@ -44,35 +45,65 @@ impl Evaluator<'_> {
                 {
                     self.in_item(key, at, |e| e.constant(written, expr))
                 }
-                ty @ (Ty::Opaque(_) | Ty::Integer(_)) => Ok(Term::opaque(at.to_token_stream(), ty)),
-                ty => self.read(&at.to_token_stream(), &ty, Action::Read, at),
+                ty @ (Ty::Opaque(_) | Ty::Integer(_)) => Ok(Term::opaque(tokens, ty)),
+                ty => self.read(&tokens, &ty, Action::Read, at),
             },
-            _ if self.kernel.module.callee(key).is_some() => Ok(Term::Function(key.as_str().into())),
-            _ => Ok(Term::opaque(at.to_token_stream(), Ty::Any)),
+            _ if self.kernel.module.callee_key(&path.path).is_some() => {
+                Ok(Term::Function(Rc::new(syn::parse2(tokens)?)))
+            }
+            _ => Ok(Term::opaque(tokens, Ty::Any)),
         }
     }
 
-    /// A function of the module, on this kernel's scalar if it is generic.
-    pub fn callee(&mut self, key: &str, at: At) -> Outcome<Rc<Callee>> {
-        if let Some(known) = self.names.instances.get(key) {
+    /// A function of the module, with the generic arguments that its path and these terms show. Its scalar is
+    /// otherwise this kernel's.
+    pub fn callee(&mut self, path: &Path, terms: &[Term], at: At) -> Outcome<Rc<Callee>> {
+        let (module, scalar) = (self.kernel.module, &self.kernel.signature.scalar.ty);
+        let key = module.callee_key(path).ok_or(Stop::Reported)?;
+        let callee = module.callee(&key).ok_or(Stop::Reported)?;
+        let signature = callee.signature.as_ref().ok_or(Stop::Reported)?;
+        let mut arguments = generics::Arguments::new(&callee.function, path);
+        for (parameter, term) in signature.parameters.iter().zip(terms).filter(|(it, _)| it.ty.has_opaque()) {
+            let ty = self.referent_type(term, at)?;
+            if let (false, Ok(wanted), Ok(actual)) = (
+                matches!(ty, Ty::Any),
+                syn::parse2(parameter.ty.tokens(&signature.scalar.ty)),
+                syn::parse2(ty.tokens(scalar)),
+            ) {
+                arguments.match_types(&wanted, &actual);
+            }
+        }
+        if signature.is_generic {
+            arguments.match_types(&signature.scalar.ty, scalar);
+        }
+        let instance = format!(
+            "{key} {}",
+            arguments.pairs.iter().map(|(name, value)| format!("{name}={value} ")).collect::<String>()
+        );
+        if let Some(known) = self.names.instances.get(&instance) {
             return Ok(known.clone());
         }
-        let callee = self.kernel.module.callee(key).ok_or(Stop::Reported)?;
-        let callee = match &callee.signature {
-            Some(signature) if signature.is_generic => {
-                self.kernel.module.instantiate(callee, &self.kernel.signature.scalar.ty)
-            }
-            _ => Some(callee.clone()),
+        let instantiated = if arguments.pairs.is_empty() {
+            Some(callee.clone())
+        } else {
+            module.instantiate(callee, &arguments.pairs)
         };
-        let Some(callee) = callee.map(Rc::new) else {
+        let Some(mut callee) = instantiated else {
             return fail(at, format!("`{key}` cannot be read with this kernel's scalar"));
         };
-        self.names.instances.insert(key.into(), callee.clone());
-        Ok(callee)
+        // Only rustc can find the other arguments, so a body that names one is called, and not inlined.
+        if mentions(callee.function.item.block.to_token_stream(), &arguments.unknown()) {
+            callee.function.options.skip = Some(path.clone());
+        }
+        Ok(self.names.instances.entry(instance).or_insert(Rc::new(callee)).clone())
     }
 
-    pub fn module_call(&mut self, key: &str, receiver: Option<(&Expr, Located)>, exprs: &[&Expr], at: At) -> Outcome {
-        let callee = self.callee(key, at)?;
+    fn referent_type(&mut self, term: &Term, at: At) -> Outcome<Ty> {
+        if let Term::Mutable(place) = term { self.peek(place, at).map(|term| term.ty()) } else { Ok(term.ty()) }
+    }
+
+    pub fn module_call(&mut self, path: &Path, receiver: Option<(&Expr, Located)>, exprs: &[&Expr], at: At) -> Outcome {
+        let callee = self.callee(path, &[], at)?;
         let parameters = &callee.signature.as_ref().ok_or(Stop::Reported)?.parameters;
         let mut args: Vec<(Term, At)> = Vec::new();
         let is_inlined = self.inlines(&callee);
@@ -100,7 +131,7 @@ impl Evaluator<'_> {
             }
         })?;
         args.extend(terms.into_iter().zip(exprs).map(|(term, expr)| (term, *expr as At)));
-        self.inline(key, &callee, args, at)
+        self.inline(path, args, at)
     }
 
     fn inlines(&self, Callee { function, signature }: &Callee) -> bool {
@@ -108,7 +139,10 @@ impl Evaluator<'_> {
             && signature.as_ref().is_some_and(|it| same_type(&it.scalar.ty, &self.kernel.signature.scalar.ty))
     }
 
-    pub fn inline(&mut self, key: &str, callee: &Callee, args: Vec<(Term, At)>, at: At) -> Outcome {
+    pub fn inline(&mut self, path: &Path, args: Vec<(Term, At)>, at: At) -> Outcome {
+        let terms: Vec<Term> = args.iter().map(|(term, _)| term.clone()).collect();
+        let (key, callee) =
+            (&self.kernel.module.callee_key(path).ok_or(Stop::Reported)?, &*self.callee(path, &terms, at)?);
         let signature = callee.signature.as_ref().ok_or(Stop::Reported)?;
         if args.len() != signature.parameters.len() {
             return fail(
@@ -138,13 +172,27 @@ impl Evaluator<'_> {
             if has_our_scalar { e.conform(term, &parameter.ty, at).map(|term| stated(term)) } else { Ok(term) }
         })?;
         if !self.inlines(callee) {
-            let path: syn::Path = syn::parse_str(key)?;
             let parts =
                 self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| match parameter.passing {
                     Passing::Shared => e.emit_referent(term, at).map(|tokens| quote!(&#tokens)),
                     _ => e.emit(term, at),
                 })?;
-            let result = if has_our_scalar { &signature.result } else { &Ty::Any };
+            // The caller cannot name the callee's generic parameters.
+            let generics: Vec<_> = self
+                .kernel
+                .module
+                .callee(key)
+                .iter()
+                .flat_map(|it| it.function.item.sig.generics.type_params())
+                .map(|it| &it.ident)
+                .collect();
+            let is_nameable =
+                !signature.result.has_opaque() || !mentions(signature.result.tokens(&signature.scalar.ty), &generics);
+            let result = if signature.result.is_unit() || (has_our_scalar && is_nameable) {
+                &signature.result
+            } else {
+                &Ty::Any
+            };
             return self.result(&quote!(#path(#(#parts),*)), result, Action::Call, true, at);
         }
         let mut frame = self.frame.inner();

@@ -3,9 +3,12 @@
 mod calls;
 mod inlining;
 mod patterns;
+mod probes;
 mod scope;
+mod written;
 
-pub use patterns::{implied_type, some_pattern};
+pub use patterns::{implied_type, is_of_option, some_pattern};
+pub use probes::Meaning;
 pub use scope::{Binding, Scope};
 
 use super::values::Term;
@@ -18,6 +21,8 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Names {
     pub scope: Scope,
+    /// The names of the kernel's own constants.
+    pub constants: Vec<String>,
     /// The module's functions and constants that are being evaluated.
     callers: Vec<String>,
     /// The module's functions, on this kernel's scalar.

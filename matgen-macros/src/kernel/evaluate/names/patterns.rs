@@ -9,7 +9,8 @@ use crate::syntax::identifiers;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::punctuated::Punctuated;
-use syn::{Pat, Token};
+use syn::visit::Visit;
+use syn::{Ident, Pat, Token};
 
 /// The type that a pattern implies.
 pub fn implied_type(pattern: &Pat) -> Ty {
@@ -22,10 +23,19 @@ pub fn implied_type(pattern: &Pat) -> Ty {
     }
 }
 
+/// Whether a path that ends in `Some` or `None` is `Option`'s, and not another enum's.
+pub fn is_of_option(path: &syn::Path) -> bool {
+    path.segments.iter().nth_back(1).is_none_or(|owner| owner.ident == "Option")
+}
+
 /// The `x` of `Some(x)`.
 pub fn some_pattern(pattern: &Pat) -> Option<&Pat> {
     match pattern {
-        Pat::TupleStruct(it) if it.elems.len() == 1 && it.path.segments.last()?.ident == "Some" => it.elems.first(),
+        Pat::TupleStruct(it)
+            if it.elems.len() == 1 && it.path.segments.last()?.ident == "Some" && is_of_option(&it.path) =>
+        {
+            it.elems.first()
+        }
         _ => None,
     }
 }
@@ -183,5 +193,34 @@ impl Evaluator<'_> {
             _ => return self.conform(referent, ty, at).map(|_| term),
         };
         Ok(Term::mutable(self.temporary(typed)))
+    }
+
+    /// For a pattern that may fail to match. A kernel tests only for `Some`, so each name within has to be a new variable.
+    pub fn require_new_names(&mut self, pattern: &Pat) -> Outcome<()> {
+        struct Capitals<'p>(Vec<&'p Ident>);
+
+        impl<'p> Visit<'p> for Capitals<'p> {
+            fn visit_pat_ident(&mut self, it: &'p syn::PatIdent) {
+                let is_capital = it.ident.to_string().starts_with(char::is_uppercase);
+                self.0.extend((is_capital && it.mutability.is_none() && it.by_ref.is_none()).then_some(&it.ident));
+            }
+        }
+
+        let mut capitals = Capitals(Vec::new());
+        capitals.visit_pat(pattern);
+        for name in capitals.0 {
+            let is_constant = self.names.constants.contains(&name.to_string())
+                || self.kernel.module.declarations.constant(&name.to_string()).is_some();
+            if name == "None" || is_constant {
+                return fail(
+                    name,
+                    format!("a kernel's patterns cannot test for `{name}`; bind a name, and test that with `if`"),
+                );
+            }
+            // rustc refuses this if the name is a constant or a variant.
+            let private = &self.kernel.private;
+            self.effects.templates.add_check(&quote!(let #name = #private::probes::NewVariable; let _ = #name;));
+        }
+        Ok(())
     }
 }

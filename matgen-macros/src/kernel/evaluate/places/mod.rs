@@ -35,6 +35,8 @@ pub struct Places {
     /// The types that assignments have shown opaque places to have, by the text of each. `Any` is a guess.
     assigned_types: HashMap<String, Ty>,
     has_lent: bool,
+    /// The slots before this one are the parameters'.
+    first_local: Slot,
 }
 
 impl Places {
@@ -49,6 +51,10 @@ impl Places {
     pub fn spare(&self, slot: Slot, term: &Term) -> Option<&Term> {
         let (guess, variable) = self.spares.get(&slot)?;
         matches!(term, Term::Scalar(value, _) if value == guess).then_some(variable)
+    }
+
+    pub fn is_parameter(&self, slot: Slot) -> bool {
+        slot < self.first_local
     }
 
     pub fn into_inputs(self) -> Vec<Input> {

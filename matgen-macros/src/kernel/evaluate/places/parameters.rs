@@ -19,6 +19,7 @@ impl Evaluator<'_> {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
         }
+        self.places.first_local = self.places.slots.add(Term::unit());
         let may_change = |it: &&Parameter| {
             it.passing != Passing::Shared && it.ty.has_opaque() || self.kernel.mode.lent.contains(&it.name)
         };

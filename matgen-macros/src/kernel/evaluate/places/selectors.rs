@@ -2,6 +2,7 @@
 
 use super::Selector;
 use crate::algebra::Matrix;
+use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
@@ -139,6 +140,10 @@ impl Evaluator<'_> {
                 let digit =
                     |digit: u8, count: usize| usize::from(digit).checked_sub(b'1'.into()).filter(|&at| at < count);
                 let name = name.to_string();
+                if let Some(shaped) = whole.origin().and_then(|it| it.shaped.clone()).filter(|_| !name.starts_with('m'))
+                {
+                    self.warn_of_own_type(&shaped, Meaning::Entry, member);
+                }
                 match (name.strip_suffix("_axis"), name.as_bytes()) {
                     (Some(letter), _) => axis(letter, columns).map(|at| vec![Selector::Column(at)]),
                     // Other libraries' `m12` may be the transpose of nalgebra's.

@@ -6,6 +6,7 @@ use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::names::{Meaning, is_of_option};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::syntax::{bare_expr, same_type, text};
@@ -25,8 +26,10 @@ impl Evaluator<'_> {
         };
         let name = path.segments[path.segments.len() - 1].ident.to_string();
         match (name.as_str(), args.as_deref()) {
-            ("None", None) => Ok(Some(self.none())),
-            ("Some", Some([contents])) => self.item(contents, &hint.item(0)).map(|contents| Some(self.some(contents))),
+            ("None", None) if is_of_option(path) => Ok(Some(self.none())),
+            ("Some", Some([contents])) if is_of_option(path) => {
+                self.item(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
+            }
             (_, Some(args))
                 if matches!(
                     self.kernel.module.declarations.type_named(path),
@@ -114,6 +117,9 @@ impl Evaluator<'_> {
         };
         let term = Self::shaped(shaped, &matrix);
         self.check_type(&Ty::Shaped(shaped.clone()));
+        if args.is_some_and(|args| !args.is_empty()) && name != "from_array" {
+            self.warn_of_own_type(shaped, Meaning::Entry, at);
+        }
         if shaped.family == Family::Nalgebra && matches!(name, "new" | "from_fn") {
             self.check_indexed(&term);
         }

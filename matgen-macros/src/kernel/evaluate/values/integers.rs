@@ -76,7 +76,7 @@ impl Evaluator<'_> {
             BinOp::Div(_) => {
                 self.as_integer(a).zip(self.as_integer(b)).is_some_and(|(a, b)| a.checked_rem(b) == Some(0))
             }
-            _ => true,
+            _ => self.as_integer(a).and(self.as_integer(b)).is_none() || self.as_integer(&result).is_some(),
         };
         Term::Scalar(value, first.and(second).and(if is_exact { Whole::Exact(None) } else { Whole::Inexact }))
     }

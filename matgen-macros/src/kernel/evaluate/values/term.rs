@@ -10,7 +10,7 @@ use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::tree::{Group, Tree};
 use proc_macro2::TokenStream;
 use std::rc::Rc;
-use syn::ExprClosure;
+use syn::{ExprClosure, Path};
 
 #[derive(Clone)]
 pub enum Term {
@@ -32,7 +32,7 @@ pub enum Term {
     Pending(Rc<Pending>),
     Closure(Rc<ExprClosure>, Rc<[Binding]>),
     /// A function of the module.
-    Function(Rc<str>),
+    Function(Rc<Path>),
     Opaque(Rc<Opaque>),
     Mutable(Rc<Place>),
     /// Only a variable holds one. Reading it gives its value.
