@@ -229,7 +229,7 @@ fn listed(listing: &str) -> [usize; 2] {
 }
 
 #[test]
-fn a_chain_is_ordered_by_cost_unless_it_has_brackets() {
+fn a_chain_keeps_its_written_order() {
     type M = nalgebra::Matrix6<f64>;
     type V = nalgebra::Vector6<f64>;
 
@@ -239,9 +239,9 @@ fn a_chain_is_ordered_by_cost_unless_it_has_brackets() {
     }
     #[kernel(listing = BRACKETED, shapes(M = [[f64; 6]; 6], V = [f64; 6]))]
     fn bracketed(a: M, b: M, c: M, v: V) -> V {
-        (a * b * c) * v
+        a * (b * (c * v))
     }
-    assert_eq!([listed(FREE), listed(BRACKETED)], [[108, 90], [468, 390]]);
+    assert_eq!([listed(FREE), listed(BRACKETED)], [[468, 390], [108, 90]]);
     let [a, b, c] = [1, 2, 3].map(|k| M::from_fn(|i, j| ((k * i + j * j) % 7) as f64));
     let v = V::new(1.0, -2.0, 3.0, 5.0, -7.0, 11.0);
     assert_eq!([free(a, b, c, v), bracketed(a, b, c, v)], [a * b * c * v; 2]);

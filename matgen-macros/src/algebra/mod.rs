@@ -1,7 +1,6 @@
 //! Matrix algebra on the graph, and the choice between straight-line code and loops.
 
 mod blocks;
-pub mod chain;
 mod definite;
 mod formulas;
 mod guard;

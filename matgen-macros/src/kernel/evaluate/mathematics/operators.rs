@@ -114,7 +114,6 @@ impl Evaluator<'_> {
             BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_) => {
                 self.comparison(binary)
             }
-            BinOp::Mul(_) => self.chain(binary),
             _ if matches!(hint, Ty::Integer(_))
                 && self.is_independent(&binary.left)
                 && self.is_independent(&binary.right) =>
