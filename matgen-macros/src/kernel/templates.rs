@@ -136,8 +136,13 @@ impl Templates {
     }
 
     pub fn add_check(&mut self, statement: &TokenStream) {
+        self.add_statement(never_run(statement));
+    }
+
+    /// One that runs first, and just once however often it is added.
+    pub fn add_statement(&mut self, statement: TokenStream) {
         if self.seen.insert(statement.to_string()) {
-            self.diagnostics.push(never_run(statement));
+            self.diagnostics.push(statement);
         }
     }
 

@@ -9,10 +9,12 @@
 #[derive(PartialEq, Eq)]
 pub struct Unnamed;
 
-/// What a pattern of that name has bound. It is a reference only if the user has such a function.
+/// What a pattern of that name has bound. Its type is still open only if the user has such a function.
 pub struct Named<T>(pub T);
 
-impl Named<&Unnamed> {
+pub struct Open;
+
+impl Named<Open> {
     #[deprecated(note = "a kernel calls its own function of this name, and not the one in scope; write `self::` before \
         it for yours, or `matgen::` for the kernel's")]
     pub fn matgen_function(self) {}

@@ -48,7 +48,7 @@ impl Evaluator<'_> {
             _ => term.clone(),
         };
         let parts = term.parts().iter().map(|part| self.placeholder(part, start)).collect();
-        self.definite_if(self.is_definite(term), whole.with_parts(parts))
+        self.with_role(self.role(term), whole.with_parts(parts))
     }
 
     pub(super) fn merge(&mut self, join: &mut Join, [first, second]: [Term; 2], at: At) -> Outcome {
@@ -101,7 +101,7 @@ impl Evaluator<'_> {
                     .map(|(a, b)| self.merge(join, [a.clone(), b.clone()], at))
                     .collect::<Outcome<_>>()?;
                 let merged = if first.origin().is_none() { &second } else { &first }.with_parts(parts);
-                self.definite_if(self.is_definite(&first) && self.is_definite(&second), merged)
+                self.with_role(self.role(&first).filter(|&it| self.role(&second) == Some(it)), merged)
             }
             (Term::Opaque(a), Term::Opaque(b)) => self.merge_opaque(join, [a, b], at)?,
             (Term::Integer(_), _) | (_, Term::Integer(_)) => self.merge_integers(join, [first, second], at)?,

@@ -41,6 +41,7 @@ pub struct Arguments<'c> {
     pub call: At<'c>,
     pub name: At<'c>,
     pub hint: &'c Ty,
+    pub is_method: bool,
 }
 
 const fn reserved(names: &'static [&'static str], parameters: &'static [&'static str], rule: Rule) -> Function {
@@ -99,9 +100,7 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["from_fn"], &["|i| ..."], |e, args| e.array_from_fn(args)),
     method(&["determinant_sign"], &["m"], |e, args| e.determinant_sign(args)),
     method(&["row"], &["m", "i"], |e, args| e.line(args, true)),
-    method(&["norm_squared", "length_squared", "magnitude_squared"], &["v"], |e, args| {
-        e.array_argument(args, 0).map(|v| Term::scalar(e.graph.dot(v.matrix.entries(), v.matrix.entries())))
-    }),
+    method(&["norm_squared", "length_squared", "magnitude_squared"], &["v"], |e, args| e.norm_squared(args)),
     method(&["component_mul"], &["a", "b"], |e, args| {
         e.vectors(args, None).map(|[a, b]| e.entrywise(&a, &b, Graph::mul))
     }),
@@ -139,6 +138,14 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["min"], &["i", "j"], |e, args| e.of_counts(args, i128::min)),
     method(&["max"], &["i", "j"], |e, args| e.of_counts(args, i128::max)),
     method(&["abs_diff"], &["i", "j"], |e, args| e.of_counts(args, |i, j| i.saturating_sub(j).saturating_abs())),
+];
+
+/// The methods of what nalgebra's `cholesky` gives.
+pub static OF_FACTORISATION: &[Function] = &[
+    method(&["l", "unpack"], &["factors"], |e, args| e.factor(args)),
+    method(&["determinant"], &["factors"], |e, args| e.factored_determinant(args)),
+    method(&["inverse"], &["factors"], |e, args| e.factored_inverse(args)),
+    method(&["solve"], &["factors", "&b"], |e, args| e.factored_solve(args)),
 ];
 
 impl Function {

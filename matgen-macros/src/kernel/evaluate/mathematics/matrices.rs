@@ -8,7 +8,7 @@ use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, dimension};
-use crate::scalar::Kind;
+use crate::scalar::{Kind, RealFor};
 use quote::quote;
 use std::rc::Rc;
 
@@ -184,12 +184,17 @@ impl Evaluator<'_> {
         Ok(Term::from_tree(&matrix.to_tree()))
     }
 
+    pub fn norm_squared(&mut self, args: &Arguments) -> Outcome {
+        self.require_real(RealFor::Norm, args.name);
+        self.array_argument(args, 0).map(|v| Term::scalar(self.graph.dot(v.matrix.entries(), v.matrix.entries())))
+    }
+
     pub fn norm(&mut self, args: &Arguments) -> Outcome<(Operand, Value)> {
         let (v, scalar) = (self.array_argument(args, 0)?, &self.kernel.signature.scalar);
         if scalar.is_integer() || self.kernel.signature.is_const {
             return fail(args.name, "a square root needs a float, and a function that is not `const`; use `dot(v, v)`");
         }
-        let squared = Term::scalar(self.graph.dot(v.matrix.entries(), v.matrix.entries()));
+        let squared = self.norm_squared(args)?;
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.kernel.private, &scalar.ty);
         let root =
             if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
@@ -222,6 +227,9 @@ impl Evaluator<'_> {
         }
         if is_factored && scalar.is_integer() {
             return fail(args.exprs[0], scalar.cannot_factor());
+        }
+        if is_factored {
+            self.require_real(RealFor::Definite, args.name);
         }
         if is_factored && m.matrix.diagonal().contains(&Value::ZERO) {
             return fail(
@@ -259,11 +267,17 @@ impl Evaluator<'_> {
         ))
     }
 
+    /// The second argument of a solve.
+    pub fn right_side(&mut self, args: &Arguments) -> Outcome<Operand> {
+        let rows = self.square(args)?.matrix.rows;
+        self.argument_where(args, 1, &format!("a vector or matrix of {rows} rows"), |it| {
+            it.form != Form::Scalar && it.matrix.rows == rows
+        })
+    }
+
     pub fn solve(&mut self, operation: Operation, args: &Arguments) -> Outcome {
         let m = self.supported(operation, args)?;
-        let wanted = format!("a vector or matrix of {} rows", m.matrix.rows);
-        let b =
-            self.argument_where(args, 1, &wanted, |it| it.form != Form::Scalar && it.matrix.rows == m.matrix.rows)?;
+        let b = self.right_side(args)?;
         if operation == Operation::Solve || self.is_definite(&args.terms[0]) {
             let (x, success) = self.apply_to(operation, &[m.matrix.clone(), b.matrix.clone()], args)?;
             return Ok(checked(b.joined(&m, b.form, &x), success));

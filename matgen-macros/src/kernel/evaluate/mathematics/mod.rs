@@ -8,7 +8,8 @@ mod operators;
 mod products;
 mod signs;
 
-pub use functions::{Arguments, FUNCTIONS, Function, Kind, function_named, method_named};
+pub use definite::Role;
+pub use functions::{Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, function_named, method_named};
 
 use crate::graph::NodeId;
 use std::collections::HashSet;
@@ -20,7 +21,7 @@ pub struct Facts {
     rounded: HashSet<NodeId>,
     /// Named constants, whose arithmetic has been rounded.
     constants: HashSet<NodeId>,
-    definite: definite::Views,
+    roles: definite::Roles,
 }
 
 impl Facts {

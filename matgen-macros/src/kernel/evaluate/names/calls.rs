@@ -4,7 +4,9 @@
 use super::{Binding, Scope};
 use crate::kernel::declarations::with_turbofish;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::mathematics::{Arguments, FUNCTIONS, Function, Kind, function_named, method_named};
+use crate::kernel::evaluate::mathematics::{
+    Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, Role, function_named, method_named,
+};
 use crate::kernel::evaluate::values::{Origin, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::purity;
@@ -69,7 +71,7 @@ impl Evaluator<'_> {
         match function.filter(is_claimed) {
             Some((function, _)) => {
                 self.warn_of_own_function(&call.func);
-                self.builtin(function, &exprs, terms, (call, &call.func), hint)
+                self.builtin(function, &exprs, terms, (call, &call.func, false), hint)
             }
             None => self.foreign_call(call, &terms, hint),
         }
@@ -105,13 +107,13 @@ impl Evaluator<'_> {
         Some(self.places.slots.get(self.names.scope.latest(name)?.slot?).clone())
     }
 
-    /// `at` is the whole call, and its name.
+    /// It is given the whole call, its name, and whether it is written as a method.
     fn builtin(
         &mut self,
         function: &Function,
         exprs: &[&Expr],
         terms: Vec<Option<Term>>,
-        (call, name): (At, At),
+        (call, name, is_method): (At, At, bool),
         hint: &Ty,
     ) -> Outcome {
         if !function.takes(exprs.len()) {
@@ -124,7 +126,7 @@ impl Evaluator<'_> {
             None => e.value(expr),
         })?;
         let hint = if hint.is_unit() { &Ty::Any } else { hint };
-        (function.rule)(self, &Arguments { terms, exprs, call, name, hint })
+        (function.rule)(self, &Arguments { terms, exprs, call, name, hint, is_method })
     }
 
     pub fn method_call(&mut self, call: &ExprMethodCall, hint: &Ty) -> Outcome {
@@ -162,7 +164,9 @@ impl Evaluator<'_> {
         let are_scalars = matches!(receiver, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
         let are_scalars = are_scalars || (method_named(&name).is_some() && !matches!(receiver, Some(Term::Opaque(_))));
         let terms = [vec![receiver.clone()], self.dependent_arguments(&args, are_scalars)?].concat();
-        let function = method_named(&name).filter(|function| match &receiver {
+        let is_factored = receiver.as_ref().is_some_and(|term| self.role(term) == Some(Role::Factorisation));
+        let of_factors = OF_FACTORISATION.iter().find(|function| is_factored && function.names.contains(&&*name));
+        let function = of_factors.or_else(|| method_named(&name)).filter(|function| match &receiver {
             Some(Term::Bool(_)) => function.parameters[0] == "condition",
             Some(Term::Scalar(..)) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Some(Term::Integer(_)) => function.parameters[0] == "i",
@@ -179,7 +183,7 @@ impl Evaluator<'_> {
         match (function, &receiver) {
             (Some(function), _) => {
                 receiver.iter().for_each(|term| self.warn_of_own_method(term, &call.method));
-                self.builtin(function, &[vec![&*call.receiver], args].concat(), terms, (call, &call.method), hint)
+                self.builtin(function, &[vec![&*call.receiver], args].concat(), terms, (call, &call.method, true), hint)
             }
             (None, Some(term @ Term::Array(_, None)))
                 if !(takes_scalars(&name) && term.measure().0 <= 3) && name != "into" =>

@@ -31,7 +31,7 @@ impl Evaluator<'_> {
             const #name: #private::probes::Unnamed = #private::probes::Unnamed;
             let _ = || {
                 use self::*;
-                match &#private::never() {
+                match #private::never() {
                     #name => #private::probes::Named(#name).matgen_function(),
                     _ => {}
                 }

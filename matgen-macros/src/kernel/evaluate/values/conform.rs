@@ -4,6 +4,7 @@ use super::{Form, Opaque, Operand, Storage, Term, Whole};
 use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::mathematics::Role;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use crate::syntax::text;
@@ -58,7 +59,9 @@ impl Evaluator<'_> {
     }
 
     fn try_conform(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
-        Ok(self.retype(term, ty, at)?.map(|conformed| self.definite_if(self.is_definite(term), conformed)))
+        Ok(self
+            .retype(term, ty, at)?
+            .map(|conformed| self.with_role(self.role(term).filter(|&it| it == Role::Definite), conformed)))
     }
 
     fn retype(&mut self, term: &Term, ty: &Ty, at: At) -> Outcome<Option<Term>> {
