@@ -1,6 +1,6 @@
 //! The calls that are known to do nothing but give a result. Any other may have effects.
 
-use super::whole_numbers::{lists, takes_scalars};
+use super::whole_numbers::{is_arithmetic, lists, takes_scalars};
 use crate::scalar::Scalar;
 use crate::syntax::{bare_expr, text};
 use syn::visit::{self, Visit};
@@ -69,7 +69,7 @@ pub fn has_effects(expr: &Expr, scalar: &Scalar) -> bool {
     search.1
 }
 
-pub fn is_comparison(operator: &BinOp) -> bool {
+fn is_comparison(operator: &BinOp) -> bool {
     matches!(operator, BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_))
 }
 
@@ -82,7 +82,7 @@ fn is_number(receiver: &Expr) -> bool {
 }
 
 /// Whether a chain of methods and fields starts with a call, or takes a lock.
-pub fn may_make_guard(expr: &Expr) -> bool {
+fn may_make_guard(expr: &Expr) -> bool {
     match bare_expr(expr) {
         Expr::MethodCall(call) => lists(GUARDS, &call.method.to_string()) || may_make_guard(&call.receiver),
         Expr::Field(field) => may_make_guard(&field.base),
@@ -90,4 +90,33 @@ pub fn may_make_guard(expr: &Expr) -> bool {
         Expr::Unary(unary) => may_make_guard(&unary.expr),
         other => matches!(other, Expr::Call(_)),
     }
+}
+
+/// The operands that an expression always evaluates, in order, and whether it takes each as a place.
+pub fn operands(expr: &mut Expr) -> Vec<(&mut Expr, bool)> {
+    fn values<'e>(exprs: impl IntoIterator<Item = &'e mut Expr>) -> impl Iterator<Item = (&'e mut Expr, bool)> {
+        exprs.into_iter().map(|expr| (expr, false))
+    }
+    match expr {
+        Expr::Paren(it) => operands(&mut it.expr),
+        Expr::Group(it) => operands(&mut it.expr),
+        Expr::Call(it) => values(&mut it.args).collect(),
+        Expr::MethodCall(it) => [(&mut *it.receiver, true)].into_iter().chain(values(&mut it.args)).collect(),
+        Expr::Index(it) => vec![(&mut it.expr, true), (&mut it.index, false)],
+        Expr::Field(syn::ExprField { base: inner, .. }) | Expr::Reference(syn::ExprReference { expr: inner, .. }) => {
+            vec![(inner, true)]
+        }
+        Expr::Unary(it) => vec![(&mut it.expr, matches!(it.op, syn::UnOp::Deref(_)))],
+        Expr::Cast(it) => vec![(&mut it.expr, false)],
+        Expr::Binary(it) if is_arithmetic(&it.op) || is_comparison(&it.op) => {
+            values([&mut *it.left, &mut *it.right]).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Whether an operand leaves a temporary, such as a guard, for its statement to drop.
+pub fn leaves_temporary(expr: &mut Expr, is_place: bool, scalar: &Scalar) -> bool {
+    (is_place && may_make_guard(expr) && has_effects(expr, scalar))
+        || operands(expr).into_iter().any(|(operand, is_place)| leaves_temporary(operand, is_place, scalar))
 }

@@ -2,6 +2,7 @@
 
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome, span};
+use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
 use crate::scalar::Kind;
@@ -15,7 +16,12 @@ impl Evaluator<'_> {
     /// If they `are_scalars`, their whole numbers are too.
     pub fn dependent_arguments(&mut self, exprs: &[&Expr], are_scalars: bool) -> Outcome<Vec<Option<Term>>> {
         let is_dependent: Vec<bool> = exprs.iter().map(|expr| !self.is_independent(expr)).collect();
-        let last_effect = (0..exprs.len()).rev().find(|&k| k > 0 && is_dependent[k] && self.has_effects(exprs[k]));
+        let scalar = &self.kernel.signature.scalar;
+        let is_early = |&k: &usize| match is_dependent[k] {
+            true => k > 0 && self.has_effects(exprs[k]),
+            false => purity::leaves_temporary(&mut exprs[k].clone(), false, scalar),
+        };
+        let last_effect = (0..exprs.len()).rev().find(is_early);
         self.each(exprs.iter().enumerate(), |e, (index, &expr)| match bare_place(expr) {
             Expr::Reference(it) if is_dependent[index] && it.mutability.is_none() => {
                 e.locate_referent(&it.expr, true).and_then(|it| e.share(it, expr)).map(Some)

@@ -121,34 +121,41 @@ impl Evaluator<'_> {
             let value = self.hold(&tokens, Action::Call);
             return self.opaque_value(value, ty.clone());
         }
-        let is_atom = matches!(
-            expr,
-            Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) | Expr::Paren(_)
-        );
-        Term::opaque(if is_atom { tokens } else { quote!((#tokens)) }, ty.clone())
+        Term::opaque(if is_atom(expr) { tokens } else { quote!((#tokens)) }, ty.clone())
     }
 
     /// Its tokens. In `lock().get()`, the guard gets a variable, so that it lasts until its statement ends.
     fn with_temporaries_held(&mut self, expr: &Expr) -> TokenStream {
         let mut outer = bare_place(expr).clone();
-        let inner = match &mut outer {
-            Expr::MethodCall(call) => &mut call.receiver,
-            Expr::Field(field) => &mut field.base,
-            Expr::Index(index) => &mut index.expr,
-            Expr::Reference(reference) => &mut reference.expr,
-            Expr::Unary(unary) => &mut unary.expr,
-            _ => return self.plain_rust(expr),
-        };
-        if !purity::may_make_guard(inner) || !self.has_effects(inner) {
+        let mut operands = purity::operands(&mut outer);
+        let scalar = &self.kernel.signature.scalar;
+        let Some(last) =
+            operands.iter_mut().rposition(|(operand, is_place)| purity::leaves_temporary(operand, *is_place, scalar))
+        else {
             return self.plain_rust(expr);
+        };
+        // What comes before it has to stay before it.
+        for (operand, is_place) in operands.drain(..=last).filter(|(operand, _)| purity::has_effects(operand, scalar)) {
+            let mut tokens = self.with_temporaries_held(operand);
+            let stays = match bare_place(operand) {
+                Expr::Field(_) | Expr::Index(_) | Expr::Unary(_) => is_place,
+                other => matches!(other, Expr::Reference(_)),
+            };
+            if !stays {
+                let value = self.hold(&tokens, Action::Call);
+                tokens = self.variable_of(value, Ty::Any).tokens;
+            }
+            *operand = Expr::Verbatim(tokens);
         }
-        let mut tokens = self.with_temporaries_held(inner);
-        if matches!(bare_place(inner), Expr::Call(_) | Expr::MethodCall(_)) {
-            let value = self.hold(&tokens, Action::Call);
-            tokens = self.variable_of(value, Ty::Any).tokens;
-        }
-        **inner = Expr::Verbatim(tokens);
         let tokens = self.plain_rust(&outer);
-        if matches!(outer, Expr::Unary(_) | Expr::Reference(_)) { quote!((#tokens)) } else { tokens }
+        if is_atom(&outer) { tokens } else { quote!((#tokens)) }
     }
+}
+
+/// Whether it can be an operand with no brackets around it.
+fn is_atom(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) | Expr::Paren(_)
+    )
 }

@@ -154,7 +154,7 @@ impl Evaluator<'_> {
     /// The body of an inlined function or closure.
     pub fn body(&mut self, frame: Frame, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         self.spend(CALL_WORK, at)?;
-        let ending = self.in_frame(frame, at, |e| run(e).and_then(|result| Err(Stop::Return(result))))?;
+        let ending = self.in_frame(frame, at, |e| e.dropping(at, run).and_then(|result| Err(Stop::Return(result))))?;
         ending.returned.map(|(_, result)| result).ok_or(Stop::Reported)
     }
 

@@ -44,6 +44,9 @@ impl Evaluator<'_> {
                 ),
             };
         }
+        if let Some(tokens) = self.entry_of_shared(place, at)? {
+            return Ok(tokens);
+        }
         let term = self.peek(place, at)?;
         let lent: Term = match self.unguessed_at(place, term) {
             Term::Lent(lent) => return Ok(lent.tokens.clone()),
@@ -71,6 +74,26 @@ impl Evaluator<'_> {
             self.write(place, lent, Write::Lending, at)?;
         }
         Ok(tokens)
+    }
+
+    /// An entry of an array or a vector that is in a place of the user's.
+    fn entry_of_shared(&mut self, place: &Place, at: At) -> Outcome<Option<TokenStream>> {
+        let index = |selector: &Selector| {
+            if let Selector::Item(index) = *selector { Some(Literal::usize_unsuffixed(index)) } else { None }
+        };
+        for length in (0..place.path.len()).filter(|_| self.places.has_lent).collect::<Vec<_>>() {
+            let (outer, rest) = place.path.split_at(length);
+            if let Term::Lent(lent) = self.peek(&Place { slot: place.slot, path: outer.to_vec() }, at)?
+                && lent.is_shared
+                && matches!((&lent.ty, rest), (Ty::Array(..), _) | (Ty::Shaped(_), [_]))
+                && let Some(indexes) = rest.iter().map(index).collect::<Option<Vec<_>>>()
+                && !has_separate_parts(&lent.ty)
+            {
+                let whole = &lent.tokens;
+                return Ok(Some(quote!(#whole #([#indexes])*)));
+            }
+        }
+        Ok(None)
     }
 
     fn unguessed_at(&mut self, place: &Place, term: Term) -> Term {

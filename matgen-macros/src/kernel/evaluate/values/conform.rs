@@ -73,8 +73,8 @@ impl Evaluator<'_> {
             }
             (Term::Mutable(_), _) if ty.as_reference() == Some(true) => return Ok(Some(term.clone())),
             (Term::Mutable(_), _) => return self.referent(term.clone(), at).and_then(|it| self.retype(&it, ty, at)),
-            (Term::Opaque(it), Ty::Integer(_)) if it.storage == Storage::Fixed && !it.is_reference => {
-                return Ok(Some(self.retyped(term, ty)));
+            (Term::Opaque(it), Ty::Integer(_)) if it.storage == Storage::Fixed && it.ty.as_integer_type().is_some() => {
+                return Ok(Some(term.clone()));
             }
             (Term::Opaque(_), Ty::Opaque(_)) => return Ok(Some(self.retyped(term, ty))),
             (Term::Opaque(opaque), _) => return self.read_opaque(opaque, ty, at).map(Some),

@@ -190,7 +190,10 @@ impl Evaluator<'_> {
                 return fail(expr, format!("`{}` has no field `{}`, or it is given twice", ty.name, text(&member)));
             };
             parts[index] = Some(match &ty.fields[index].1 {
-                field @ (Ty::Opaque(_) | Ty::Integer(_)) if e.is_independent(expr) => e.plain_operand(expr, field),
+                field @ (Ty::Opaque(_) | Ty::Integer(_)) if e.is_independent(expr) => {
+                    let term = e.plain_operand(expr, &Ty::Any);
+                    e.conform(term, field, expr)?
+                }
                 field if field.as_reference() == Some(true) => e.expr(expr, field)?,
                 field => e.typed(expr, field)?,
             });
