@@ -1,11 +1,14 @@
 //! Writes the tests' random formulas, and compiles the Eigen side of the benchmark if it is asked for.
 
+mod effects;
 mod formulas;
 mod polynomials;
 
 fn main() {
     let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
-    for (name, source) in [("formulas.rs", formulas::write()), ("polynomials.rs", polynomials::cases())] {
+    for (name, source) in
+        [("effects.rs", effects::write()), ("formulas.rs", formulas::write()), ("polynomials.rs", polynomials::cases())]
+    {
         std::fs::write(folder.join(name), source).expect("OUT_DIR can be written");
     }
 

@@ -15,8 +15,10 @@ pub struct Named<T>(pub T);
 pub struct Open;
 
 impl Named<Open> {
-    #[deprecated(note = "a kernel calls its own function of this name, and not the one in scope; write `self::` before \
-        it for yours, or `matgen::` for the kernel's")]
+    #[deprecated(
+        note = "a kernel calls its own function of this name, and not the one in scope; write `self::` before \
+        it for yours, or `matgen::` for the kernel's"
+    )]
     pub fn matgen_function(self) {}
 }
 
@@ -43,8 +45,10 @@ pub struct Items<Known, Ordered>(pub Known, pub Ordered);
 type AllMissing = (Missing, Missing, Missing, Missing, Missing);
 
 impl<Ordered> Items<AllMissing, Ordered> {
-    #[deprecated(note = "this type is not glam's or nalgebra's, but a kernel gives this their meaning; for that, bind \
-        the value as an array first, and for the type's own, call it by its path, like `Vec3::dot(a, b)`")]
+    #[deprecated(
+        note = "this type is not glam's or nalgebra's, but a kernel gives this their meaning; for that, bind \
+        the value as an array first, and for the type's own, call it by its path, like `Vec3::dot(a, b)`"
+    )]
     pub fn matgen_method(self) {}
 }
 

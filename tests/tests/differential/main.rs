@@ -1,9 +1,11 @@
 //! The same tokens compiled as a kernel and as plain Rust give the same value. build/formulas.rs
 //! writes them.
 
+mod effects;
 mod numbers;
 mod reported;
 mod statements;
+mod world;
 
 use fastrand::Rng;
 use numbers::{Number, Plain};
@@ -60,6 +62,7 @@ fn require_enough(compared: usize, cases: usize) {
     assert!(compared * 10 > cases * INPUTS, "only {compared} inputs have a value");
 }
 
+#[allow(deprecated, reason = "`transpose` is the kernel's on one side, and the imported one on the other")]
 #[allow(unused, arithmetic_overflow, unconditional_panic, clippy::all, reason = "the formulas are random")]
 mod random {
     use super::numbers::{Plain, Skewed, number, transpose};
