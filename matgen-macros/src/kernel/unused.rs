@@ -41,7 +41,8 @@ impl Visit<'_> for Search {
     fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
         self.visible.entry(pattern.ident.to_string()).or_default().push(self.variables.len());
         self.stack.push(self.variables.len());
-        let is_used = pattern.ident == "None";
+        // It may be a constant or a variant.
+        let is_used = pattern.ident.to_string().starts_with(char::is_uppercase);
         self.variables.push(Variable { name: pattern.ident.clone(), attributes: self.attributes.clone(), is_used });
     }
 

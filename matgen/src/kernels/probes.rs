@@ -1,29 +1,78 @@
 //! Warns where a name in a kernel is not what the macro takes it for.
 //!
-//! An inherent item beats a trait's. So each probe finds a deprecated method in the doubtful case, and
-//! `Unclaimed`'s in any other.
+//! An inherent item beats a trait's. So each probe gives `Own` in the doubtful case, whose methods are
+//! deprecated, and `Known` in any other.
 
 #![allow(non_upper_case_globals)]
+
+pub struct Own;
+
+impl Own {
+    #[deprecated(
+        note = "a kernel calls its own function of this name, and not the one in scope; write `self::` before \
+        it for yours, or `matgen::` for the kernel's"
+    )]
+    pub fn function(self) {}
+
+    #[deprecated(
+        note = "this type is not glam's or nalgebra's, but a kernel gives this their meaning; for that, bind \
+        the value as an array first, and for the type's own, call it by its path, like `Vec3::dot(a, b)`"
+    )]
+    pub fn method(self) {}
+
+    #[deprecated(note = "this type is not glam's or nalgebra's, but a kernel takes x, y, z and w for the entries of \
+        its array, in that order; write an index or an array, or call a function of your own")]
+    pub fn entry(self) {}
+}
+
+pub struct Known;
+
+impl Known {
+    pub fn function(self) {}
+    pub fn method(self) {}
+    pub fn entry(self) {}
+}
+
+pub trait Unclaimed: Sized {
+    fn matgen_owner(self) -> Known {
+        Known
+    }
+}
+
+impl<T> Unclaimed for T {}
 
 /// The value of a function's name, where the user has no item of that name.
 #[derive(PartialEq, Eq)]
 pub struct Unnamed;
 
-/// What a pattern of that name has bound. Its type is still open only if the user has such a function.
+/// A name that has been used as a pattern. Its type is still open if it was no constant, and so became a variable.
 pub struct Named<T>(pub T);
 
 pub struct Open;
 
 impl Named<Open> {
-    #[deprecated(
-        note = "a kernel calls its own function of this name, and not the one in scope; write `self::` before \
-        it for yours, or `matgen::` for the kernel's"
-    )]
-    pub fn matgen_function(self) {}
+    pub fn matgen_owner(self) -> Own {
+        Own
+    }
 }
 
-/// A name in a pattern that cannot take this is a constant, for which a kernel does not test.
-pub struct NewVariable;
+#[diagnostic::on_unimplemented(
+    message = "a kernel's patterns cannot test for a constant",
+    label = "this is no new variable",
+    note = "bind a name, and test that with `if`"
+)]
+pub trait Variable<T> {}
+
+#[diagnostic::do_not_recommend]
+impl Variable<Open> for Open {}
+
+impl<T> Named<T> {
+    pub fn require_variable(self)
+    where
+        Open: Variable<T>,
+    {
+    }
+}
 
 pub struct Missing;
 
@@ -40,28 +89,11 @@ pub trait Foreign {
 
 impl<T> Foreign for T {}
 
-pub struct Items<Known, Ordered>(pub Known, pub Ordered);
+/// What a type has by those names.
+pub struct Items<A, B, C, D, E, F>(pub A, pub B, pub C, pub D, pub E, pub F);
 
-type AllMissing = (Missing, Missing, Missing, Missing, Missing);
-
-impl<Ordered> Items<AllMissing, Ordered> {
-    #[deprecated(
-        note = "this type is not glam's or nalgebra's, but a kernel gives this their meaning; for that, bind \
-        the value as an array first, and for the type's own, call it by its path, like `Vec3::dot(a, b)`"
-    )]
-    pub fn matgen_method(self) {}
+impl Items<Missing, Missing, Missing, Missing, Missing, Missing> {
+    pub fn matgen_owner(self) -> Own {
+        Own
+    }
 }
-
-impl Items<AllMissing, Missing> {
-    #[deprecated(note = "this type is not glam's or nalgebra's, but a kernel takes x, y, z and w for the entries of \
-        its array, in that order; write an index or an array, or call a function of your own")]
-    pub fn matgen_entry(self) {}
-}
-
-pub trait Unclaimed: Sized {
-    fn matgen_function(self) {}
-    fn matgen_method(self) {}
-    fn matgen_entry(self) {}
-}
-
-impl<T> Unclaimed for T {}

@@ -146,7 +146,7 @@ impl Evaluator<'_> {
             Expr::Cast(cast) => cast.as_token.to_token_stream(),
             Expr::Binary(binary)
                 if matches!(binary.op, BinOp::Div(_) | BinOp::DivAssign(_))
-                    || (start..self.graph.mark()).rev().take(3).any(|node| self.facts.is_rounded(node)) =>
+                    || (start..self.graph.mark()).rev().take(4).any(|node| self.facts.is_rounded(node)) =>
             {
                 binary.op.to_token_stream()
             }

@@ -1,6 +1,6 @@
 //! The arguments of a call that passes through.
 
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{Evaluator, Outcome, span};
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
@@ -56,6 +56,10 @@ impl Evaluator<'_> {
                 let term = self.unguessed(term.clone());
                 let referent = self.emit_referent(&term, expr)?;
                 Ok(quote_spanned!(span(expr)=> (&#referent)))
+            }
+            // The callee says whether it is an integer.
+            (Some(whole @ Term::Scalar(_, Whole::Exact(_))), _) if self.kernel.signature.scalar.is_primitive() => {
+                self.emit(whole, expr).map(|whole| quote_spanned!(span(expr)=> (#whole as _)))
             }
             (Some(term), _) => self.emit_moved(term.clone(), expr),
         }

@@ -172,7 +172,7 @@ impl Evaluator<'_> {
             let has_effects =
                 [left, right].iter().zip(&sides).any(|(expr, side)| side.is_none() && self.has_effects(expr));
             let mut side = |expr: &Expr, term: &Option<Term>| match (term, bare_expr(expr)) {
-                (Some(term @ Term::Opaque(_)), _) => self.emit(term, expr),
+                (Some(term @ (Term::Opaque(_) | Term::Scalar(..))), _) => self.emit(term, expr),
                 (Some(term @ Term::Integer(_)), _) => self.emit(&self.as_count(term), expr),
                 (term, _) => self.argument(expr, term.as_ref()),
             };

@@ -75,7 +75,7 @@ impl Evaluator<'_> {
         let before = (self.graph.moment(), self.places.slots.checkpoint());
         let outcome = self.next_item(item);
         if !self.places.slots.roll_back(before.1).is_empty() || self.graph.moment() != before.0 {
-            return fail(args.name, "this passes over an item whose `map` may have effects; put it before the `map`");
+            return fail(args.name, "this passes over an item whose `map` may have effects; write a `for` loop");
         }
         outcome.map(|_| ())
     }

@@ -3,10 +3,10 @@
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Opaque, Storage, Term};
-use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
 use crate::kernel::types::Ty;
 use crate::syntax::identifiers;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use std::rc::Rc;
 use syn::punctuated::Punctuated;
 use syn::visit::Visit;
@@ -218,8 +218,13 @@ impl Evaluator<'_> {
                 );
             }
             // rustc refuses this if the name is a constant or a variant.
-            let private = &self.kernel.private;
-            self.effects.templates.add_check(&quote!(let #name = #private::probes::NewVariable; let _ = #name;));
+            let (private, name) = (&self.kernel.private, Ident::new(&name.to_string(), span(name)));
+            self.effects.templates.add_check(&quote_spanned!(name.span()=>
+                let _ = || match #private::never() {
+                    #name => #private::probes::Named(#name).require_variable(),
+                    _ => {}
+                };
+            ));
         }
         Ok(())
     }

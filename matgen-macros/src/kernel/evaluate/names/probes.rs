@@ -32,7 +32,7 @@ impl Evaluator<'_> {
             let _ = || {
                 use self::*;
                 match #private::never() {
-                    #name => #private::probes::Named(#name).matgen_function(),
+                    #name => #private::probes::Named(#name).matgen_owner().function(),
                     _ => {}
                 }
             };
@@ -52,16 +52,15 @@ impl Evaluator<'_> {
     /// For anything that is read as glam and nalgebra would read it.
     pub fn warn_of_own_type(&mut self, Shaped { ty, .. }: &Shaped, meaning: Meaning, at: At) {
         let (private, at) = (&self.kernel.private, span(at));
-        let probe = match meaning {
-            Meaning::Method => quote_spanned!(at=> matgen_method),
-            Meaning::Entry => quote_spanned!(at=> matgen_entry),
+        let (probe, last) = match meaning {
+            Meaning::Method => (quote_spanned!(at=> method), quote_spanned!(at=> #private::probes::Missing)),
+            Meaning::Entry => (quote_spanned!(at=> entry), quote_spanned!(at=> <#ty>::unit_x)),
         };
         self.effects.templates.add_check(&quote_spanned!(at=>
             use #private::probes::{Foreign as _, Unclaimed as _};
             let _ = || #private::probes::Items(
-                (<#ty>::AXES, <#ty>::write_cols_to_slice, <#ty>::shape_generic, <#ty>::normal_matrix, <#ty>::each_ref),
-                <#ty>::unit_x,
-            ).#probe();
+                <#ty>::AXES, <#ty>::write_cols_to_slice, <#ty>::shape_generic, <#ty>::normal_matrix, <#ty>::each_ref, #last,
+            ).matgen_owner().#probe();
         ));
     }
 }
