@@ -1,0 +1,83 @@
+//! An integer keeps its type, and a constant is rounded to its own.
+
+use core::cmp::Ordering;
+
+trait Unit {
+    fn unit(self) -> f32;
+}
+
+impl Unit for u8 {
+    fn unit(self) -> f32 {
+        f32::from(self) / 255.0
+    }
+}
+
+impl Unit for i32 {
+    fn unit(self) -> f32 {
+        self as f32
+    }
+}
+
+fn unit(x: impl Unit) -> f32 {
+    x.unit()
+}
+
+agree! {
+    a_shift_has_its_left_sides_type: fn f(x: f64, bits: u8) -> f64 { x * (1u64 << bits) as f64 } => (f(1.0, 31), f(1.0, 40));
+    a_typed_shift_and_cast_wrap: fn f(x: f32) -> [f32; 3] {
+        let (mask, below): (u8, i32) = (200, -3);
+        [x * (mask << 1) as f32, x * (mask as i8) as f32, x * (below as u16) as f32]
+    } => f(1.0);
+    so_do_a_modules_constants: mod m {
+        const HIGH: u8 = 0xC0;
+        const SHIFTED: u32 = (HIGH << 1) as u32;
+        pub fn f(x: f32) -> f32 { x * SHIFTED as f32 }
+    } => m::f(1.0);
+    a_picked_integer_divides_as_one: fn f(x: f32, is_wide: bool) -> f32 {
+        let width: u32 = if is_wide { 7 } else { 3 };
+        let mut taps = 1usize;
+        if x > 0.0 { taps += 4; }
+        x * (width / 2) as f32 + (taps / 2) as f32
+    } => (f(1.0, true), f(-1.0, false));
+    a_count_of_conditions_is_whole: fn f(v: [f32; 3]) -> (f32, u8) {
+        let mut count = 0;
+        for x in v { if x > 0.0 { count -= 1; } }
+        (count as f32, count as u8)
+    } => f([1.0, -1.0, 2.0]);
+    a_callee_sees_the_integers_type: fn f(x: f32) -> f32 { let level = 51u8; x * unit(level) } => f(1.0);
+    a_whole_number_is_what_its_callee_takes: fn f(x: f32) -> f32 {
+        let (width, power) = (9, if x > 0.0 { 2 } else { 3 });
+        u8::count_ones(width) as f32 + x.powi(power)
+    } => (f(2.0), f(-2.0));
+    a_conversion_takes_an_integer: fn f(x: f64) -> f64 { x * f64::from(9 / 3 + 8 % 3) } => f(1.0);
+    a_large_whole_number_is_rounded_only_as_a_float: fn f(x: f32) -> (f32, i32, i32) {
+        let (whole, float) = (16777217, 16777217.0f32);
+        (x, whole as i32, float as i32)
+    } => f(1.0);
+}
+
+#[test]
+#[allow(deprecated, reason = "the macro warns that the division truncates")]
+fn a_conversion_divides_integers() {
+    #[matgen::kernel]
+    fn scaled(x: f64) -> f64 {
+        x * f64::from(9 / 2)
+    }
+    assert_eq!(scaled(1.0), 4.0);
+}
+
+#[test]
+fn an_exact_sign_takes_a_constant_as_it_is_rounded() {
+    #[matgen::kernel]
+    mod m {
+        use core::cmp::Ordering;
+
+        pub const AREA: f64 = 0.7 * 0.3;
+
+        pub fn signs(x: f64) -> [Option<Ordering>; 2] {
+            const OWN: f64 = 0.7 * 0.3;
+            [exact_sign(x - AREA), exact_sign(x - OWN)]
+        }
+    }
+    assert_eq!(m::signs(m::AREA), [Some(Ordering::Equal); 2]);
+}

@@ -1,0 +1,120 @@
+//! A receiver or a `&mut` is the real variable, and an opaque place is read and written where it stands.
+
+use crate::{Dice, event};
+use core::mem::swap;
+use glam::{Vec2, Vec3};
+use nalgebra::{Matrix2, Point2, Vector2};
+
+fn halve(v: &mut [f32]) {
+    v.iter_mut().for_each(|x| *x /= 2.0);
+}
+
+#[derive(Debug)]
+struct Body {
+    velocity: Vec3,
+    mass: f32,
+}
+
+agree! {
+    a_method_changes_its_receiver: fn f(mut v: Vector2<f32>) -> (f32, Vector2<f32>) {
+        let before = v.x;
+        (v.normalize_mut() + before, v)
+    } => f(Vector2::new(0.0, 4.0));
+    so_it_does_on_one_side: fn f(mut v: Vector2<f32>, x: f32) -> Vector2<f32> {
+        if x < 0.0 { v.neg_mut() }
+        v * x
+    } => [-2.0, 2.0].map(|x| f(Vector2::new(1.0, 4.0), x));
+    a_view_writes_through: fn f(m: &mut Matrix2<f32>, x: f32) -> f32 {
+        m.column_mut(1).fill(x);
+        let mut row = m.row_mut(0);
+        row[0] = x + 1.0;
+        m.trace()
+    } => { let mut m = Matrix2::new(1.0, 2.0, 3.0, 4.0); (f(&mut m, 9.0), m) };
+    a_call_changes_its_mutable_arguments: fn f(mut v: [f32; 3], w: &mut [f32; 3], mut x: f32) -> ([f32; 3], f32) {
+        halve(&mut v[1..3]);
+        halve(w);
+        swap(&mut v[0], &mut x);
+        (v, x + w[0])
+    } => { let mut w = [8.0; 3]; (f([1.0, 2.0, 4.0], &mut w, 5.0), w) };
+    references_stay_so_in_other_values: fn f(a: &mut [Vec2; 2], mut b: Vec2, x: f32) -> Vec2 {
+        for (scale, p) in [x, -x].iter().zip(a) { p.y *= scale; }
+        let mut c = b;
+        for p in [&mut b, &mut c] { p.x += x; }
+        let pair = (&mut b, Some(&mut c));
+        pair.0.y = x;
+        if let Some(p) = pair.1 { p.y = -x; }
+        b - c * 2.0
+    } => { let mut a = [Vec2::ONE; 2]; (f(&mut a, Vec2::X, 3.0), a) };
+    an_option_changes_in_place: fn f(best: &mut Option<Vec2>, x: f32) {
+        if let Some(p) = best { p.x += x; }
+    } => { let mut best = Some(Vec2::ONE); f(&mut best, 2.0); best };
+    two_names_may_be_one_place: fn f(p: &mut Point2<f32>, x: f32) -> [f32; 2] {
+        let before = p.coords[1];
+        p.y += x;
+        [before, p.coords[1]]
+    } => f(&mut Point2::new(1.0, 2.0), 4.0);
+    an_operator_is_the_places_own: fn f(body: &mut Body, x: f32) {
+        body.velocity *= x;
+        body.mass += x;
+    } => { let mut body = Body { velocity: Vec3::ONE, mass: 1.0 }; f(&mut body, 0.5); body };
+    a_copy_is_not_its_source: fn f(dice: &mut Dice, x: f32) -> [f32; 3] {
+        let (before, mut copy) = (dice.0, dice.clone());
+        [dice.0 + dice.roll(), copy.roll() + copy.roll(), before * x]
+    } => f(&mut Dice(1.0), 2.0);
+    an_index_stays_behind_its_guard: fn f(weights: &[f32], v: [f32; 2]) -> [f32; 2] {
+        v.map(|x| x * if weights.len() > 1 { weights[1] } else { weights.len() as f32 })
+    } => (f(&[], [1.0, 2.0]), f(&[3.0, 4.0], [1.0, 2.0]));
+    an_index_is_evaluated_once_and_after_the_value: fn f(x: f32, out: &mut [f32]) -> [f32; 3] {
+        let (mut v, mut k) = ([x; 3], 0usize);
+        let mut next = || { k += 1; k };
+        v[next()] += x;
+        v[next()] = -x;
+        out[event(0) as usize] = event(x);
+        v
+    } => { let mut out = [0.0; 3]; (f(5.0, &mut out), out) };
+    a_modules_opaque_fields_are_real: mod m {
+        #[derive(Debug)]
+        pub struct Window { pub next: usize, pub samples: Vec<f32>, pub total: f32, pub dice: crate::Dice }
+        impl Window {
+            pub fn add(&mut self, x: f32) {
+                self.total += x - self.samples[self.next];
+                self.samples[self.next] = x * self.dice.roll() + self.dice.roll();
+                self.next = (self.next + 1) % self.samples.len();
+            }
+        }
+    } => {
+        let mut window = m::Window { next: 1, samples: vec![1.0, 2.0], total: 3.0, dice: Dice(1.0) };
+        window.add(4.0);
+        window.add(8.0);
+        window
+    };
+}
+
+#[test]
+fn a_struct_is_lent_whole_to_a_method_that_is_no_kernel() {
+    #[matgen::kernel]
+    mod m {
+        pub struct Walk {
+            pub at: [f32; 2],
+            pub dice: crate::Dice,
+        }
+
+        impl Walk {
+            #[kernel(skip)]
+            fn step(&mut self) {
+                self.at = [self.at[1], self.at[0] + self.dice.roll()];
+            }
+
+            pub fn there_and_back(&mut self, x: f32) -> f32 {
+                let start = self.at;
+                self.at[0] += x;
+                self.step();
+                let reached = self.at[1];
+                self.at = start;
+                reached
+            }
+        }
+    }
+    let mut walk = m::Walk { at: [1.0, 2.0], dice: Dice(1.0) };
+    assert_eq!((walk.there_and_back(10.0), walk.at, walk.dice.0), (15.0, [1.0, 2.0], 4.0));
+}

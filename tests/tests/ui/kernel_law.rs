@@ -1,0 +1,56 @@
+use matgen::kernel;
+
+#[kernel]
+fn picked_and_halved(x: f32, is_wide: bool) -> f32 {
+    let width = if is_wide { 7 } else { 3 };
+    x * (width / 2) as f32
+}
+
+#[kernel]
+fn converted(x: f64) -> f64 {
+    let count = 7;
+    x * f64::from(count / 2)
+}
+
+#[kernel]
+fn nested_pattern(x: Option<Option<f32>>, y: f32) -> f32 {
+    if let Some(None) = x { y } else { -y }
+}
+
+#[kernel]
+fn passed_over(v: [f32; 3]) -> f32 {
+    let mut count = 0.0;
+    let total: f32 = v.iter().map(|x| { count += x; count }).skip(1).sum();
+    total
+}
+
+#[kernel]
+fn partly_taken(v: [f32; 3]) -> f32 {
+    let (mut items, mut total) = (v.iter(), 0.0);
+    for x in &mut items {
+        total += x;
+    }
+    total
+}
+
+#[kernel]
+fn lent_to_a_derivative(x: [f32; 2]) -> [f32; 2] {
+    gradient(|mut v: [f32; 2]| { core::mem::take(&mut v[0]) + v[1] }, x)
+}
+
+#[kernel]
+fn captured_by_a_string(x: f32) -> f32 {
+    let x = x + 1.0;
+    x * String::len(&format!("{x}")) as f32
+}
+
+#[kernel]
+mod shadowing {
+    const N: i32 = 2;
+
+    pub fn scaled<const N: i32>(x: f32) -> f32 {
+        x * N as f32
+    }
+}
+
+fn main() {}
