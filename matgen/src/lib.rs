@@ -108,7 +108,7 @@ pub use matgen_macros::Matrix;
 ///
 /// Values are scalars of one type, vectors `[T; N]`, matrices `[[T; C]; R]`, and the fixed-size
 /// types of glam and nalgebra. The body is Rust: `for` is unrolled, closures are inlined, and `if`
-/// picks between values. Constants, other types and other calls pass through.
+/// picks between values. Constants, other types and other calls pass through, and happen as they would in Rust.
 ///
 /// The functions, which are methods too, are `det`, `cofactors`, `adjugate`, `inverse`, `solve`,
 /// `try_inverse`, `try_solve`, `minor`, `transpose`, `trace`, `dot`, `cross`, `norm`, `normalize`,
