@@ -98,7 +98,7 @@ macro_rules! cost_of_view {
     ($view:ident, $n:literal) => {{
         #[kernel]
         fn invert<T>(m: [[T; $n]; $n]) -> [[T; $n]; $n] {
-            inverse($view(m))
+            inverse(matgen::$view(m))
         }
         cost(|| invert(square()))
     }};
@@ -253,7 +253,7 @@ fn a_sparse_joseph_update_is_expanded() {
     fn update(p: &[[f64; 24]; 24], h: [f64; 5], gain: [f64; 24], r: f64) -> [[f64; 24]; 24] {
         let h = transpose(concat(h, [0; 19]));
         let keep = identity(24) - gain * h;
-        symmetric(keep * symmetric(p) * transpose(keep) + gain * r * transpose(gain))
+        matgen::symmetric(keep * matgen::symmetric(p) * transpose(keep) + gain * r * transpose(gain))
     }
     assert!(
         LISTING.starts_with("// Straight-line code: ") && listed(LISTING)[0] < 6000,

@@ -39,7 +39,7 @@ impl Member {
     fn new(
         place: (usize, Option<usize>),
         written: ItemFn,
-        options: Options,
+        mut options: Options,
         block: Option<&ItemImpl>,
         module: &Declarations,
     ) -> Self {
@@ -49,6 +49,13 @@ impl Member {
         function.sig.generics.params.extend(block.iter().flat_map(|block| block.generics.params.iter().cloned()));
         whole_numbers::convert_in_float_calls(&mut function.block);
         let signature = Signature::read(&function.sig, owner.as_ref(), &options, module).ok().flatten();
+        // No kernel could be such a getter, so it stays plain Rust.
+        if signature.as_ref().is_some_and(|it| it.returns_known_reference)
+            && options.batch.is_none()
+            && options.listing.is_none()
+        {
+            options.skip = Some(parse_quote!(skip));
+        }
         let is_visible = !is_conditional(&written.attrs)
             && block.is_none_or(|block| !is_conditional(&block.attrs) && block.trait_.is_none());
         let prefix = owner.as_ref().map_or(Some(String::new()), |owner| Some(format!("{}::", owner_key(owner)?)));

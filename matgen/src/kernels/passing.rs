@@ -6,7 +6,7 @@ pub struct Guess<U>(pub U);
 #[diagnostic::on_unimplemented(
     message = "a kernel takes this for `{Self}`, and it is `{U}`",
     label = "a macro cannot see this type",
-    note = "bind it first with `let` and its type, like `let v: Vec3 = ...;`"
+    note = "bind it first with its type, like `let name: {U} = ...;`"
 )]
 pub trait Is<U> {
     fn same(value: U) -> Self;
@@ -27,28 +27,63 @@ impl<U> Guess<U> {
     }
 }
 
-/// What a function may take where it is given a kernel's `&mut`, which also stands for its value.
-#[diagnostic::on_unimplemented(message = "this is a `&mut {T}`, and the function takes `{Self}`")]
-pub trait Argument<'a, T> {
-    fn from_mutable(reference: &'a mut T) -> Self;
+/// Gives a callee an argument in the form that it asks for. `selector` is an integer literal, whose type picks the
+/// form. A generic callee asks for none, and Rust then takes the literal for an `i32`, which is the default.
+#[inline(always)]
+pub fn passed<Selector: Pass<From, To>, From, To>(_selector: Selector, argument: From) -> To {
+    Selector::pass(argument)
 }
 
-macro_rules! arguments {
-    ($([$($generics:tt)*] $from:ty => $to:ty: |$reference:ident| $value:expr;)+) => {$(
+#[diagnostic::on_unimplemented(message = "the function takes `{To}` here, and a kernel cannot give this as one")]
+pub trait Pass<From, To> {
+    fn pass(argument: From) -> To;
+}
+
+/// A whole number with no type, which a kernel has held as a scalar.
+pub struct Number<T>(pub T);
+
+/// A `usize` that is known at compile time. A kernel may give it for any integer.
+pub struct Index(pub usize);
+
+macro_rules! forms {
+    ($($Selector:ty: [$($generics:tt)*] $From:ty => $To:ty, |$argument:ident| $value:expr;)+) => {$(
         #[diagnostic::do_not_recommend]
-        impl<'a, $($generics)*> Argument<'a, $from> for $to {
+        impl<$($generics)*> Pass<$From, $To> for $Selector {
             #[inline(always)]
-            fn from_mutable($reference: &'a mut $from) -> Self {
+            fn pass($argument: $From) -> $To {
                 $value
             }
         }
     )+};
 }
 
-arguments! {
-    [T: Clone] T => T: |reference| reference.clone();
-    [T] T => &'a T: |reference| reference;
-    [T] T => &'a mut T: |reference| reference;
-    [T, const N: usize] [T; N] => &'a [T]: |reference| reference;
-    [T, const N: usize] [T; N] => &'a mut [T]: |reference| reference;
+// In a kernel, a reference also stands for its value.
+forms! {
+    i32: [T: Clone] &T => T, |reference| reference.clone();
+    u8: ['a, T] &'a T => &'a T, |reference| reference;
+    u16: ['a, T, const N: usize] &'a [T; N] => &'a [T], |reference| reference;
+    i32: [T: Clone] &mut T => T, |reference| reference.clone();
+    u8: ['a, T] &'a mut T => &'a T, |reference| reference;
+    u16: ['a, T, const N: usize] &'a mut [T; N] => &'a [T], |reference| reference;
+    i8: ['a, T] &'a mut T => &'a mut T, |reference| reference;
+    i16: ['a, T, const N: usize] &'a mut [T; N] => &'a mut [T], |reference| reference;
+    u128: [T] Number<T> => T, |number| number.0;
+    i32: [] Index => usize, |index| index.0;
 }
+
+macro_rules! integers {
+    ($From:ty: $($Selector:ty => $To:ty),+) => {
+        forms! { $($Selector: [] $From => $To, |number| number.0 as $To;)+ }
+    };
+}
+
+macro_rules! to_each_integer {
+    ($($From:ty),+) => {$(
+        integers!($From: i8 => i8, i16 => i16, i64 => i64, isize => isize, u8 => u8, u16 => u16, u32 => u32, u64 => u64);
+    )+};
+}
+
+to_each_integer!(Number<f32>, Number<f64>, Index);
+integers!(Number<f32>: i32 => i32, usize => usize);
+integers!(Number<f64>: i32 => i32, usize => usize);
+integers!(Index: usize => i32, i128 => i128);

@@ -23,6 +23,7 @@ macro_rules! agree {
 
 mod batches;
 mod calls;
+mod earlier;
 mod libraries;
 mod names;
 mod numbers;

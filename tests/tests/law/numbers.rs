@@ -22,6 +22,10 @@ fn unit(x: impl Unit) -> f32 {
     x.unit()
 }
 
+fn width<T>(_: T) -> f32 {
+    size_of::<T>() as f32
+}
+
 agree! {
     a_shift_has_its_left_sides_type: fn f(x: f64, bits: u8) -> f64 { x * (1u64 << bits) as f64 } => (f(1.0, 31), f(1.0, 40));
     a_typed_shift_and_cast_wrap: fn f(x: f32) -> [f32; 3] {
@@ -49,6 +53,16 @@ agree! {
         let (width, power) = (9, if x > 0.0 { 2 } else { 3 });
         u8::count_ones(width) as f32 + x.powi(power)
     } => (f(2.0), f(-2.0));
+    a_generic_callee_sees_what_rust_would: fn f(v: [f32; 1]) -> f32 {
+        let (whole, mut total) = (2, 0.0);
+        for (i, x) in v.iter().enumerate() { total += x * (width(i) + 16.0 * width(whole)); }
+        total
+    } => f([1.0]);
+    an_integers_method_gives_an_integer: fn f(x: f32) -> f32 {
+        let mut hash: u32 = 7;
+        for i in 0..2u32 { hash = hash.wrapping_mul(0x9E37_79B9) ^ i; }
+        x * (hash >> 20) as f32
+    } => f(1.0);
     a_conversion_takes_an_integer: fn f(x: f64) -> f64 { x * f64::from(9 / 3 + 8 % 3) } => f(1.0);
     a_large_whole_number_is_rounded_only_as_a_float: fn f(x: f32) -> (f32, i32, i32) {
         let (whole, float) = (16777217, 16777217.0f32);

@@ -2,7 +2,7 @@
 
 use crate::{Dice, event};
 use core::mem::swap;
-use glam::{Vec2, Vec3};
+use glam::{Quat, Vec2, Vec3};
 use nalgebra::{Matrix2, Point2, Vector2};
 
 fn halve(v: &mut [f32]) {
@@ -13,6 +13,25 @@ fn halve(v: &mut [f32]) {
 struct Body {
     velocity: Vec3,
     mass: f32,
+}
+
+struct Owner {
+    dice: Dice,
+    body: Body,
+}
+
+impl Owner {
+    fn body(&self) -> &Body {
+        &self.body
+    }
+}
+
+fn pair(x: f32) -> Vector2<f32> {
+    Vector2::new(0.0, x)
+}
+
+fn first_of(v: &Vec2) -> f32 {
+    v.x
 }
 
 agree! {
@@ -72,6 +91,61 @@ agree! {
         out[event(0) as usize] = event(x);
         v
     } => { let mut out = [0.0; 3]; (f(5.0, &mut out), out) };
+    a_saved_value_can_be_put_back: fn f(x: f32) -> f32 {
+        let mut v = pair(x);
+        let saved = v;
+        if v.normalize_mut() > 1.0 { v = saved; }
+        v.y
+    } => (f(0.5), f(4.0));
+    swapping_references_leaves_their_values: fn f(a: &mut Vec2, b: &mut Vec2, x: f32) {
+        let (mut front, mut back) = (a, b);
+        swap(&mut front, &mut back);
+        front.x += x;
+    } => { let (mut a, mut b) = (Vec2::X, Vec2::Y); f(&mut a, &mut b, 5.0); (a, b) };
+    a_receiver_is_copied_before_its_arguments: fn f(mut q: Quat, mut v: Vec2, x: f32) -> (Quat, Vec2) {
+        (q.mul_quat(core::mem::take(&mut q)), v.rotate(core::mem::replace(&mut v, Vec2::splat(x))))
+    } => f(Quat::from_rotation_x(1.0), Vec2::Y, 2.0);
+    an_array_is_copied_by_its_iterator: fn f(mut points: [Point2<f32>; 2], x: f32) -> [Point2<f32>; 2] {
+        for (i, p) in points.into_iter().rev().enumerate() { points[i] = p * x; }
+        points
+    } => f([Point2::new(1.0, 2.0), Point2::new(3.0, 4.0)], 2.0);
+    items_are_borrowed_or_cloned_as_written: fn f(all: &mut [Dice; 2], x: f32) -> f32 {
+        let mut total = x;
+        for dice in all.iter() { total += dice.0; }
+        for mut dice in all.iter().cloned() { total *= dice.roll(); }
+        total
+    } => { let mut all = [Dice(1.0), Dice(5.0)]; (f(&mut all, 1.0), all) };
+    a_borrow_outlasts_the_name_that_it_came_through: fn f(bodies: &mut [Body], x: f32) {
+        let (first, rest) = (bodies[0].mass, bodies.len());
+        let mut body = bodies.first().unwrap();
+        let mass = &body.mass;
+        body = bodies.last().unwrap();
+        let difference = body.mass - *mass;
+        if let Some(body) = bodies.get_mut(rest - 1) { body.mass = first * x + difference; }
+    } => { let mut bodies = [1.0, 8.0].map(|mass| Body { velocity: Vec3::X, mass }); f(&mut bodies, 2.0); bodies };
+    a_borrowed_closure_keeps_its_state: fn f(x: f32) -> [[f32; 2]; 2] {
+        let mut total = 0.0;
+        let mut add = move |y: f32| { total += y; total };
+        [[x, x].map(&mut add), [x, x].map(&mut add)]
+    } => f(1.0);
+    a_reference_is_passed_on_as_one: fn f(v: &Vec2, x: &f32) -> f32 { first_of(v) * x.copysign(1.0) + crate::event(x) } => f(&Vec2::X, &2.0);
+    a_borrowed_struct_is_not_moved_from: fn f(owner: Owner, x: f32) -> f32 {
+        let Owner { dice, body } = &owner;
+        let Body { mass, .. } = owner.body();
+        dice.0 * x + body.mass + mass * x
+    } => f(Owner { dice: Dice(2.0), body: Body { velocity: Vec3::X, mass: 3.0 } }, 2.0);
+    an_absent_value_is_never_read: fn f(body: &Body, x: f32) -> Option<f32> {
+        let mass = if x > 0.0 { Some(body.mass) } else { None };
+        mass
+    } => [-1.0, 1.0].map(|x| f(&Body { velocity: Vec3::X, mass: 3.0 }, x));
+    a_module_may_have_getters: mod m {
+        pub struct Spring { pub rest: [f32; 2] }
+        impl Spring {
+            pub fn rest(&self) -> &[f32; 2] { &self.rest }
+            pub fn stretch(&mut self, x: f32) -> &mut Self { self.rest[0] *= x; self }
+            pub fn twice(&mut self, x: f32) -> f32 { self.stretch(x).stretch(x); self.rest()[0] + self.rest[0] }
+        }
+    } => m::Spring { rest: [1.0, 2.0] }.twice(3.0);
     a_modules_opaque_fields_are_real: mod m {
         #[derive(Debug)]
         pub struct Window { pub next: usize, pub samples: Vec<f32>, pub total: f32, pub dice: crate::Dice }

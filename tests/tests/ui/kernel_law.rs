@@ -45,6 +45,22 @@ fn captured_by_a_string(x: f32) -> f32 {
 }
 
 #[kernel]
+fn through_a_cell(cell: &core::cell::Cell<f32>, x: [f32; 1]) -> [f32; 1] {
+    gradient(|[x]: [f32; 1]| { let _old = cell.replace(x); cell.get() }, x)
+}
+
+#[kernel]
+fn other_pattern(size: Result<f32, ()>, x: f32) -> f32 {
+    let Ok(size) = size else { return x };
+    size * x
+}
+
+#[kernel]
+fn getter(m: &[[f32; 2]; 2]) -> &[f32; 2] {
+    &m[0]
+}
+
+#[kernel]
 mod shadowing {
     const N: i32 = 2;
 

@@ -83,6 +83,11 @@ impl Ty {
         }
     }
 
+    /// Whether it is a slice, a `Vec` or an opaque array.
+    pub fn is_slice(&self) -> bool {
+        matches!(self, Self::Opaque(ty) if ["[", "Vec<"].iter().any(|start| crate::syntax::text(&**ty).starts_with(start)))
+    }
+
     /// For an opaque type, whether it is a reference, and then whether it is `&mut`.
     pub fn as_reference(&self) -> Option<bool> {
         let Self::Opaque(ty) = self else { return None };

@@ -41,6 +41,8 @@ pub struct Signature {
     pub shapes: Vec<(Type, Type)>,
     pub parameters: Vec<Parameter>,
     pub result: Ty,
+    /// Whether the result is a reference to something that a kernel takes apart.
+    pub returns_known_reference: bool,
 }
 
 /// A function's signature as it is written, with `self` as one more parameter.
@@ -185,6 +187,8 @@ impl<'a> Written<'a> {
             shapes: options.shapes.clone(),
             parameters: self.parameters.iter().enumerate().map(parameter).collect::<Result<_>>()?,
             result: resolve(&self.result)?,
+            returns_known_reference: matches!(bare_type(&self.result), Type::Reference(it)
+                if resolver.resolve(&it.elem).is_ok_and(|ty| !matches!(ty, Ty::Opaque(_)))),
             scalar,
         })
     }

@@ -1,15 +1,18 @@
 //! The arguments of a call that passes through.
 
+use crate::integer::Integer;
+use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::{Term, Whole};
-use crate::kernel::evaluate::{Evaluator, Outcome, span};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, span};
 use crate::kernel::purity;
-use crate::kernel::types::Ty;
+use crate::kernel::templates::relocated;
+use crate::kernel::types::{Signature, Ty};
 use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
 use crate::scalar::Kind;
-use crate::syntax::{bare_expr, bare_place};
+use crate::syntax::{bare_expr, bare_place, text};
 use proc_macro2::TokenStream;
-use quote::quote_spanned;
-use syn::Expr;
+use quote::{quote, quote_spanned};
+use syn::{Expr, ExprPath};
 
 impl Evaluator<'_> {
     /// Evaluates the arguments that owe something to the kernel, and those that have to come before one.
@@ -26,6 +29,13 @@ impl Evaluator<'_> {
             Expr::Reference(it) if is_dependent[index] && it.mutability.is_none() => {
                 e.locate_referent(&it.expr, true).and_then(|it| e.share(it, expr)).map(Some)
             }
+            // A callee may be generic, and so change which value a `mut` reference refers to.
+            Expr::Reference(it) if is_dependent[index] && matches!(*it.expr, Expr::Path(_)) => {
+                match e.locate(&it.expr, true)? {
+                    Located { place: Some(place), .. } => Ok(Some(Term::mutable(place))),
+                    _ => e.expr(expr, &Ty::Any).map(Some),
+                }
+            }
             _ if is_dependent[index] => e.expr(expr, &Ty::Any).map(Some),
             _ if Some(index) > last_effect || !e.has_effects(expr) => Ok(None),
             Expr::Reference(_) => e.expr(expr, &Ty::Any).map(Some),
@@ -37,6 +47,8 @@ impl Evaluator<'_> {
     /// An argument's tokens. One with no term owes nothing to the kernel and stays as written,
     /// because it may have another type, as the 2 in `x.powi(2)` does.
     pub fn argument(&mut self, expr: &Expr, term: Option<&Term>) -> Outcome<TokenStream> {
+        let (Signature { is_const, scalar, .. }, private) = (self.kernel.signature, self.kernel.private.clone());
+        let (is_const, kind) = (*is_const, scalar.kind);
         match (term, bare_expr(expr)) {
             (None, _) => Ok(self.plain_rust(expr)),
             (Some(term @ Term::Mutable(_)), Expr::Reference(_)) => self.emit(term, expr),
@@ -45,21 +57,26 @@ impl Evaluator<'_> {
                 _ if self.frame.is_differentiated => {
                     self.referent(term.clone(), expr).and_then(|it| self.emit(&it, expr))
                 }
-                _ if self.kernel.signature.is_const => self.emit(term, expr),
-                // A kernel reads a `&mut` as its value, so the callee may take that too.
-                _ => {
-                    let (reference, private) = (self.emit(term, expr)?, &self.kernel.private);
-                    Ok(quote_spanned!(span(expr)=> #private::Argument::from_mutable #reference))
-                }
+                // With no trait to ask the callee, this stands for the value, and a reference is written `&mut *name`.
+                _ if is_const => self.referent(term.clone(), expr).and_then(|it| self.emit(&it, expr)),
+                _ => self.emit(term, expr).map(|reference| self.as_asked(&reference, expr)),
             },
             (Some(term), Expr::Reference(_)) => {
                 let term = self.unguessed(term.clone());
                 let referent = self.emit_referent(&term, expr)?;
                 Ok(quote_spanned!(span(expr)=> (&#referent)))
             }
-            // The callee says whether it is an integer.
-            (Some(whole @ Term::Scalar(_, Whole::Exact(_))), _) if self.kernel.signature.scalar.is_primitive() => {
-                self.emit(whole, expr).map(|whole| quote_spanned!(span(expr)=> (#whole as _)))
+            (Some(whole @ Term::Scalar(_, Whole::Exact(None))), _) if kind == Kind::Float && !is_const => {
+                self.emit(whole, expr).map(|whole| self.as_asked(&quote!(#private::Number(#whole)), expr))
+            }
+            (Some(&Term::Integer(index @ Integer { ty: Some("usize"), .. })), _) if !is_const => {
+                let index = index.tokens(span(expr));
+                Ok(self.as_asked(&quote!(#private::Index(#index)), expr))
+            }
+            (Some(term @ (Term::Scalar(..) | Term::Array(..) | Term::Struct(..))), Expr::Path(name))
+                if !is_const && self.may_be_reference(name, term) =>
+            {
+                self.emit(term, expr).map(|value| self.as_asked(&quote!(&#value), expr))
             }
             (Some(term), _) => self.emit_moved(term.clone(), expr),
         }
@@ -102,5 +119,18 @@ impl Evaluator<'_> {
             }
         })?;
         Ok((parts, is_opaque))
+    }
+
+    /// An argument that has several forms, of which the callee picks one.
+    fn as_asked(&self, argument: &TokenStream, at: At) -> TokenStream {
+        let private = self.kernel.private.clone().into_iter().map(|token| relocated(token, span(at)));
+        quote_spanned!(span(at)=> #(#private)*::passed(0, #argument))
+    }
+
+    /// Whether Rust may take a variable for a `&`, which a kernel reads as its value.
+    fn may_be_reference(&self, name: &ExprPath, term: &Term) -> bool {
+        let is_guess = matches!(*term, Term::Scalar(value, _) if self.graph.is_guess(value));
+        let slot = self.names.scope.latest(&text(name)).and_then(|binding| binding.slot);
+        !is_guess && slot.is_some_and(|slot| self.names.references.contains(&slot))
     }
 }

@@ -12,7 +12,7 @@ use quote::{quote, quote_spanned};
 impl Evaluator<'_> {
     /// The term as an expression, with holes for its values.
     pub fn emit(&mut self, term: &Term, at: At) -> Outcome<TokenStream> {
-        if let Some(tree) = term.to_tree().filter(|_| !term.any(&|it| it.origin().is_some())) {
+        if let Some(tree) = term.to_tree().filter(|_| !term.is_unit() && !term.any(&|it| it.origin().is_some())) {
             return Ok(self.hole(tree, &term.ty(), at));
         }
         if let Term::Array(_, Some(origin)) = term {
@@ -30,6 +30,7 @@ impl Evaluator<'_> {
             Term::Integer(integer) => integer.tokens(span(at)),
             Term::Bool(condition) => self.hole(Tree::Leaf(*condition), &Ty::Bool, at),
             Term::Array(..) => quote_spanned!(span(at)=> [#(#parts),*]),
+            Term::Tuple(_) if parts.is_empty() => quote!(()),
             Term::Tuple(_) => quote_spanned!(span(at)=> (#(#parts,)*)),
             Term::Struct(it, _) => {
                 let (name, members) = (&it.name, it.fields.iter().map(|(member, _)| member));
@@ -49,6 +50,7 @@ impl Evaluator<'_> {
             }
             Term::Mutable(place) => {
                 let referent = self.lend(place, at)?;
+                self.places.note_change(place);
                 quote_spanned!(span(at)=> (&mut #referent))
             }
             _ => return fail(at, format!("{} cannot leave the kernel", term.describe())),

@@ -5,6 +5,7 @@ mod emit;
 mod independence;
 mod passing;
 mod read;
+mod receivers;
 mod scalar_functions;
 mod temporaries;
 

@@ -2,15 +2,15 @@
 
 use super::Action;
 use crate::kernel::evaluate::places::Located;
-use crate::kernel::evaluate::values::{Storage, Term};
-use crate::kernel::evaluate::{At, Evaluator, Outcome, fail, span};
+use crate::kernel::evaluate::values::{Opaque, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::purity;
 use crate::kernel::spelling::Spelling;
 use crate::kernel::types::{Family, Ty};
-use crate::kernel::whole_numbers::lists;
+use crate::kernel::whole_numbers::{lists, takes_scalars};
 use crate::syntax::{bare_expr, text};
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::quote_spanned;
 use syn::{Expr, ExprCall, ExprMethodCall};
 
 /// Methods by which a vector or matrix gives one of its entries' type.
@@ -26,25 +26,41 @@ const LIKE_RECEIVER: &str = "abs signum floor ceil round fract recip exp powf cl
 const LIKE_ARGUMENT: &str = "min max mul_vec2 mul_vec3 mul_vec3a mul_vec4 mul_mat2 mul_mat3 mul_mat4 transform_point2 \
     transform_vector2 transform_point3 transform_vector3 project_point3";
 
-/// The type that a method of glam or nalgebra gives, which rustc then checks.
+/// Methods of integers that give the same type again.
+const LIKE_INTEGER: &str = "pow min max clamp abs signum rem_euclid div_euclid div_ceil rotate_left rotate_right \
+    wrapping_add wrapping_sub wrapping_mul wrapping_neg wrapping_shl wrapping_shr saturating_add saturating_sub saturating_mul";
+
+/// The type that a method of glam, nalgebra or an integer gives, which rustc then checks.
 fn usual_result(name: &str, terms: &[Option<Term>]) -> Option<Ty> {
-    let shaped = |term: &Option<Term>| term.as_ref()?.origin()?.shaped.clone().map(Ty::Shaped);
+    let shaped =
+        |term: &Option<Term>| term.as_ref()?.origin()?.shaped.clone().map(Ty::Shaped).filter(|ty| ty.size() > 1);
     match terms {
+        [Some(receiver), ..] if receiver.ty().as_integer_type().is_some() => {
+            lists(LIKE_INTEGER, name).then(|| receiver.ty())
+        }
+        [Some(receiver)] if name == "len" && receiver.ty().is_slice() => Some(Ty::integer(Some("usize"))),
         [_, argument] if lists(LIKE_ARGUMENT, name) => {
             shaped(argument).or_else(|| shaped(&terms[0]).filter(|_| matches!(name, "min" | "max")))
         }
+        // nalgebra's takes another vector, and gives a scalar.
+        [_, _] if name == "perp" => None,
         [receiver, ..] if lists(LIKE_RECEIVER, name) => shaped(receiver),
         _ => None,
     }
 }
 
-fn is_listed(method: &str) -> bool {
-    [MEASURES, LIKE_RECEIVER, LIKE_ARGUMENT].iter().any(|names| lists(names, method))
+/// Whether a method is known to do nothing but give its result.
+fn is_known(name: &str, receiver: Option<&Term>) -> bool {
+    match receiver {
+        Some(Term::Array(_, Some(origin))) => origin.family != Family::Stated && is_listed(name),
+        Some(term) if matches!(term.ty(), Ty::Integer(_)) => lists(LIKE_INTEGER, name),
+        Some(Term::Opaque(_) | Term::Struct(..) | Term::Tuple(_)) => false,
+        _ => purity::is_of_numbers(name),
+    }
 }
 
-/// Whether a method is taken to leave its receiver as it is, which rustc then checks.
-fn only_reads(method: &str) -> bool {
-    is_listed(method) || purity::is_of_numbers(method) || purity::is_view(method) || method.starts_with("is_")
+pub(super) fn is_listed(method: &str) -> bool {
+    [MEASURES, LIKE_RECEIVER, LIKE_ARGUMENT].iter().any(|names| lists(names, method))
 }
 
 impl Evaluator<'_> {
@@ -109,17 +125,15 @@ impl Evaluator<'_> {
         if is_known && !exprs.iter().zip(terms).any(has_effects) { Action::KnownCall } else { Action::Call }
     }
 
-    /// `terms` begins with the value of the receiver, which is where `located` says.
-    pub fn foreign_method(
-        &mut self,
-        call: &ExprMethodCall,
-        located: Option<Located>,
-        terms: &[Option<Term>],
-        hint: &Ty,
-    ) -> Outcome {
+    /// `receiver` is where the receiver is, and its value. One that is only whole numbers has neither.
+    pub fn foreign_method(&mut self, call: &ExprMethodCall, receiver: Option<(Located, Term)>, hint: &Ty) -> Outcome {
         let (method, name) = (&call.method, call.method.to_string());
         self.needs.entries |= lists(MEASURES, &name) || lists("cholesky positive_definite", &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
+        let value = receiver.as_ref().map(|(_, value)| value.clone());
+        let receiver = receiver.map(|(located, value)| self.receiver(call, located, value, hint)).transpose()?;
+        let are_scalars = matches!(value, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
+        let terms = &[vec![value], self.dependent_arguments(&exprs[1..], are_scalars)?].concat();
         if let (Some(own), None) = (Spelling::of_method(method, &self.kernel.signature.scalar), &call.turbofish)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {
@@ -129,83 +143,35 @@ impl Evaluator<'_> {
             self.reject_fractions(std::slice::from_ref(term), call)?;
         }
         let is_own = self.takes_scalars(&name, terms);
-        let is_known = match &terms[0] {
-            Some(Term::Array(_, Some(origin))) => origin.family != Family::Stated && is_listed(&name),
-            Some(Term::Opaque(it)) if !matches!(it.ty, Ty::Integer(_)) => false,
-            Some(Term::Struct(..) | Term::Tuple(_)) => false,
-            _ => purity::is_of_numbers(&name),
-        };
         // The scalar's own functions take their receiver as they take any argument.
-        let located = located.filter(|_| {
-            !(is_own
-                && terms[0]
-                    .as_ref()
-                    .is_some_and(|it| it.measure().0 <= 3 && it.to_tree().is_some_and(|it| it.leaves().len() == 1)))
-        });
-        let first = usize::from(located.is_some());
+        let is_lone = terms[0]
+            .as_ref()
+            .is_some_and(|it| it.measure().0 <= 3 && it.to_tree().is_some_and(|it| it.leaves().len() == 1));
+        let receiver = receiver.filter(|_| !(is_own && is_lone));
+        let first = usize::from(receiver.is_some());
         let (mut parts, mut is_opaque) = self.arguments(&exprs[first..], &terms[first..], &name, is_own)?;
-        if let (Some(located), Some(term)) = (located, &terms[0]) {
-            is_opaque |= matches!(term, Term::Opaque(_) | Term::Struct(..) | Term::Array(_, Some(_)));
-            let has_arguments = terms[1..].iter().any(Option::is_some);
-            parts.insert(0, self.receiver(call, located, term, has_arguments)?);
+        if let Some(receiver) = receiver {
+            is_opaque |= matches!(terms[0], Some(Term::Opaque(_) | Term::Struct(..) | Term::Array(_, Some(_))));
+            parts.insert(0, self.emit_receiver(receiver, call)?);
         }
-        let usual = usual_result(&name, terms).filter(|ty| ty.size() > 1);
+        let usual = usual_result(&name, terms);
         let hint = match hint {
             _ if hint.is_unit() && matches!(terms[0], Some(Term::Array(..))) => hint,
             _ if usual.is_some() && !matches!(hint, Ty::Opaque(_)) => usual.as_ref().unwrap_or(hint),
             Ty::Any if name == "sin_cos" && !is_opaque => &Ty::Tuple([Ty::Scalar, Ty::Scalar].into()),
-            Ty::Any if is_own && !is_opaque && name != "sin_cos" => &Ty::Scalar,
+            Ty::Any if is_own && !is_opaque => &Ty::Scalar,
             _ => hint,
         };
-        let action = self.action(is_known && !(hint.is_unit() && is_opaque), &exprs, terms);
+        let action = self.action(is_known(&name, terms[0].as_ref()) && !(hint.is_unit() && is_opaque), &exprs, terms);
         let (receiver, parts, generics) = (&parts[0], &parts[1..], self.generic_arguments(&call.turbofish));
         let tokens = quote_spanned!(call.paren_token.span.join()=> #receiver.#method #generics(#(#parts),*));
-        self.result(&tokens, hint, action, is_opaque, call)
-    }
-
-    /// The place that a method is called on. It is the real variable wherever the method may change that.
-    fn receiver(
-        &mut self,
-        call: &ExprMethodCall,
-        located: Located,
-        term: &Term,
-        has_arguments: bool,
-    ) -> Outcome<TokenStream> {
-        let (name, at) = (call.method.to_string(), &*call.receiver);
-        let is_guess = matches!(term, &Term::Scalar(value, _) if self.graph.is_guess(value));
-        let stays = match term {
-            Term::Integer(_) | Term::Bool(_) => true,
-            Term::Opaque(it) => matches!(it.ty, Ty::Integer(_)) || it.is_reference,
-            _ if is_guess => purity::is_of_numbers(&name),
-            _ => self.frame.is_differentiated || (only_reads(&name) && !term.ty().has_opaque()),
-        };
-        let tokens = match (&located.term, &located.place) {
-            (Term::Lent(lent), _) => lent.tokens.clone(),
-            (_, Some(place)) if !stays && !self.frame.is_differentiated => self.lend(place, at)?,
-            (Term::Opaque(_), _) => self.emit(&located.term, at)?,
-            _ if is_guess && !stays => {
-                let opaque = self.unguessed(term.clone());
-                self.emit(&opaque, at)?
+        Ok(match self.result(&tokens, hint, action, is_opaque, call)? {
+            Term::Opaque(it)
+                if matches!(terms[0], Some(Term::Scalar(..) | Term::Array(..))) && !name.contains("mut") =>
+            {
+                Opaque { is_guess: true, ..(*it).clone() }.into()
             }
-            _ if matches!(term, Term::Integer(_)) => self.emit_typed(term, at)?,
-            (_, None) if matches!(term, Term::Scalar(..)) || is_listed(&name) => self.emit(term, at)?,
-            _ if self.places.parameter_of(term).is_some() => self.emit(term, at)?,
-            // A view needs a variable to borrow, and rustc refuses a method that would change this one.
-            (_, place) => {
-                let tokens = self.emit(term, at)?;
-                let copy = self.untyped(
-                    &tokens,
-                    if place.is_some() || purity::is_view(&name) { Action::Read } else { Action::Build },
-                );
-                self.emit(&copy, at)?
-            }
-        };
-        // What a call left in its receiver would be lost to the derivative.
-        let may_change =
-            matches!(&located.term, Term::Opaque(it) if it.storage != Storage::Fixed && located.place.is_some());
-        let is_guarded =
-            self.frame.is_differentiated && has_arguments && (may_change || matches!(located.term, Term::Lent(_)));
-        let tokens = self.effects.templates.located(&tokens, span(at));
-        Ok(if is_guarded { quote!((*&#tokens)) } else { tokens })
+            term => term,
+        })
     }
 }

@@ -3,8 +3,8 @@
 use super::Action;
 use crate::algebra::Matrix;
 use crate::graph::{External, Function, Gives, Order, Value};
-use crate::kernel::evaluate::values::{Opaque, Origin, Storage, Term};
-use crate::kernel::evaluate::{At, Evaluator, Outcome, span};
+use crate::kernel::evaluate::values::{Opaque, Origin, Presence, Storage, Term};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, span};
 use crate::kernel::templates::{GUESSED, Templates};
 use crate::kernel::types::{Shaped, Ty};
 use crate::scalar::Kind;
@@ -93,7 +93,7 @@ impl Evaluator<'_> {
     pub fn read(&mut self, tokens: &TokenStream, ty: &Ty, action: Action, at: At) -> Outcome {
         self.spend(ty.size() + tokens.clone().into_iter().count(), at)?;
         match ty {
-            Ty::Any if !Templates::infers(tokens) => return Ok(self.guess(tokens, action, Gives::Guess, at)),
+            Ty::Any if !Templates::infers(tokens) => return Ok(self.guessed(tokens, action, at)),
             Ty::Any | Ty::Scalar => return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Scalar))),
             _ if ty.shape().is_some() => {
                 return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Plain)));
@@ -129,11 +129,32 @@ impl Evaluator<'_> {
         let Ty::Option(inner) = &whole.ty else {
             return Ok(whole.into());
         };
-        let is_some = self.perform(&quote!(#tokens.is_some()), Some(&Ty::Bool), Action::Read, Gives::Plain).leaves()[0];
+        match (&**inner, self.owners_in(&whole.clone().into()).as_slice()) {
+            // Its uses are to say what the contents are, so they are taken out where they are bound.
+            (Ty::Any, &[option]) if tokens.clone().into_iter().count() == 1 => {
+                let contents = Opaque::new(quote!(#tokens.unwrap()), Ty::Any, Storage::Held);
+                let contents = Opaque { presence: Presence::Wrapped(Value::of(option)), is_guess: true, ..contents };
+                Ok(Term::Option(self.is_some(tokens), Some(Rc::new(contents.into()))))
+            }
+            _ => self.read_option(tokens, inner, at),
+        }
+    }
+
+    fn is_some(&mut self, option: &TokenStream) -> Value {
+        self.perform(&quote!(#option.is_some()), Some(&Ty::Bool), Action::Read, Gives::Plain).leaves()[0]
+    }
+
+    fn read_option(&mut self, option: &TokenStream, contents: &Ty, at: At) -> Outcome {
+        let is_some = self.is_some(option);
         self.choose(is_some, at, |e, truth| match truth {
-            true => e.read(&quote!(#tokens.unwrap()), inner, Action::Read, at).map(|contents| e.some(contents)),
+            true => e.read(&quote!(#option.unwrap()), contents, Action::Read, at).map(|contents| e.some(contents)),
             false => Ok(e.none()),
         })
+    }
+
+    /// An expression that is a scalar if anything uses it as one.
+    pub fn guessed(&mut self, tokens: &TokenStream, action: Action, at: At) -> Term {
+        self.guess(tokens, action, Gives::Guess, at)
     }
 
     /// An expression that is taken for a scalar. If it is none, rustc says so at `at`, with what to write.
@@ -151,6 +172,11 @@ impl Evaluator<'_> {
 
     /// An opaque term as a value of a known type.
     pub fn read_opaque(&mut self, opaque: &Opaque, ty: &Ty, at: At) -> Outcome {
+        // It may be read where it is absent, and is then not used.
+        if let Presence::Wrapped(option) = opaque.presence {
+            let option = self.variable_of(option, Ty::Any).tokens;
+            return self.read_option(&option, ty, at)?.parts().first().cloned().ok_or(Stop::Reported);
+        }
         let clones = !self.kernel.signature.scalar.is_primitive() && ty.shape().is_some();
         let mut tokens = match opaque.cloned {
             Some(cloned) if clones && !self.is_current(opaque) => self.variable_of(cloned, Ty::Any).tokens,

@@ -114,7 +114,7 @@ impl Evaluator<'_> {
         }
         let (is_none, none) = (self.graph.not(is_some), self.none());
         self.return_if(is_none, none, &attempt.question_token)?;
-        contents.ok_or(Stop::Reported)
+        contents.map(|contents| self.settled_for_binding(contents)).ok_or(Stop::Reported)
     }
 
     /// `let Some(x) = option else { otherwise };`

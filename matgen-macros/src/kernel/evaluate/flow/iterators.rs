@@ -23,7 +23,8 @@ impl Evaluator<'_> {
                 at,
                 "a kernel cannot take part of an iterator; write one chain for each part, with `take` and `skip`",
             ),
-            (_, Term::Array(items, _) | Term::Sequence(items, _)) => Ok(items.to_vec()),
+            (_, Term::Array(..)) => Ok(self.committed(whole.clone()).parts().to_vec()),
+            (_, Term::Sequence(items, _)) => Ok(items.to_vec()),
             (_, &Term::Range(Some(start), Some(end))) => {
                 self.spend(end.value.saturating_sub(start.value).clamp(0, 1 << 30) as usize, at)?;
                 Ok((start.value..end.value)
@@ -130,7 +131,7 @@ impl Evaluator<'_> {
     }
 
     pub fn map(&mut self, args: &Arguments) -> Outcome {
-        let (whole, hint) = (&args.terms[0], args.hint.item(0));
+        let (whole, hint) = (&self.committed(args.terms[0].clone()), args.hint.item(0));
         let mut each = |items: &[Term]| {
             items.iter().map(|item| self.call_last(args, vec![item.clone()], &hint)).collect::<Outcome<Vec<_>>>()
         };
@@ -195,7 +196,7 @@ impl Evaluator<'_> {
     pub fn unwrap_or(&mut self, args: &Arguments, is_lazy: bool) -> Outcome {
         let (is_some, contents) = self.as_option(args.terms[0].clone(), args.hint, args.exprs[0])?;
         self.choose(is_some, args.name, |e, truth| match truth {
-            true => contents.clone().ok_or(Stop::Reported),
+            true => contents.clone().map(|contents| e.settled_for_binding(contents)).ok_or(Stop::Reported),
             false if is_lazy => e.call_last(args, Vec::new(), args.hint),
             false => Ok(args.terms[1].clone()),
         })

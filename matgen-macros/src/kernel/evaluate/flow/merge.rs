@@ -116,10 +116,11 @@ impl Evaluator<'_> {
                     .on_each_side(join, [first.clone(), second.clone()], |e, term| e.conform_like(term, known, at))?;
                 self.merge(join, sides, at)?
             }
-            _ if first.is_only_in_macro() => {
+            _ if first.is_only_in_macro() || second.is_only_in_macro() => {
+                let chosen = if first.is_only_in_macro() { first } else { second }.describe();
                 return fail(
                     at,
-                    format!("a condition that is not constant cannot choose {}; use it on each side", first.describe()),
+                    format!("a condition that is not constant cannot choose {chosen}; use it on each side"),
                 );
             }
             _ => return fail(at, format!("one side gives {}, and the other {}", first.describe(), second.describe())),
@@ -162,6 +163,7 @@ impl Evaluator<'_> {
         let chosen = self.graph.select_as(join.fork.branch, Gives::Owner, values);
         let mut merged = self.variable_of(chosen, if matches!(a.ty, Ty::Any) { &b.ty } else { &a.ty }.clone());
         let variable = merged.tokens.clone();
+        merged.is_guess = a.is_guess && b.is_guess;
         if is_wrapped {
             (merged.tokens, merged.presence) = (quote!(#variable.unwrap()), Presence::Wrapped(chosen));
         } else if a.is_reference && b.is_reference {

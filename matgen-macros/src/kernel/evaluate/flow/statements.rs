@@ -3,14 +3,16 @@
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
+use crate::kernel::evaluate::places::is_place;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome, Stop, fail};
-use crate::kernel::purity;
 use crate::kernel::types::Ty;
-use crate::syntax::{bare_expr, bare_type};
+use crate::kernel::{legacy, purity};
+use crate::syntax::{bare_expr, bare_place, bare_type, warning};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{Block, Expr, ExprForLoop, Item, ItemConst, Local, Pat, Stmt, Type};
+use syn::spanned::Spanned;
+use syn::{Block, Expr, ExprForLoop, Ident, Item, ItemConst, Local, LocalInit, Pat, Stmt, Type};
 
 impl Evaluator<'_> {
     pub fn block(&mut self, block: &Block, hint: &Ty) -> Outcome {
@@ -29,7 +31,7 @@ impl Evaluator<'_> {
         for (index, statement) in block.stmts.iter().enumerate() {
             let is_last = index + 1 == block.stmts.len();
             let outcome = match statement {
-                Stmt::Local(local) => self.local(local),
+                Stmt::Local(local) => self.local(local, &block.stmts[index + 1..]),
                 Stmt::Item(Item::Const(_)) => Ok(()),
                 Stmt::Expr(expr, None) if is_last => return self.expr(expr, hint),
                 Stmt::Expr(expr, semicolon) => self.effect(expr, semicolon.as_ref().filter(|_| is_last)),
@@ -55,7 +57,7 @@ impl Evaluator<'_> {
 
     /// An expression as a statement. `semicolon` is its own, if it ends the block.
     fn effect(&mut self, expr: &Expr, semicolon: Option<&syn::token::Semi>) -> Outcome<()> {
-        let (moment, writes) = (self.graph.moment(), self.places.slots.write_count());
+        let (moment, writes) = (self.graph.moment(), self.places.change_count());
         let mut is_unit = false;
         self.dropping(expr, |e| {
             is_unit = e.expr(expr, &Ty::unit())?.is_unit();
@@ -63,7 +65,7 @@ impl Evaluator<'_> {
         })?;
         match (bare_expr(expr), semicolon) {
             (Expr::Try(_), _) => Ok(()),
-            _ if is_unit || moment != self.graph.moment() || writes != self.places.slots.write_count() => Ok(()),
+            _ if is_unit || moment != self.graph.moment() || writes != self.places.change_count() => Ok(()),
             (_, Some(semicolon)) => fail(semicolon, "this `;` throws the result away; remove it"),
             (Expr::Call(_) | Expr::MethodCall(_), _) => {
                 fail(expr, "this call only gives its result; bind that with `let`, or assign it")
@@ -102,35 +104,87 @@ impl Evaluator<'_> {
         }
     }
 
-    fn local(&mut self, local: &Local) -> Outcome<()> {
+    /// `rest` is what follows it in its block.
+    fn local(&mut self, local: &Local, rest: &[Stmt]) -> Outcome<()> {
         let (pattern, annotation) = match &local.pat {
             Pat::Type(typed) => (&*typed.pat, Some(&*typed.ty)),
             pattern => (pattern, None),
         };
-        let Some(init) = &local.init else {
+        let Some(LocalInit { expr, diverge, .. }) = &local.init else {
             return self.define(pattern, fail(local, "write `let name = value;`"));
         };
-        if init.diverge.is_some() {
+        if diverge.is_some() {
+            if some_pattern(pattern).is_none() {
+                return self.define(pattern, fail(pattern, "a kernel's `let ... else` takes `Some(name)`; match other patterns in a function that it calls"));
+            }
             self.require_new_names(pattern)?;
         }
-        let initialise = |e: &mut Self| {
-            let term = match annotation {
-                Some(annotation) => e.initialiser(&init.expr, annotation)?,
-                None => e.expr(&init.expr, &implied_type(pattern))?,
-            };
-            Ok(if matches!(pattern, Pat::Wild(_)) { Term::unit() } else { term })
+        let initialise = |e: &mut Self| match annotation {
+            Some(annotation) => e.initialiser(expr, annotation),
+            None => e.untyped_initialiser(expr, pattern, rest),
         };
-        let mut value =
-            if keeps_temporaries(&init.expr) { initialise(self) } else { self.dropping(&init.expr, initialise) };
-        if let (Ok(Term::Opaque(place)), Expr::Field(_)) = (&value, bare_expr(&init.expr)) {
+        let keep = |term: Term| if matches!(pattern, Pat::Wild(_)) { Term::unit() } else { term };
+        let value =
+            if keeps_temporaries(expr) { initialise(self) } else { self.dropping(expr, |e| initialise(e).map(keep)) };
+        let value = value.and_then(|term| self.pinned(term, expr));
+        match (&value, bare_expr(expr)) {
             // This has rustc check a place that may never be used.
-            self.hold(&place.tokens, Action::Read);
+            (Ok(Term::Opaque(place)), Expr::Field(_)) => _ = self.hold(&place.tokens, Action::Read),
+            (Ok(Term::Struct(ty, _)), Expr::Struct(_) | Expr::Call(_) | Expr::MethodCall(_))
+                if self.kernel.module.declarations.has_member(&format!("{}::drop", ty.name)) =>
+            {
+                let message =
+                    "a kernel takes this struct apart, so its `drop` never runs here; define it outside the module";
+                self.effects.templates.add_warning(warning(pattern.span(), message));
+            }
+            _ => {}
         }
-        if let (Some((_, otherwise)), Some(inner)) = (&init.diverge, some_pattern(pattern)) {
-            value = value.and_then(|option| self.unwrap_or_leave(&option, otherwise, &init.expr));
+        if let (Some((_, otherwise)), Some(inner)) = (diverge, some_pattern(pattern)) {
+            let value = value.and_then(|option| self.unwrap_or_leave(&option, otherwise, expr));
             return self.define(inner, value);
         }
-        self.define(pattern, value)
+        self.define(pattern, value)?;
+        if matches!(bare_expr(expr), Expr::Reference(_)) {
+            self.note_reference(pattern);
+        }
+        Ok(())
+    }
+
+    fn untyped_initialiser(&mut self, expr: &Expr, pattern: &Pat, rest: &[Stmt]) -> Outcome {
+        let is_parameter = |name: &Ident| {
+            self.names
+                .scope
+                .latest(&name.to_string())
+                .and_then(|it| it.slot)
+                .is_some_and(|it| self.places.is_parameter(it))
+        };
+        // A struct's pattern takes its fields one by one.
+        let is_taken_apart = matches!(pattern, Pat::Struct(_) | Pat::TupleStruct(_)) && some_pattern(pattern).is_none();
+        if is_place(bare_place(expr))
+            && !self.is_foreign(expr)
+            && (is_taken_apart || legacy::may_stay_in_place(pattern, expr, rest, &is_parameter))
+        {
+            let term = self.locate(expr, false)?.term;
+            return match &term {
+                Term::Opaque(it)
+                    if !it.can_fail && (is_taken_apart || matches!(it.ty, Ty::Any)) && self.places.is_plain(it) =>
+                {
+                    Ok(term)
+                }
+                _ => self.loaded(term, expr),
+            };
+        }
+        let term = self.expr(expr, &implied_type(pattern))?;
+        if legacy::copies_references(pattern, expr, rest) { self.with_referents(term, expr) } else { Ok(term) }
+    }
+
+    fn with_referents(&mut self, term: Term, at: &Expr) -> Outcome {
+        if !term.any(&|it| matches!(it, Term::Mutable(_))) {
+            return Ok(term);
+        }
+        let term = self.referent(term, at)?;
+        let parts = term.parts().iter().map(|part| self.with_referents(part.clone(), at));
+        Ok(term.with_parts(parts.collect::<Outcome<_>>()?))
     }
 
     fn initialiser(&mut self, expr: &Expr, annotation: &Type) -> Outcome {
@@ -150,12 +204,22 @@ impl Evaluator<'_> {
                 "a kernel's loops have no labels; put the inner one in a closure, and `return` from that",
             );
         }
-        let source = if self.is_foreign(&it.expr) { self.base(&it.expr)? } else { self.expr(&it.expr, &Ty::Any)? };
+        let source = match bare_expr(&it.expr) {
+            _ if self.is_foreign(&it.expr) => self.base(&it.expr)?,
+            Expr::Array(items) if !items.elems.is_empty() => {
+                Term::array(self.each(&items.elems, |e, item| e.expr(item, &Ty::Any))?)
+            }
+            _ => self.expr(&it.expr, &Ty::Any)?,
+        };
         let (mark, errors) = (self.names.scope.mark(), self.report.count());
         for item in self.items(source, &it.expr)? {
             let outcome = self.dropping(&it.for_token, |e| {
                 let item = e.next_item(item)?;
-                e.bind(&it.pat, item).and_then(|()| e.block(&it.body, &Ty::unit()))
+                e.bind(&it.pat, item)?;
+                if yields_references(&it.expr) {
+                    e.note_reference(&it.pat);
+                }
+                e.block(&it.body, &Ty::unit())
             });
             self.names.scope.restore(mark);
             match outcome {
@@ -190,6 +254,17 @@ fn keeps_temporaries(expr: &Expr) -> bool {
         Expr::Struct(literal) => literal.fields.iter().any(|field| keeps_temporaries(&field.expr)),
         Expr::Tuple(syn::ExprTuple { elems, .. }) | Expr::Array(syn::ExprArray { elems, .. }) => {
             elems.iter().any(keeps_temporaries)
+        }
+        other => matches!(other, Expr::Reference(_)),
+    }
+}
+
+/// Whether an iterator's items, or parts of them, are written as references.
+fn yields_references(source: &Expr) -> bool {
+    match bare_expr(source) {
+        Expr::MethodCall(call) if ["copied", "cloned", "map"].iter().any(|name| call.method == name) => false,
+        Expr::MethodCall(call) => {
+            call.method == "iter" || yields_references(&call.receiver) || call.args.iter().any(yields_references)
         }
         other => matches!(other, Expr::Reference(_)),
     }

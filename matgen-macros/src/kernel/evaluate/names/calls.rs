@@ -2,27 +2,21 @@
 //! and to anything else.
 
 use super::{Binding, Scope};
-use crate::kernel::declarations::with_turbofish;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::mathematics::{
-    Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, Role, function_named, method_named,
-};
-use crate::kernel::evaluate::values::{Origin, Term};
+use crate::kernel::evaluate::mathematics::{Arguments, Function, Kind, function_named};
+use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
-use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars};
+use crate::kernel::whole_numbers::{has_whole_number, lists};
 use crate::syntax::{bare_expr, identifiers, text, warning};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::spanned::Spanned;
-use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, ExprPath, Ident, Path, ReturnType};
-
-/// Methods that change nothing about a value of the kernel's.
-const COPIES: [&str; 6] = ["clone", "copied", "cloned", "to_owned", "into_owned", "clone_owned"];
+use syn::{Expr, ExprCall, ExprClosure, ExprPath, Ident, ReturnType};
 
 /// Whether only a function of the language could take it.
-fn is_compound(term: &Term) -> bool {
+pub(super) fn is_compound(term: &Term) -> bool {
     !matches!(term, Term::Scalar(..) | Term::Integer(_) | Term::Bool(_) | Term::Opaque(_))
 }
 
@@ -35,26 +29,9 @@ impl Evaluator<'_> {
             _ if self.is_independent(&call.func) => None,
             _ => Some(self.locate_referent(&call.func, true)?.term),
         };
-        match callee {
+        match callee.map(|callee| self.unguessed(callee)) {
             Some(Term::Function(path)) => return self.module_call(&path, None, &exprs, call),
-            Some(callee @ (Term::Opaque(_) | Term::Scalar(..)))
-                if matches!(self.unguessed(callee.clone()), Term::Opaque(_)) =>
-            {
-                let callee = self.unguessed(callee);
-                let (terms, function) = (self.dependent_arguments(&exprs, false)?, self.emit(&callee, &call.func)?);
-                // Whole numbers are scalars here, as they are for a closure.
-                let terms = self.each(exprs.iter().zip(terms), |e, (expr, term)| match term {
-                    None if has_whole_number(expr)
-                        || !e.is_foreign(expr)
-                            && !matches!(bare_expr(expr), Expr::Lit(_) | Expr::Closure(_) | Expr::Reference(_)) =>
-                    {
-                        e.value(expr).map(Some)
-                    }
-                    term => Ok(term),
-                })?;
-                let parts = self.each(exprs.iter().zip(&terms), |e, (expr, term)| e.argument(expr, term.as_ref()))?;
-                return self.result(&quote!((#function)(#(#parts),*)), hint, Action::Call, false, call);
-            }
+            Some(callee @ Term::Opaque(_)) => return self.opaque_call(&callee, call, hint),
             Some(callee) => {
                 let args = self.each(&exprs, |e, arg| e.expr(arg, &Ty::Any))?;
                 return self.apply_function(&callee, args, hint, &call.func);
@@ -75,6 +52,20 @@ impl Evaluator<'_> {
             }
             None => self.foreign_call(call, &terms, hint),
         }
+    }
+
+    /// A call of a function that the kernel was given. Its arithmetic arguments are the kernel's, as they are for a closure.
+    fn opaque_call(&mut self, callee: &Term, call: &ExprCall, hint: &Ty) -> Outcome {
+        let exprs: Vec<&Expr> = call.args.iter().collect();
+        let (terms, function) = (self.dependent_arguments(&exprs, false)?, self.emit(callee, &call.func)?);
+        let parts = self.each(exprs.iter().zip(terms), |e, (expr, term)| {
+            let is_plain =
+                e.is_foreign(expr) || matches!(bare_expr(expr), Expr::Lit(_) | Expr::Closure(_) | Expr::Reference(_));
+            let term =
+                if term.is_none() && (has_whole_number(expr) || !is_plain) { Some(e.value(expr)?) } else { term };
+            e.argument(expr, term.as_ref())
+        })?;
+        self.result(&quote!((#function)(#(#parts),*)), hint, Action::Call, false, call)
     }
 
     pub fn function_named(&self, callee: &Expr) -> Option<(&'static Function, Kind)> {
@@ -108,7 +99,7 @@ impl Evaluator<'_> {
     }
 
     /// It is given the whole call, its name, and whether it is written as a method.
-    fn builtin(
+    pub(super) fn builtin(
         &mut self,
         function: &Function,
         exprs: &[&Expr],
@@ -127,87 +118,6 @@ impl Evaluator<'_> {
         })?;
         let hint = if hint.is_unit() { &Ty::Any } else { hint };
         (function.rule)(self, &Arguments { terms, exprs, call, name, hint, is_method })
-    }
-
-    pub fn method_call(&mut self, call: &ExprMethodCall, hint: &Ty) -> Outcome {
-        let (name, args): (_, Vec<&Expr>) = (call.method.to_string(), call.args.iter().collect());
-        let is_literal = self.is_independent(&call.receiver) && has_whole_number(&call.receiver);
-        let located = (!is_literal).then(|| self.locate_referent(&call.receiver, true)).transpose()?;
-        let ty = located.as_ref().map_or(Ty::Any, |it| it.term.ty());
-        if let Some(path) = self.method_of(&ty, call) {
-            return self.module_call(&path, located.map(|it| (&*call.receiver, it)), &args, call);
-        }
-        let is_overridden = matches!(&ty, Ty::Struct(it) if self.kernel.module.declarations.has_member(&format!("{}::{name}", it.name)));
-        let receiver = located.as_ref().map(|it| self.recalled(it.term.clone(), &call.receiver)).transpose()?;
-        match (&receiver, located.as_ref().and_then(|it| it.place.as_ref())) {
-            (None | Some(Term::Opaque(_)), _) => {}
-            (Some(Term::Array(..)), place)
-                if args.is_empty()
-                    && (name == "iter_mut" || (name == "into_iter" && self.is_mutable_reference(&call.receiver))) =>
-            {
-                let place = place.cloned().map_or_else(|| self.place(&call.receiver), Ok)?;
-                return self.items(Term::mutable(place), &call.receiver).map(Term::sequence);
-            }
-            (Some(term @ Term::Sequence(..)), _) if args.is_empty() && ["copied", "cloned"].contains(&&*name) => {
-                return Ok(term.clone());
-            }
-            (Some(term), _)
-                if args.is_empty()
-                    && COPIES.contains(&&*name)
-                    && (name == "clone" || is_compound(term))
-                    && !is_overridden =>
-            {
-                return self.cloned(term.clone(), &call.receiver);
-            }
-            _ => {}
-        }
-        let are_scalars = matches!(receiver, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
-        let are_scalars = are_scalars || (method_named(&name).is_some() && !matches!(receiver, Some(Term::Opaque(_))));
-        let terms = [vec![receiver.clone()], self.dependent_arguments(&args, are_scalars)?].concat();
-        let is_factored = receiver.as_ref().is_some_and(|term| self.role(term) == Some(Role::Factorisation));
-        let of_factors = OF_FACTORISATION.iter().find(|function| is_factored && function.names.contains(&&*name));
-        let function = of_factors.or_else(|| method_named(&name)).filter(|function| match &receiver {
-            Some(Term::Bool(_)) => function.parameters[0] == "condition",
-            Some(Term::Scalar(..)) => function.kind == Kind::Sign && self.shared_names().has_signs,
-            Some(Term::Integer(_)) => function.parameters[0] == "i",
-            Some(Term::Struct(ty, _)) => ty.matrix.is_some() && !is_overridden,
-            // As a statement, it can only be the type's own method, which changes its receiver.
-            Some(Term::Array(_, Some(Origin { shaped: Some(_), .. })))
-                if hint.is_unit() && located.as_ref().is_some_and(|it| it.place.is_some()) =>
-            {
-                false
-            }
-            Some(term) => is_compound(term) && function.parameters[0] != "i",
-            None => false,
-        });
-        match (function, &receiver) {
-            (Some(function), _) => {
-                receiver.iter().for_each(|term| self.warn_of_own_method(term, &call.method));
-                self.builtin(function, &[vec![&*call.receiver], args].concat(), terms, (call, &call.method, true), hint)
-            }
-            (None, Some(term @ Term::Array(_, None)))
-                if !(takes_scalars(&name) && term.measure().0 <= 3) && name != "into" =>
-            {
-                let names: Vec<_> = FUNCTIONS
-                    .iter()
-                    .filter(|it| it.kind != Kind::Method)
-                    .map(|it| format!("`{}`", it.names[0]))
-                    .collect();
-                fail(
-                    &call.method,
-                    format!(
-                        "{} has no method `{name}` in a kernel; the functions are {}",
-                        term.describe(),
-                        names.join(", ")
-                    ),
-                )
-            }
-            (None, Some(term @ (Term::Option(..) | Term::Sequence(..) | Term::Range(..)))) => fail(
-                &call.method,
-                format!("{} has no method `{name}` in a kernel; use `?`, `if let` or `for`", term.describe()),
-            ),
-            _ => self.foreign_method(call, located, &terms, hint),
-        }
     }
 
     pub fn closure(&mut self, closure: &ExprClosure) -> Outcome {
@@ -239,6 +149,11 @@ impl Evaluator<'_> {
                 let (ty, is_stated) = (frame.result.clone(), matches!(closure.output, ReturnType::Type(..)));
                 e.body(frame, at, |e| {
                     closure.inputs.iter().zip(args).try_for_each(|(pattern, term)| e.bind(pattern, term))?;
+                    closure
+                        .inputs
+                        .iter()
+                        .filter(|it| matches!(it, syn::Pat::Type(_)))
+                        .for_each(|it| e.note_reference(it));
                     if is_stated { e.returned(&closure.body, &ty) } else { e.item(&closure.body, hint) }
                 })
             }),
@@ -278,20 +193,5 @@ impl Evaluator<'_> {
         let outcome = run(self);
         self.names.scope = outer;
         outcome
-    }
-
-    /// Whether a receiver is a `&mut`, and not the variable itself.
-    fn is_mutable_reference(&self, receiver: &Expr) -> bool {
-        match bare_expr(receiver) {
-            Expr::Reference(it) => it.mutability.is_some(),
-            other => matches!(self.variable(&text(other)), Some(Term::Mutable(_))),
-        }
-    }
-
-    /// The path of the module's function that a call on this type is to.
-    fn method_of(&mut self, ty: &Ty, call: &ExprMethodCall) -> Option<Path> {
-        let Ty::Struct(ty) = ty else { return None };
-        let (owner, method, generics) = (with_turbofish(&ty.ty), &call.method, self.generic_arguments(&call.turbofish));
-        syn::parse2(quote!(#owner::#method #generics)).ok().filter(|path| self.kernel.module.callee_key(path).is_some())
     }
 }

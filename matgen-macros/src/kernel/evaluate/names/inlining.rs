@@ -169,11 +169,20 @@ impl Evaluator<'_> {
                 _ if has_our_scalar => term,
                 _ => e.referent(term, at)?,
             };
-            if has_our_scalar { e.conform(term, &parameter.ty, at).map(|term| stated(term)) } else { Ok(term) }
+            if has_our_scalar { e.conform(term, &parameter.ty, at).map(stated) } else { Ok(term) }
         })?;
         if !self.inlines(callee) {
             let parts =
                 self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| match parameter.passing {
+                    // The result may borrow it.
+                    Passing::Shared
+                        if signature.result.has_opaque()
+                            && !matches!(term, Term::Opaque(_))
+                            && e.places.parameter_of(term).is_none() =>
+                    {
+                        let copy = e.emit(term, at).map(|tokens| e.untyped(&tokens, Action::Read))?;
+                        e.emit(&copy, at).map(|tokens| quote!(&#tokens))
+                    }
                     Passing::Shared => e.emit_referent(term, at).map(|tokens| quote!(&#tokens)),
                     _ => e.emit(term, at),
                 })?;
@@ -186,8 +195,9 @@ impl Evaluator<'_> {
                 .flat_map(|it| it.function.item.sig.generics.type_params())
                 .map(|it| &it.ident)
                 .collect();
-            let is_nameable =
-                !signature.result.has_opaque() || !mentions(signature.result.tokens(&signature.scalar.ty), &generics);
+            let is_nameable = !signature.result.has_opaque()
+                || !(signature.result.as_reference().is_some()
+                    || mentions(signature.result.tokens(&signature.scalar.ty), &generics));
             let result = if signature.result.is_unit() || (has_our_scalar && is_nameable) {
                 &signature.result
             } else {
@@ -200,11 +210,14 @@ impl Evaluator<'_> {
         let block = &callee.function.item.block;
         self.in_item(key, at, |e| {
             e.body(frame, at, |e| {
-                signature
-                    .parameters
-                    .iter()
-                    .zip(terms)
-                    .try_for_each(|(parameter, term)| e.bind(&parameter.pattern, term))?;
+                let changes = terms.iter().any(|term| term.any(&|it| matches!(it, Term::Mutable(_))));
+                for (parameter, term) in signature.parameters.iter().zip(terms) {
+                    let term = if changes { term } else { e.left_in_place(term, &parameter.pattern) };
+                    e.bind(&parameter.pattern, term)?;
+                    if parameter.passing == Passing::Shared {
+                        e.note_reference(&parameter.pattern);
+                    }
+                }
                 let result = e.block(block, &signature.result)?;
                 e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last)).map(stated)
             })

@@ -2,6 +2,7 @@
 
 mod calls;
 mod inlining;
+mod methods;
 mod patterns;
 mod probes;
 mod scope;
@@ -11,16 +12,19 @@ pub use patterns::{implied_type, is_of_option, some_pattern};
 pub use probes::Meaning;
 pub use scope::{Binding, Scope};
 
+use super::places::Slot;
 use super::values::Term;
 use super::{Evaluator, Outcome};
 use crate::kernel::items::Callee;
 use crate::kernel::types::{Resolver, Signature, Ty};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Names {
     pub scope: Scope,
+    /// The variables that Rust may take for a `&`, although they hold its value here.
+    pub references: HashSet<Slot>,
     /// The names of the kernel's own constants.
     pub constants: Vec<String>,
     /// The module's functions and constants that are being evaluated.

@@ -87,6 +87,7 @@ impl Evaluator<'_> {
             Pat::TupleStruct(it) if some_pattern(pattern).is_none() => self.destructure(pattern, &it.elems, term),
             Pat::Struct(it) => {
                 let term = self.unguessed(term);
+                let term = self.settled_for_binding(term);
                 it.fields.iter().try_for_each(|field| self.bind_field(&term, &field.member, &field.pat))
             }
             _ => fail(
@@ -132,11 +133,18 @@ impl Evaluator<'_> {
             Term::Mutable(place) => Term::mutable(place.joined(path)),
             _ => {
                 let term = self.settled_for_binding(term.clone());
-                match self.select(&term, &path, pattern)? {
-                    part if term.any(&|it| matches!(it, Term::Opaque(it) if it.storage == Storage::Borrowed)) => {
+                let is_borrowed =
+                    |it: &Term| matches!(it, Term::Opaque(it) if it.storage == Storage::Borrowed || it.is_reference);
+                let is_by_reference = matches!(pattern, Pat::Ident(it) if it.by_ref.is_some());
+                match (self.select(&term, &path, pattern)?, &term) {
+                    (part, _) if is_by_reference || (term.any(&is_borrowed) && !matches!(term, Term::Tuple(_))) => {
                         self.borrowed(part, pattern)?
                     }
-                    part => self.loaded(part, pattern)?,
+                    // It may be a reference, whose fields cannot be moved. They cannot change either.
+                    (Term::Opaque(part), Term::Opaque(whole)) if whole.storage == Storage::Held => {
+                        Opaque { storage: Storage::Borrowed, ..(*part).clone() }.into()
+                    }
+                    (part, _) => self.loaded(part, pattern)?,
                 }
             }
         };
@@ -227,5 +235,17 @@ impl Evaluator<'_> {
             ));
         }
         Ok(())
+    }
+
+    /// Notes that the name which a pattern has just bound may be a `&`.
+    pub fn note_reference(&mut self, pattern: &Pat) {
+        match pattern {
+            Pat::Ident(name) => {
+                self.names.references.extend(self.names.scope.latest(&name.ident.to_string()).and_then(|it| it.slot))
+            }
+            Pat::Type(typed) if matches!(*typed.ty, syn::Type::Reference(_)) => self.note_reference(&typed.pat),
+            Pat::Tuple(tuple) => tuple.elems.iter().for_each(|part| self.note_reference(part)),
+            _ => {}
+        }
     }
 }

@@ -10,17 +10,20 @@ use quote::quote;
 use syn::{Expr, ExprReference, Ident, UnOp};
 
 /// What is at a place, before it is read.
+#[derive(Clone)]
 pub struct Located {
     pub term: Term,
     /// Where it is among the kernel's variables, if it may be changed there.
     pub place: Option<Place>,
     /// The variable that it is part of, if that is not `mut`.
     fixed_in: Option<Ident>,
+    /// Whether the expression is a `&mut` to it.
+    pub is_referent: bool,
 }
 
 impl From<Term> for Located {
     fn from(term: Term) -> Self {
-        Self { term, place: None, fixed_in: None }
+        Self { term, place: None, fixed_in: None, is_referent: false }
     }
 }
 
@@ -64,7 +67,7 @@ impl Evaluator<'_> {
                 let slot = binding.slot.ok_or(Stop::Reported)?;
                 let place = binding.is_mutable.then(|| Place { slot, path: Vec::new() });
                 let fixed_in = path.path.get_ident().filter(|_| !binding.is_mutable).cloned();
-                return Ok(Located { term: self.places.slots.get(slot).clone(), place, fixed_in });
+                return Ok(Located { term: self.places.slots.get(slot).clone(), place, fixed_in, is_referent: false });
             }
             Expr::Index(index) => {
                 let mut base = self.locate_whole(&index.expr, may_change)?;
@@ -91,16 +94,25 @@ impl Evaluator<'_> {
             _ => return Err(Stop::Reported),
         };
         let term = self.select(&base.term, &path, expr)?;
-        Ok(Located { term: unborrowed(term), place: base.place.map(|place| place.joined(path)), ..base })
+        Ok(Located {
+            term: unborrowed(term),
+            place: base.place.map(|place| place.joined(path)),
+            is_referent: false,
+            ..base
+        })
     }
 
     /// The same, but through any `&mut`.
     pub fn locate_referent(&mut self, expr: &Expr, may_change: bool) -> Outcome<Located> {
         let mut located = self.locate(expr, may_change)?;
         while let Term::Mutable(place) = &located.term {
-            located = Located { term: self.peek(place, expr)?, place: Some((**place).clone()), fixed_in: None };
+            located = Located { is_referent: true, ..self.located_at(place, expr)? };
         }
         Ok(located)
+    }
+
+    fn located_at(&mut self, place: &Place, at: At) -> Outcome<Located> {
+        Ok(Located { place: Some(place.clone()), ..self.peek(place, at)?.into() })
     }
 
     /// The same, for something that has parts, and so is no scalar.
@@ -114,7 +126,7 @@ impl Evaluator<'_> {
     fn dereference(&mut self, operand: &Expr, may_change: bool) -> Outcome<Located> {
         let located = self.locate(operand, false)?;
         if let Term::Mutable(place) = &located.term {
-            return Ok(Located { term: self.peek(place, operand)?, place: Some((**place).clone()), fixed_in: None });
+            return self.located_at(place, operand);
         }
         let referent = |it: &Opaque| {
             let (tokens, ty) = (&it.tokens, if it.ty.as_reference().is_some() { Ty::Any } else { it.ty.clone() });
@@ -149,23 +161,26 @@ impl Evaluator<'_> {
         let Term::Mutable(place) = term else {
             return Ok(term);
         };
-        let term = self.peek(&place, at).and_then(|term| self.loaded(term, at))?;
-        self.referent(term, at)
+        match self.peek(&place, at)? {
+            // A copy would have a state of its own.
+            closure @ Term::Closure(..) => Ok(closure),
+            term => self.loaded(term, at).and_then(|term| self.referent(term, at)),
+        }
     }
 
     pub fn reference(&mut self, reference: &ExprReference, hint: &Ty) -> Outcome {
         let referent = bare_place(&reference.expr);
         // What passes through takes the type that is asked of it.
-        let is_located = is_place(referent) && !(self.is_foreign(referent) && !matches!(hint, Ty::Any | Ty::Opaque(_)));
+        let is_own = !self.is_foreign(referent);
+        let is_located =
+            is_own || matches!(hint, Ty::Opaque(_)) || (matches!(hint, Ty::Any) && self.has_effects(referent));
         match reference.mutability {
             Some(_) if is_place(referent) => self.place(referent).map(Term::mutable),
             Some(_) => {
                 let term = self.value_as(referent, hint).and_then(|term| self.owned(term, referent))?;
                 Ok(Term::mutable(self.temporary(term)))
             }
-            None if is_located
-                && !(self.is_foreign(referent) && !self.has_effects(referent) && matches!(hint, Ty::Any)) =>
-            {
+            None if is_located && is_place(referent) => {
                 let term = self.locate_referent(referent, true)?.term;
                 self.borrowed(term, referent)
             }
@@ -221,6 +236,7 @@ impl Evaluator<'_> {
     pub fn changeable(&mut self, located: Located, expr: &Expr) -> Outcome<Place> {
         match located {
             Located { place: Some(place), .. } => Ok(place),
+
             Located { term: Term::Opaque(it), .. } if it.storage == Storage::Place => {
                 Ok(self.temporary(Term::Opaque(it)))
             }
@@ -239,7 +255,7 @@ impl Evaluator<'_> {
     }
 }
 
-fn is_place(expr: &Expr) -> bool {
+pub fn is_place(expr: &Expr) -> bool {
     match expr {
         Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)),
         _ => matches!(expr, Expr::Path(_) | Expr::Index(_) | Expr::Field(_)),

@@ -61,6 +61,7 @@ impl Evaluator<'_> {
             if matches!((&operand, &it.ty), (Term::Scalar(..), Ty::Any)) {
                 self.places.assigned_types.entry(it.tokens.to_string()).or_insert(Ty::Any);
             }
+            self.places.note_change(&place);
             self.owners_in(&target).into_iter().for_each(|variable| self.facts.note_rounded(variable));
             let (value, place) = (self.emit_moved(operand, right)?, self.emit_referent(&target, left)?);
             self.execute(&quote!(#place #op #value), Action::Write);
@@ -124,6 +125,16 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn write(&mut self, place: &Place, term: Term, write: Write, at: At) -> Outcome<()> {
+        // The variable's spare may have changed since it was given this value, so the two must not be confused.
+        let is_restored = place.path.is_empty() && self.places.spare(place.slot, &term).is_some();
+        let term = if is_restored {
+            self.emit_moved(term, at).map(|value| self.guessed(&value, Action::Read, at))?
+        } else {
+            term
+        };
+        if write == Write::Assigning {
+            self.places.note_change(place);
+        }
         let whole = self.replaced(&self.places.slots.get(place.slot).clone(), &place.path, term, write, at)?;
         self.places.slots.set(place.slot, whole);
         Ok(())

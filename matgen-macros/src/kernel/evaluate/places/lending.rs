@@ -52,6 +52,10 @@ impl Evaluator<'_> {
             Term::Lent(lent) => return Ok(lent.tokens.clone()),
             Term::Opaque(opaque) if opaque.may_change() => Term::Opaque(opaque),
             Term::Opaque(opaque) if !matches!(opaque.ty, Ty::Integer(_)) => self.new_variable(&opaque, at)?.into(),
+            reference @ Term::Mutable(_) => {
+                let tokens = self.emit(&reference, at)?;
+                self.new_variable(&Opaque::new(tokens, Ty::Any, Storage::Held), at)?.into()
+            }
             term => {
                 let parameter = self.places.borrowed.iter().find(|(_, slot, _)| *slot == place.slot);
                 if let Some((name, ..)) = parameter.filter(|_| term.ty().has_opaque()) {
@@ -102,7 +106,7 @@ impl Evaluator<'_> {
     }
 
     /// A guess as an opaque value. One in a `mut` variable gets a real variable, as does any opaque value that `may_change`.
-    pub(super) fn in_own_variable(&mut self, mut located: Located, may_change: bool, at: At) -> Outcome<Located> {
+    pub fn in_own_variable(&mut self, mut located: Located, may_change: bool, at: At) -> Outcome<Located> {
         let needs_variable = match &located.term {
             &Term::Scalar(value, _) => self.graph.is_guess(value),
             Term::Opaque(it) => may_change && !it.may_change() && !it.is_reference && !matches!(it.ty, Ty::Integer(_)),
@@ -113,7 +117,12 @@ impl Evaluator<'_> {
                 self.lend_quietly(place, at)?;
                 located.term = self.peek(place, at)?;
             }
-            None => located.term = self.unguessed(located.term),
+            None => {
+                located.term = match &located.place {
+                    Some(place) => self.unguessed_at(place, located.term),
+                    None => self.unguessed(located.term),
+                }
+            }
         }
         Ok(located)
     }

@@ -8,12 +8,12 @@ mod selectors;
 mod slots;
 mod values;
 
-pub use access::Located;
+pub use access::{Located, is_place};
 pub use assignment::CAPTURED;
 pub use selectors::columns_of;
 pub use slots::{Checkpoint, Place, Selector, Slot};
 
-use super::values::Term;
+use super::values::{Opaque, Term};
 use crate::graph::Value;
 use crate::kernel::types::Ty;
 use crate::print::Input;
@@ -35,6 +35,8 @@ pub struct Places {
     /// The types that assignments have shown opaque places to have, by the text of each. `Any` is a guess.
     assigned_types: HashMap<String, Ty>,
     has_lent: bool,
+    /// Each place that has been assigned, or borrowed with `&mut`, in order.
+    changes: Vec<Place>,
     /// The slots before this one are the parameters'.
     first_local: Slot,
 }
@@ -51,6 +53,24 @@ impl Places {
     pub fn spare(&self, slot: Slot, term: &Term) -> Option<&Term> {
         let (guess, variable) = self.spares.get(&slot)?;
         matches!(term, Term::Scalar(value, _) if value == guess).then_some(variable)
+    }
+
+    /// Whether no assignment has shown what a place holds.
+    pub fn is_plain(&self, place: &Opaque) -> bool {
+        self.assigned_types.is_empty() || !self.assigned_types.contains_key(&place.tokens.to_string())
+    }
+
+    pub fn note_change(&mut self, place: &Place) {
+        self.changes.push(place.clone());
+    }
+
+    pub fn change_count(&self) -> usize {
+        self.changes.len()
+    }
+
+    /// Whether one of the changes after the first `count` was to this place, to a part of it, or to what it is part of.
+    pub fn has_changed(&self, place: &Place, count: usize) -> bool {
+        self.changes[count..].iter().any(|other| other.overlaps(place))
     }
 
     pub fn is_parameter(&self, slot: Slot) -> bool {

@@ -10,6 +10,7 @@ use crate::syntax::local;
 use crate::tree::Tree;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use std::rc::Rc;
 use syn::{Index, ItemFn, Pat};
 
 impl Evaluator<'_> {
@@ -18,6 +19,9 @@ impl Evaluator<'_> {
         for parameter in &self.kernel.signature.parameters {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
+            if parameter.passing == Passing::Shared {
+                self.note_reference(&parameter.pattern);
+            }
         }
         self.places.first_local = self.places.slots.add(Term::unit());
         let may_change = |it: &&Parameter| {
@@ -38,6 +42,10 @@ impl Evaluator<'_> {
         self.spend(ty.size(), pattern as &Pat)?;
         let term = match (passing, ty) {
             (Passing::Mutable, Ty::Opaque(_)) => Opaque::new(quote!((*#name)), ty.clone(), Storage::Place).into(),
+            // It may come to refer to another value.
+            (Passing::Shared, Ty::Opaque(ty)) if matches!(pattern, Pat::Ident(it) if it.mutability.is_some()) => {
+                Term::opaque(quote!(#name), Ty::Opaque(Rc::new(syn::parse_quote!(&#ty))))
+            }
             (Passing::Mutable, _) if self.kernel.mode.lent.contains(name) => {
                 self.shared_place(quote!((*#name)), ty.clone())
             }
@@ -83,6 +91,12 @@ impl Evaluator<'_> {
 
     /// The function's last expression: its writes through `&mut` parameters, and its result.
     pub fn finish(&mut self, result: Term, at: At) -> Outcome<(External, Vec<Tree<Value>>)> {
+        if self.kernel.signature.returns_known_reference {
+            return fail(
+                &self.kernel.function.sig.output,
+                "a kernel's values have no place to refer to; return a copy, or leave this function plain",
+            );
+        }
         let result = self.conform(result, &self.kernel.signature.result, at)?;
         let (mut tokens, mut writes) = (self.emit(&result, at)?, Vec::new());
         for (name, slot, first) in

@@ -26,6 +26,16 @@ pub struct Place {
 }
 
 impl Place {
+    /// Whether one surely holds the other.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let is_same = |pair: (&Selector, &Selector)| match pair {
+            (Selector::Item(a), Selector::Item(b)) | (Selector::Column(a), Selector::Column(b)) => a == b,
+            (Selector::Foreign(a), Selector::Foreign(b)) => a.to_string() == b.to_string(),
+            _ => false,
+        };
+        self.slot == other.slot && self.path.iter().zip(&other.path).all(is_same)
+    }
+
     pub fn joined(&self, path: Vec<Selector>) -> Self {
         Self { slot: self.slot, path: [self.path.clone(), path].concat() }
     }
@@ -37,7 +47,6 @@ pub struct Slots {
     /// What each write replaced, while some checkpoint is open.
     journal: Vec<(Slot, Term)>,
     open_checkpoints: usize,
-    writes: usize,
 }
 
 pub struct Checkpoint {
@@ -55,12 +64,7 @@ impl Slots {
         &self.values[slot]
     }
 
-    pub fn write_count(&self) -> usize {
-        self.writes
-    }
-
     pub fn set(&mut self, slot: Slot, term: Term) {
-        self.writes += 1;
         let old = std::mem::replace(&mut self.values[slot], term);
         if self.open_checkpoints > 0 {
             self.journal.push((slot, old));

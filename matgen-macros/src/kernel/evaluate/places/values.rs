@@ -1,5 +1,6 @@
 //! Takes a value from its place, so that nothing which happens later can change it.
 
+use super::Selector;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
@@ -7,6 +8,7 @@ use crate::kernel::evaluate::{At, Evaluator, Outcome};
 use crate::kernel::types::Ty;
 use quote::quote;
 use std::rc::Rc;
+use syn::Pat;
 
 type Change<'c, E> = &'c mut dyn FnMut(&mut E, &Opaque) -> Outcome<Option<Opaque>>;
 
@@ -32,8 +34,7 @@ impl Evaluator<'_> {
     pub fn loaded(&mut self, term: Term, at: At) -> Outcome {
         let term = self.recalled(term, at)?;
         if let Term::Opaque(it) = &term
-            && !self.places.assigned_types.is_empty()
-            && self.places.assigned_types.contains_key(&it.tokens.to_string())
+            && !self.places.is_plain(it)
             && !it.is_reference
         {
             return self.read_opaque(it, &Ty::Any, at);
@@ -85,6 +86,12 @@ impl Evaluator<'_> {
     /// The term as a variable is to hold it. Here it is certain to be present.
     pub fn settled_for_binding(&mut self, term: Term) -> Term {
         let term = self.committed(term);
+        if let Term::Opaque(it) = &term
+            && matches!((it.presence, &it.ty), (Presence::Wrapped(_), Ty::Any))
+            && it.is_guess
+        {
+            return self.guessed(&it.tokens, Action::Read, &it.tokens);
+        }
         let unwrap = &mut |e: &mut Self, it: &Opaque| {
             let value = matches!(it.presence, Presence::Wrapped(_)).then(|| e.hold(&it.tokens, Action::Build));
             Ok(value.map(|value| e.variable_of(value, it.ty.clone())))
@@ -128,6 +135,10 @@ impl Evaluator<'_> {
 
     /// What `clone` gives.
     pub fn cloned(&mut self, term: Term, at: At) -> Outcome {
+        if matches!(term, Term::Scalar(value, _) if self.graph.is_guess(value)) {
+            let original = self.emit_moved(term, at)?;
+            return Ok(self.guessed(&quote!(#original.clone()), Action::Read, at));
+        }
         let clone = &mut |e: &mut Self, it: &Opaque| {
             if it.is_reference || matches!(it.ty, Ty::Integer(_)) {
                 return Ok(None);
@@ -164,5 +175,31 @@ impl Evaluator<'_> {
             self.places.spares.insert(slot, (guess, spare.into()));
         }
         Ok(slot)
+    }
+
+    /// An argument that nothing can change during its call needs no copy, and so need not be `Copy`.
+    pub fn left_in_place(&mut self, term: Term, pattern: &Pat) -> Term {
+        let is_read_only = matches!((pattern, &term), (Pat::Ident(it), Term::Struct(..)) if it.mutability.is_none());
+        let leave = &mut |e: &mut Self, it: &Opaque| {
+            Ok((is_read_only && e.is_current(it)).then(|| Opaque { reading: None, cloned: None, ..it.clone() }))
+        };
+        self.with_opaque_parts(&term, false, leave).ok().flatten().unwrap_or(term)
+    }
+
+    /// The term with each reference to an opaque place taken here, so that it goes on referring to that place.
+    pub fn pinned(&mut self, term: Term, at: At) -> Outcome {
+        if let Term::Mutable(place) = &term
+            && matches!(place.path.last(), Some(Selector::Foreign(_)))
+            && matches!(self.places.slots.get(place.slot), Term::Opaque(it) if it.storage == Storage::Variable)
+            && !self.frame.is_differentiated
+        {
+            let reference = self.emit(&term, at).map(|tokens| self.untyped(&tokens, Action::Check))?;
+            return self.reborrowed(reference, &Ty::Any, at);
+        }
+        let pin = &mut |e: &mut Self, it: &Opaque| {
+            let is_loose = it.is_reference && it.storage == Storage::Borrowed && it.assigned.is_empty();
+            is_loose.then(|| e.checked(&Opaque { can_fail: true, ..it.clone() }, at)).transpose()
+        };
+        Ok(self.with_opaque_parts(&term, false, pin)?.unwrap_or(term))
     }
 }

@@ -159,7 +159,7 @@ impl Evaluator<'_> {
         let scalar = &self.kernel.signature.scalar;
         let name = match (term, term.ty()) {
             (Term::Scalar(..), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
-            (Term::Scalar(..), _) if self.effects.has_guessed => return GUESSED.into(),
+            (Term::Scalar(..) | Term::Tuple(_), _) if self.effects.has_guessed => return GUESSED.into(),
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
             (Term::Opaque(_), Ty::Any) => return "; bind it first, like `let m: [[f32; 2]; 2] = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {

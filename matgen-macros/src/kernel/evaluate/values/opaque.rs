@@ -38,6 +38,8 @@ pub struct Opaque {
     /// A clone from when it was read, in case it is a scalar that is not `Copy`.
     pub cloned: Option<Value>,
     pub presence: Presence,
+    /// Whether it is likely to be a scalar, as the result of a vector's method or the contents of an `Option` is.
+    pub is_guess: bool,
     /// In a function that is differentiated, the parts that have been assigned, each as `.field` or `[index]`.
     pub assigned: Vec<(TokenStream, Term)>,
 }
@@ -62,7 +64,18 @@ pub struct Lent {
 impl Opaque {
     pub fn new(tokens: TokenStream, ty: Ty, storage: Storage) -> Self {
         let (reading, cloned, presence, assigned) = (None, None, Presence::Always, Vec::new());
-        Self { tokens, ty, storage, is_reference: false, can_fail: false, reading, cloned, presence, assigned }
+        Self {
+            tokens,
+            ty,
+            storage,
+            is_reference: false,
+            can_fail: false,
+            is_guess: false,
+            reading,
+            cloned,
+            presence,
+            assigned,
+        }
     }
 
     /// A field, an item or the referent.

@@ -1,0 +1,85 @@
+//! In 0.1.1 nothing in a kernel was moved, so some that Rust's borrow checker refuses had a plain meaning.
+//! These tests tell such a `let` by what follows it, and never change what valid Rust does.
+
+use crate::syntax::{bare_expr, identifiers, mentions};
+use quote::ToTokens;
+use syn::visit::{self, Visit};
+use syn::{BinOp, Expr, Ident, Pat, Stmt};
+
+/// The statements up to the last one that uses a variable, if the pattern is just its name.
+fn while_used<'s>(pattern: &Pat, rest: &'s [Stmt]) -> Option<&'s [Stmt]> {
+    let Pat::Ident(syn::PatIdent { ident, by_ref: None, .. }) = pattern else { return None };
+    Some(&rest[..=rest.iter().rposition(|it| mentions(it.to_token_stream(), &[ident]))?])
+}
+
+/// Whether `let m = [a, b];` is followed by a use of `a` while `m` lasts. If `a` is a `&mut`, then `m` has its value.
+pub fn copies_references(pattern: &Pat, value: &Expr, rest: &[Stmt]) -> bool {
+    fn names(expr: &Expr) -> Vec<Ident> {
+        match bare_expr(expr) {
+            Expr::Array(it) => it.elems.iter().flat_map(names).collect(),
+            Expr::Call(it) if it.func.to_token_stream().to_string() == "Some" => {
+                it.args.iter().flat_map(names).collect()
+            }
+            Expr::Path(it) => identifiers(it.to_token_stream()),
+            _ => Vec::new(),
+        }
+    }
+    let names = if matches!(bare_expr(value), Expr::Path(_)) { Vec::new() } else { names(value) };
+    let names: Vec<&Ident> = names.iter().filter(|name| !mentions(pattern.to_token_stream(), &[name])).collect();
+    // Tokens are slow to search, and a long block would be searched once for each `let`.
+    let rest = &rest[..rest.len().min(MAX_SEARCHED)];
+    !names.is_empty()
+        && while_used(pattern, rest).is_some_and(|span| span.iter().any(|it| mentions(it.to_token_stream(), &names)))
+}
+
+const MAX_SEARCHED: usize = 100;
+
+/// Whether nothing can change `a.b` while the variable of `let v = a.b;` lasts, so that it needs no copy.
+/// Only for a parameter `a` is it sure that no other name reaches the place.
+pub fn may_stay_in_place(pattern: &Pat, value: &Expr, rest: &[Stmt], is_parameter: &dyn Fn(&Ident) -> bool) -> bool {
+    let is_fixed = matches!(pattern, Pat::Ident(it) if it.mutability.is_none()) && rest.len() <= MAX_SEARCHED;
+    let Some(root) =
+        root_of_fields(value).filter(|root| is_fixed && is_parameter(root) && matches!(value, Expr::Field(_)))
+    else {
+        return false;
+    };
+    let Some((last, earlier)) = while_used(pattern, rest).and_then(<[Stmt]>::split_last) else { return false };
+    let mut search = Changes { root, found: false };
+    earlier.iter().for_each(|statement| search.visit_stmt(statement));
+    match last {
+        // Its value is found before anything is written.
+        Stmt::Expr(Expr::Assign(it), _) if root_of_fields(&it.left).is_some() => search.visit_expr(&it.right),
+        _ => search.visit_stmt(last),
+    }
+    !search.found
+}
+
+fn root_of_fields(expr: &Expr) -> Option<&Ident> {
+    match expr {
+        Expr::Field(field) => root_of_fields(&field.base),
+        Expr::Path(path) => path.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// Looks for any use of a variable but as an operand of arithmetic, and for anything that could delay a use.
+struct Changes<'r> {
+    root: &'r Ident,
+    found: bool,
+}
+
+impl Visit<'_> for Changes<'_> {
+    fn visit_expr(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Binary(it) if matches!(it.op, BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_)) => {
+                let operands = [&*it.left, &*it.right].into_iter();
+                operands
+                    .filter(|it| !matches!(it, Expr::Field(_)) || root_of_fields(it).is_none())
+                    .for_each(|it| self.visit_expr(it));
+            }
+            Expr::Path(path) => self.found |= path.path.is_ident(self.root),
+            Expr::Closure(_) | Expr::Reference(_) | Expr::Macro(_) => self.found = true,
+            _ => visit::visit_expr(self, expr),
+        }
+    }
+}
