@@ -47,7 +47,7 @@ fn a_generic_struct_panics_at_a_complex_scalar() {
     ];
     for (index, run) in uses.into_iter().enumerate() {
         let panic = catch_unwind(run).expect_err(&format!("use {index} gave a result"));
-        assert!(panic.downcast_ref::<&str>().unwrap().starts_with("`positive_definite` does not conjugate"));
+        assert!(panic.downcast_ref::<&str>().unwrap().contains("do not conjugate"));
     }
 }
 
