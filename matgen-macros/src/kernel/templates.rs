@@ -17,7 +17,8 @@ const HOLE: &str = "__matgen_argument";
 pub const GUESSED: &str = "__matgen_guessed";
 
 /// Functions that are often told their result's type by its use.
-const INFERRING: [&str; 9] = ["into", "try_into", "default", "zero", "one", "from_fn", "transmute", "sum", "product"];
+const INFERRING: [&str; 10] =
+    ["into", "try_into", "default", "zero", "one", "from_fn", "transmute", "sum", "product", "random"];
 
 struct Hole {
     value: Tree<Value>,

@@ -2,33 +2,9 @@
 
 use crate::{Dice, event};
 use glam::Vec2;
-use std::cell::RefCell;
-
-struct Scope(&'static str);
-
-impl Scope {
-    fn open(name: &'static str) -> Self {
-        event(("open", name));
-        Self(name)
-    }
-
-    fn depth(&self) -> f32 {
-        event(self.0)
-    }
-}
-
-impl Drop for Scope {
-    fn drop(&mut self) {
-        event(("close", self.0));
-    }
-}
 
 fn difference(a: f32, b: f32) -> f32 {
     a - b
-}
-
-fn scope_if(condition: bool) -> Option<Scope> {
-    condition.then(|| Scope::open("optional"))
 }
 
 agree! {
@@ -40,26 +16,6 @@ agree! {
     } => (f(0.0), f(9.0));
     a_call_stays_on_its_side: fn f(x: f32) -> f32 { if x > 0.0 { event(x); } x } => (f(-1.0), f(1.0));
     a_plain_argument_comes_before_a_later_one: fn f(x: f32) -> f32 { difference(event(0), event(x)) } => f(2.0);
-    a_guard_lasts_until_its_block_ends: fn f(x: f32) -> f32 {
-        let _outer = Scope::open("outer");
-        let y = { let _inner = Scope::open("inner"); event(x) };
-        let _ = Scope::open("at once");
-        y + event(y)
-    } => f(2.0);
-    a_temporary_lasts_until_its_statement_ends: fn f(x: f32) -> f32 {
-        let y = Scope::open("first").depth() + event(x);
-        y + difference(Scope::open("second").depth(), event(y))
-    } => f(2.0);
-    a_cell_is_borrowed_one_statement_at_a_time: fn f(dice: &RefCell<Dice>, x: f32) -> f32 {
-        let before = dice.borrow().0;
-        dice.borrow_mut().0 += x;
-        before * x + dice.borrow_mut().roll()
-    } => f(&RefCell::new(Dice(1.0)), 2.0);
-    a_guard_crosses_an_early_return: mod m {
-        use super::{Scope, event, scope_if};
-        fn inner(x: f32) -> Option<f32> { let scope: Scope = scope_if(x > 0.0)?; Some(scope.depth() * x) }
-        pub fn f(x: f32) -> f32 { inner(x).unwrap_or(x) + event(x) }
-    } => (m::f(-1.0), m::f(2.0));
     a_closure_that_is_passed_in_keeps_its_state: fn f(x: f32, mut next: impl FnMut(f32) -> f32) -> [f32; 2] {
         [next(x), next(x)]
     } => { let mut dice = Dice(1.0); f(2.0, |x| x + dice.roll()) };

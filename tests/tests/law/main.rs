@@ -23,7 +23,9 @@ macro_rules! agree {
 
 mod batches;
 mod calls;
+mod drops;
 mod earlier;
+mod guesses;
 mod libraries;
 mod names;
 mod numbers;

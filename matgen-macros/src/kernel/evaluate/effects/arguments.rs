@@ -9,7 +9,7 @@ use crate::kernel::templates::relocated;
 use crate::kernel::types::{Signature, Ty};
 use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
 use crate::scalar::Kind;
-use crate::syntax::{bare_expr, bare_place, text};
+use crate::syntax::{bare_expr, bare_place};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Expr, ExprPath};
@@ -130,7 +130,6 @@ impl Evaluator<'_> {
     /// Whether Rust may take a variable for a `&`, which a kernel reads as its value.
     fn may_be_reference(&self, name: &ExprPath, term: &Term) -> bool {
         let is_guess = matches!(*term, Term::Scalar(value, _) if self.graph.is_guess(value));
-        let slot = self.names.scope.latest(&text(name)).and_then(|binding| binding.slot);
-        !is_guess && slot.is_some_and(|slot| self.names.references.contains(&slot))
+        !is_guess && self.names_reference(name)
     }
 }

@@ -23,6 +23,8 @@ pub enum Action {
     Check,
     /// It moves values into a new one.
     Build,
+    /// It gives a value a new owner, even if nothing uses that.
+    Move,
     /// It makes a copy that is rarely used, and that need not compile otherwise.
     Spare,
     /// It calls a function that is known to do nothing but give its result.
@@ -35,7 +37,7 @@ impl Action {
     fn order(self) -> Order {
         match self {
             Self::Read | Self::Build | Self::Spare | Self::KnownCall => Order::Free,
-            Self::Check => Order::Checked,
+            Self::Check | Self::Move => Order::Checked,
             Self::Call | Self::Write => Order::Effect,
         }
     }
@@ -45,7 +47,7 @@ impl Action {
     }
 
     fn gives_owner(self) -> bool {
-        matches!(self, Self::Build | Self::Spare | Self::Call)
+        matches!(self, Self::Build | Self::Move | Self::Spare | Self::Call)
     }
 }
 

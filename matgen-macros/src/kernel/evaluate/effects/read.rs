@@ -95,6 +95,13 @@ impl Evaluator<'_> {
         match ty {
             Ty::Any if !Templates::infers(tokens) => return Ok(self.guessed(tokens, action, at)),
             Ty::Any | Ty::Scalar => return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Scalar))),
+            Ty::Tuple(items) if action == Action::Call && self.may_guess_parts(items, tokens) => {
+                let parts: Vec<_> = (0..items.len()).map(|index| local(&format!("part{index}"))).collect();
+                let whole = self.hold(&quote!(({ let (#(#parts,)*) = #tokens; (#(#parts,)*) })), action);
+                let whole = self.variable_of(whole, Ty::Any).tokens;
+                let parts = self.parts_of(&whole, ty).map(|(_, parts)| parts).unwrap_or_default();
+                return self.each(parts, |e, (part, ty)| e.read(&part, &ty, Action::Read, at)).map(Term::tuple);
+            }
             _ if ty.shape().is_some() => {
                 return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Plain)));
             }
@@ -114,6 +121,12 @@ impl Evaluator<'_> {
         }
         let whole = self.variable_of(value, ty.clone());
         self.take_apart(whole, at)
+    }
+
+    /// Whether a pattern has shown only that a result is a tuple, so that its parts may be of any type.
+    fn may_guess_parts(&self, items: &[Ty], tokens: &TokenStream) -> bool {
+        let signature = self.kernel.signature;
+        items.iter().any(|it| matches!(it, Ty::Any)) && signature.scalar.is_primitive() && !Templates::infers(tokens)
     }
 
     /// What a variable holds, or a part of one.
@@ -140,7 +153,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn is_some(&mut self, option: &TokenStream) -> Value {
+    pub fn is_some(&mut self, option: &TokenStream) -> Value {
         self.perform(&quote!(#option.is_some()), Some(&Ty::Bool), Action::Read, Gives::Plain).leaves()[0]
     }
 

@@ -1,9 +1,12 @@
 //! Drops the user's values where Rust would: a temporary with its statement, and a variable with its block.
 
-use crate::graph::{Gives, Node, NodeId};
-use crate::kernel::evaluate::values::Term;
+use super::Action;
+use crate::graph::{Gives, Node, NodeId, Order, Value};
+use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop};
+use crate::kernel::types::Ty;
 use crate::tree::Tree;
+use syn::Pat;
 
 impl Evaluator<'_> {
     /// Runs `run`, and drops what it has made, apart from its result.
@@ -39,7 +42,57 @@ impl Evaluator<'_> {
                 && matches!(self.graph.node(owner), Node::Select { gives: Gives::Owner | Gives::Guess, .. })
             {
                 self.effects.owners.push(owner);
-                self.graph.keep(crate::graph::Value::of(owner));
+                self.graph.keep(Value::of(owner));
+            }
+        }
+    }
+
+    /// Whether a guess came from a call with effects. A scalar that is not a primitive is cloned, so none is taken for one.
+    pub fn may_be_guard(&self, value: Value) -> bool {
+        let has_effects = self.graph.node(value.node).external().is_none_or(|it| it.order >= Order::Checked);
+        self.graph.is_guess(value) && has_effects && self.kernel.signature.scalar.is_primitive()
+    }
+
+    /// The term for a pattern that takes it by value, and so decides when it is dropped.
+    pub fn moved(&mut self, term: Term, pattern: &Pat) -> Outcome {
+        // Only a name like `_guard` shows that a value of no known type is no scalar.
+        let is_unused = match pattern {
+            Pat::Ident(it) if it.by_ref.is_none() => it.ident.to_string().starts_with('_'),
+            Pat::Type(it) if !matches!(*it.ty, syn::Type::Reference(_)) => {
+                let term = self.annotated(term, &it.ty, pattern)?;
+                return self.moved(term, &it.pat);
+            }
+            _ => return Ok(term),
+        };
+        let is_owned = |it: &Opaque| {
+            matches!(it.storage, Storage::Held | Storage::Variable) && !it.is_reference && it.assigned.is_empty()
+        };
+        let moves = match &term {
+            _ if self.frame.is_differentiated || !self.kernel.signature.scalar.is_primitive() => false,
+            Term::Scalar(value, _) => is_unused && self.may_be_guard(*value),
+            Term::Opaque(it) if is_owned(it) && it.ty.as_reference().is_none() => {
+                // In a batch, moving a parameter would keep the arithmetic out of the lanes.
+                let is_local = self.owners_in(&term).iter().any(|owner| self.effects.owners.contains(owner));
+                (is_unused || (!it.is_guess && it.presence == Presence::Always))
+                    && (is_local || is_unused || !self.kernel.has_batch)
+            }
+            _ => false,
+        };
+        if !moves {
+            return Ok(term);
+        }
+        let ty = if matches!(term, Term::Opaque(_)) { term.ty() } else { Ty::Any };
+        let value = self.emit_moved(term, pattern).map(|tokens| self.hold(&tokens, Action::Move))?;
+        Ok(self.opaque_value(value, ty))
+    }
+
+    /// Drops what an assignment has replaced, unless something still uses it.
+    pub fn drop_replaced(&mut self, old: &Term) {
+        if matches!(old, Term::Option(..)) && !self.effects.owners.is_empty() {
+            let owners = self.owners_in(old).into_iter().filter(|owner| self.effects.owners.contains(owner));
+            let owners: Vec<NodeId> = owners.collect();
+            if !owners.is_empty() {
+                self.graph.drop_values(owners);
             }
         }
     }

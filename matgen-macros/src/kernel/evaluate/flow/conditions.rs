@@ -21,7 +21,19 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A condition whose temporaries are dropped once it is known.
+    fn tested(&mut self, expr: &Expr) -> Outcome<Value> {
+        match self.dropping(expr, |e| e.condition(expr).map(Term::Bool))? {
+            Term::Bool(condition) => Ok(condition),
+            _ => Err(Stop::Reported),
+        }
+    }
+
     pub fn if_else(&mut self, it: &ExprIf, hint: &Ty) -> Outcome {
+        self.dropping(&it.if_token, |e| e.if_sides(it, hint))
+    }
+
+    fn if_sides(&mut self, it: &ExprIf, hint: &Ty) -> Outcome {
         let (condition, binding) = match bare_expr(&it.cond) {
             Expr::Let(test) => {
                 let Some(inner) = some_pattern(&test.pat) else {
@@ -31,10 +43,7 @@ impl Evaluator<'_> {
                 let (is_some, contents) = self.option(&test.expr, &implied_type(inner))?;
                 (is_some, contents.map(|contents| (inner, contents)))
             }
-            _ => match self.dropping(&it.cond, |e| e.condition(&it.cond).map(Term::Bool))? {
-                Term::Bool(condition) => (condition, None),
-                _ => return Err(Stop::Reported),
-            },
+            _ => (self.tested(&it.cond)?, None),
         };
         let hint = if it.else_branch.is_none() && matches!(hint, Ty::Any) { &Ty::unit() } else { hint };
         self.choose(condition, &it.if_token, |e, truth| match (truth, &it.else_branch) {
@@ -46,7 +55,13 @@ impl Evaluator<'_> {
 
     fn with_binding(&mut self, binding: Option<(&Pat, Term)>, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let mark = self.names.scope.mark();
-        let outcome = binding.map_or(Ok(()), |(pattern, term)| self.bind(pattern, term)).and_then(|()| run(self));
+        let outcome = match binding {
+            Some((pattern, term)) => self.dropping(pattern, |e| {
+                let term = e.moved(term, pattern)?;
+                e.bind(pattern, term).and_then(|()| run(e))
+            }),
+            None => run(self),
+        };
         self.names.scope.restore(mark);
         outcome
     }
@@ -146,9 +161,9 @@ impl Evaluator<'_> {
 
     /// `&&` and `||`, whose right side is computed only if it decides.
     pub fn logical(&mut self, binary: &ExprBinary) -> Outcome {
-        let (left, is_and) = (self.condition(&binary.left)?, matches!(binary.op, BinOp::And(_)));
+        let (left, is_and) = (self.tested(&binary.left)?, matches!(binary.op, BinOp::And(_)));
         self.choose(left, &binary.op, |e, truth| {
-            Ok(Term::Bool(if truth == is_and { e.condition(&binary.right)? } else { e.graph.truth(truth) }))
+            Ok(Term::Bool(if truth == is_and { e.tested(&binary.right)? } else { e.graph.truth(truth) }))
         })
     }
 

@@ -22,6 +22,16 @@ impl Evaluator<'_> {
         self.merge(join, sides, at).map(Some)
     }
 
+    /// What a call since `start` gave may be a guard, which no zero could stand in for.
+    fn kept_whole(&mut self, term: Term, start: NodeId) -> Term {
+        match term {
+            Term::Scalar(value, _) if value.node >= start && self.may_be_guard(value) => {
+                Opaque { is_guess: true, ..self.variable_of(value, Ty::Any) }.into()
+            }
+            _ => term,
+        }
+    }
+
     /// The term, with a constant for each value that was computed from `start` on.
     fn placeholder(&mut self, term: &Term, start: NodeId) -> Term {
         let is_constant =
@@ -84,7 +94,13 @@ impl Evaluator<'_> {
             }
             (&Term::Bool(a), &Term::Bool(b)) => Term::Bool(self.graph.select(join.fork.branch, false, [a, b])),
             (Term::Option(a, first), Term::Option(b, second)) => {
-                let inner = self.merge_partial(join, [first, second].map(|it| it.as_deref().cloned()), at)?;
+                let is_one_sided = first.is_none() || second.is_none();
+                let contents = [first, second].map(|it| {
+                    it.as_deref()
+                        .cloned()
+                        .map(|it| if is_one_sided { self.kept_whole(it, join.fork.start) } else { it })
+                });
+                let inner = self.merge_partial(join, contents, at)?;
                 Term::Option(self.graph.select(join.fork.branch, false, [*a, *b]), inner.map(Rc::new))
             }
             (Term::Array(x, _), Term::Array(y, _)) | (Term::Struct(_, x), Term::Struct(_, y)) if Rc::ptr_eq(x, y) => {

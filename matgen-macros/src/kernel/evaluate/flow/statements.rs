@@ -127,6 +127,9 @@ impl Evaluator<'_> {
         let value =
             if keeps_temporaries(expr) { initialise(self) } else { self.dropping(expr, |e| initialise(e).map(keep)) };
         let value = value.and_then(|term| self.pinned(term, expr));
+        let is_moved =
+            matches!(bare_expr(expr), Expr::Path(_)) && !self.is_foreign(expr) && !self.names_reference(expr);
+        let value = value.and_then(|term| if is_moved { self.moved(term, pattern) } else { Ok(term) });
         match (&value, bare_expr(expr)) {
             // This has rustc check a place that may never be used.
             (Ok(Term::Opaque(place)), Expr::Field(_)) => _ = self.hold(&place.tokens, Action::Read),

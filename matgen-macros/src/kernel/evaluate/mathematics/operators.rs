@@ -8,7 +8,7 @@ use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
-use crate::syntax::text;
+use crate::syntax::{bare_expr, text};
 use quote::quote;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
 
@@ -23,6 +23,11 @@ fn assigned_operator(operator: &BinOp) -> Option<BinOp> {
         BinOp::DivAssign(it) => Some(BinOp::Div(syn::Token![/](it.spans[0]))),
         _ => syn::parse_str(Some(text(operator)).filter(is_assignment)?.strip_suffix('=')?).ok(),
     }
+}
+
+/// Whether it is `f64` in a kernel on `f32`, or the reverse.
+fn is_other_float(ty: &Ty) -> bool {
+    matches!(ty, Ty::Opaque(name) if matches!(text(&**name).as_str(), "f32" | "f64"))
 }
 
 impl Evaluator<'_> {
@@ -121,17 +126,38 @@ impl Evaluator<'_> {
                 self.pass_through(&Expr::Binary(binary.clone()), hint)
             }
             _ => {
-                let terms = self.each([&*binary.left, &*binary.right], Self::value)?;
-                self.combine(&binary.op, [(&terms[0], &binary.left), (&terms[1], &binary.right)])
+                let (left, right) = (&*binary.left, &*binary.right);
+                let terms = self.each([left, right], Self::value)?;
+                let a = self.beside(terms[0].clone(), left, (&terms[1], right));
+                let b = self.beside(terms[1].clone(), right, (&terms[0], left));
+                self.combine(&binary.op, [(&a, left), (&b, right)])
             }
         }
     }
 
-    /// An operation on something opaque keeps its type only if that is an integer.
+    /// An operand, where the other one shows that it need not be the kernel's scalar.
+    fn beside(&mut self, term: Term, expr: &Expr, (other, other_expr): (&Term, &Expr)) -> Term {
+        match bare_expr(expr) {
+            Expr::Lit(syn::ExprLit { lit: syn::Lit::Float(_), .. }) if is_other_float(&other.ty()) => {
+                Term::opaque(quote!(#expr), other.ty())
+            }
+            _ if self.is_built(other, other_expr) => self.unguessed_by_value(term),
+            _ => term,
+        }
+    }
+
+    /// Whether a value is of one of the user's types, as `Quat::from_rotation_x(x)` is.
+    pub fn is_built(&self, term: &Term, expr: &Expr) -> bool {
+        let is_made = matches!(bare_expr(expr), Expr::Call(_) | Expr::Struct(_));
+        matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Opaque(_)) || (is_made && matches!(it.ty, Ty::Any)))
+            && !self.frame.is_differentiated
+    }
+
+    /// An operation on something opaque keeps its type only if that is a number.
     fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
         let value = self.hold(tokens, Action::Check);
-        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)));
-        self.facts.rounded.extend(ty.is_none().then_some(value.node));
+        self.facts.rounded.extend((!matches!(like, Ty::Integer(_))).then_some(value.node));
+        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)) || is_other_float(ty));
         self.opaque_value(value, ty.unwrap_or(Ty::Any))
     }
 
@@ -171,7 +197,11 @@ impl Evaluator<'_> {
 
     fn plain_operation(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
         let is_integer = |it: &Term| matches!(it, Term::Opaque(it) if matches!(it.ty, Ty::Integer(_)));
-        let like = if is_integer(a) { a.ty() } else { b.ty() };
+        let like = match b.ty() {
+            _ if is_integer(a) => a.ty(),
+            ty if is_other_float(&ty) && !is_other_float(&a.ty()) => Ty::Any,
+            ty => ty,
+        };
         // A number takes the other side's type, unless it is shifted.
         let count = |it: &Term| if matches!(like, Ty::Integer(_)) { self.as_count(it) } else { it.clone() };
         let shifted = self.typed_integer(a).filter(|_| matches!(operator, BinOp::Shl(_) | BinOp::Shr(_)));

@@ -148,7 +148,10 @@ impl Evaluator<'_> {
                 frame.result = if let ReturnType::Type(_, ty) = &closure.output { e.resolve(ty)? } else { Ty::Any };
                 let (ty, is_stated) = (frame.result.clone(), matches!(closure.output, ReturnType::Type(..)));
                 e.body(frame, at, |e| {
-                    closure.inputs.iter().zip(args).try_for_each(|(pattern, term)| e.bind(pattern, term))?;
+                    closure.inputs.iter().zip(args).try_for_each(|(pattern, term)| {
+                        let term = if matches!(pattern, syn::Pat::Type(_)) { e.moved(term, pattern)? } else { term };
+                        e.bind(pattern, term)
+                    })?;
                     closure
                         .inputs
                         .iter()

@@ -213,6 +213,8 @@ impl Evaluator<'_> {
                 let changes = terms.iter().any(|term| term.any(&|it| matches!(it, Term::Mutable(_))));
                 for (parameter, term) in signature.parameters.iter().zip(terms) {
                     let term = if changes { term } else { e.left_in_place(term, &parameter.pattern) };
+                    let term =
+                        if parameter.passing == Passing::Value { e.moved(term, &parameter.pattern)? } else { term };
                     e.bind(&parameter.pattern, term)?;
                     if parameter.passing == Passing::Shared {
                         e.note_reference(&parameter.pattern);

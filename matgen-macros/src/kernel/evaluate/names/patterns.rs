@@ -237,6 +237,11 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    pub fn names_reference(&self, name: At) -> bool {
+        let slot = self.names.scope.latest(&crate::syntax::text(&name)).and_then(|binding| binding.slot);
+        slot.is_some_and(|slot| self.names.references.contains(&slot))
+    }
+
     /// Notes that the name which a pattern has just bound may be a `&`.
     pub fn note_reference(&mut self, pattern: &Pat) {
         match pattern {

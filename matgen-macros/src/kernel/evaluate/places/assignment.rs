@@ -7,7 +7,7 @@ use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::values::{Form, Opaque, Operand, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
-use crate::syntax::{bare_expr, identifiers};
+use crate::syntax::{bare_expr, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{BinOp, Expr, ExprAssign, ExprBinary};
@@ -30,6 +30,21 @@ impl Evaluator<'_> {
                 self.plain_operand(right, &Ty::Any)
             }
             Some(old) if old.ty().as_reference() == Some(true) => self.expr(right, &old.ty())?,
+            // Nothing has shown the variable to be a scalar, so a mistake gets the advice for a guess.
+            Some(Term::Scalar(old, _))
+                if self.graph.is_guess(old) && matches!(bare_expr(right), Expr::Call(_) | Expr::Path(_)) =>
+            {
+                let term = self.value(right)?;
+                let is_guard = text(left).starts_with('_') && self.may_be_guard(old);
+                let is_other = is_guard || self.is_built(&term, right);
+                let term = self.unguessed_by_value(term);
+                if is_other {
+                    self.give_variable(left)?;
+                    term
+                } else {
+                    self.conform(term, &Ty::Scalar, right)?
+                }
+            }
             old => self.value_as(right, &old.map_or(Ty::Any, |old| old.ty()))?,
         };
         self.assign_to(left, term, right).map(|()| Term::unit())
@@ -46,6 +61,9 @@ impl Evaluator<'_> {
         // `self.steps += 1` is in whatever type the field has.
         let is_plain = matches!(old, Some(Term::Opaque(_))) && self.is_independent(right);
         let operand = if is_plain { self.plain_operand(right, &Ty::Any) } else { self.value(right)? };
+        if matches!(old, Some(Term::Scalar(old, _)) if self.graph.is_guess(old)) && self.is_built(&operand, right) {
+            self.give_variable(left)?;
+        }
         let place = early.map_or_else(|| self.target(left), Ok)?;
         let target = self.peek(&place, left)?;
         let is_primitive = self.kernel.signature.scalar.is_primitive();
@@ -74,6 +92,14 @@ impl Evaluator<'_> {
         };
         let result = self.combine(operator, [(&old, left), (&operand, right)])?;
         self.write(&place, result, Write::Assigning, op).map(|()| Term::unit())
+    }
+
+    /// Puts a guess that has turned out to be no scalar in a real variable.
+    fn give_variable(&mut self, left: &Expr) -> Outcome<()> {
+        if matches!(bare_expr(left), Expr::Path(_)) {
+            self.locate(left, true).and_then(|it| self.in_own_variable(it, true, left))?;
+        }
+        Ok(())
     }
 
     /// What an assignment will replace, whose type its value is to have. Nothing that this does stays done.
@@ -180,6 +206,7 @@ impl Evaluator<'_> {
             }
             _ => {
                 let new = self.owned(new, at)?;
+                self.drop_replaced(old);
                 self.prolong(&new);
                 return Ok(new);
             }

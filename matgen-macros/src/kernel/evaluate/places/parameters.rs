@@ -2,7 +2,7 @@
 
 use crate::graph::{External, Value};
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::values::{Opaque, Storage, Term};
+use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::{Parameter, Passing, Ty};
 use crate::print::Input;
@@ -82,6 +82,15 @@ impl Evaluator<'_> {
                     Passing::Mutable => Storage::Place,
                 };
                 Ok(Opaque::new(place.clone(), ty.clone(), storage).into())
+            }
+            // Its contents need not be `Copy`, unless the kernel copies them.
+            (None, Ty::Option(contents)) if passing != Passing::Value && matches!(**contents, Ty::Opaque(_)) => {
+                if passing == Passing::Mutable && !by_reference {
+                    return Ok(Opaque::new(place.clone(), ty.clone(), Storage::Place).into());
+                }
+                let presence = Presence::Wrapped(self.hold(&value, Action::Read));
+                let contents = Opaque::new(quote!((*#place.as_ref().unwrap())), (**contents).clone(), Storage::Fixed);
+                Ok(Term::Option(self.is_some(place), Some(Rc::new(Opaque { presence, ..contents }.into()))))
             }
             // An integer changes only in the graph, until the kernel ends.
             (None, Ty::Integer(_)) if !by_reference => Ok(Term::opaque(value, ty.clone())),

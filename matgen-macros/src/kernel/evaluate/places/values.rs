@@ -93,6 +93,9 @@ impl Evaluator<'_> {
             return self.guessed(&it.tokens, Action::Read, &it.tokens);
         }
         let unwrap = &mut |e: &mut Self, it: &Opaque| {
+            if it.is_reference && it.presence != Presence::Always {
+                return Ok(Some(Opaque { presence: Presence::Always, ..it.clone() }));
+            }
             let value = matches!(it.presence, Presence::Wrapped(_)).then(|| e.hold(&it.tokens, Action::Build));
             Ok(value.map(|value| e.variable_of(value, it.ty.clone())))
         };
@@ -123,9 +126,10 @@ impl Evaluator<'_> {
     pub fn borrowed(&mut self, term: Term, at: At) -> Outcome {
         let term = self.recalled(term, at)?;
         let is_whole = matches!(term, Term::Opaque(_));
+        let is_in_option = |it: &Opaque| it.storage == Storage::Fixed && it.presence != Presence::Always;
         let borrow = &mut |e: &mut Self, it: &Opaque| {
             let storage = if it.may_change() { Storage::Borrowed } else { it.storage };
-            let is_reference = it.is_reference || (is_whole && !matches!(it.ty, Ty::Integer(_)));
+            let is_reference = it.is_reference || ((is_whole || is_in_option(it)) && !matches!(it.ty, Ty::Integer(_)));
             let is_changed = storage != it.storage || is_reference != it.is_reference || it.can_fail;
             let borrowed = Opaque { storage, is_reference, reading: None, cloned: None, ..it.clone() };
             is_changed.then(|| e.checked(&borrowed, at)).transpose()

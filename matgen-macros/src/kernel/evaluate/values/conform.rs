@@ -28,6 +28,10 @@ impl Evaluator<'_> {
                     (Term::Integer(_), Ty::Scalar) => {
                         format!("; convert it with `as {}`", text(&self.kernel.signature.scalar.ty))
                     }
+                    (Term::Scalar(..), Ty::Opaque(name)) if self.effects.has_guessed => format!(
+                        "; in arithmetic, what passes through is taken for a scalar, unless it is bound like `let name: {} = ...;`",
+                        text(&**name)
+                    ),
                     (Term::Scalar(..) | Term::Array(..), Ty::Opaque(name)) => {
                         self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
                     }
