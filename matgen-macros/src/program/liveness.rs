@@ -58,7 +58,8 @@ impl Liveness {
         formula.last_effect.filter(|_| is_ordered).into_iter().for_each(|id| live.uses[id] += 1);
         let (kept, mut choices) = (last_kept(nodes), HashMap::<usize, Vec<NodeId>>::new());
         for (id, node) in nodes.iter().enumerate() {
-            if let Node::Select { branch, gives, .. } = node
+            // A choice's variable comes before the choice between chains, and so shows that it is used.
+            if let Node::Select { branch, gives, .. } = if let Node::Place(held) = *node { &nodes[held] } else { node }
                 && *gives != Gives::Nothing
             {
                 choices.entry(branch.number).or_default().push(id);
