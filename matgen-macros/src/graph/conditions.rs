@@ -113,7 +113,7 @@ impl Graph {
 
     pub fn and(&mut self, a: Value, b: Value) -> Value {
         let (branch, never) = (self.branch(a), self.truth(false));
-        if self.as_truth(a) == Some(true) { b } else { self.select(branch, false, [b, never]) }
+        self.as_truth(a).map_or_else(|| self.select(branch, false, [b, never]), |truth| if truth { b } else { never })
     }
 
     pub fn exit(&mut self, condition: Value, result: External, args: Vec<Tree<Value>>) {

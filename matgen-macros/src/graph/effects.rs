@@ -87,6 +87,10 @@ impl Graph {
         self.intern(Node::Place(value.node))
     }
 
+    pub fn has_guess(&self) -> bool {
+        self.nodes.iter().any(|node| node.gives() == Some(Gives::Guess))
+    }
+
     /// Whether it is only taken for a scalar, for want of a type.
     pub fn is_guess(&self, value: Value) -> bool {
         !value.negated && self.node(value.node).gives() == Some(Gives::Guess)

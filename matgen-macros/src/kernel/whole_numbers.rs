@@ -53,6 +53,11 @@ pub fn has_whole_number(expr: &Expr) -> bool {
     operands(expr).into_iter().any(|it| whole_number(it).is_some())
 }
 
+/// Whether it is arithmetic on decimal literals alone, which Rust gives the type of any float.
+pub fn is_of_decimals(expr: &Expr) -> bool {
+    operands(expr).into_iter().all(|it| matches!(it, Expr::Lit(ExprLit { lit: Lit::Float(_), .. })))
+}
+
 /// Rewrites whole numbers as floats in calls like `f64::sqrt(2)` and `libm::pow(x, 2)`.
 pub fn convert_in_float_calls(body: &mut Block) {
     struct Calls;

@@ -10,7 +10,50 @@ struct Clock {
     time: f64,
 }
 
+#[derive(Debug)]
+enum Mode {
+    Rest,
+    Slide,
+    Roll,
+}
+
+fn contact(x: f32) -> Option<Quat> {
+    (x > 0.0).then(|| Quat::from_rotation_x(x))
+}
+
 agree! {
+    a_variant_replaces_another: fn f(x: f32) -> Mode {
+        let mut mode = Mode::Rest;
+        if x > 1.0 { mode = Mode::Slide; }
+        if x > 2.0 { mode = Mode::Roll; }
+        mode
+    } => [0.5, 1.5, 2.5].map(f);
+    none_keeps_its_type: fn f(x: [f32; 3]) -> Option<Quat> {
+        let mut last: Option<Quat> = None;
+        for x in x { if let Some(found) = contact(x) { last = Some(found); } }
+        last
+    } => (f([1.0, 2.0, -1.0]), f([-1.0; 3]));
+    an_array_of_constants_is_filled: fn f(x: [f32; 2]) -> [Quat; 3] {
+        let mut turns = [Quat::IDENTITY; 3];
+        for i in 0..2 { turns[i] = Quat::from_rotation_x(x[i]); }
+        turns
+    } => f([1.0, 2.0]);
+    a_bound_starts_at_a_constant: fn f(points: [Vec3; 2], scale: f32) -> (Vec3, bool, bool) {
+        let mut least = Vec3::INFINITY;
+        for p in points { least = least.min(p * scale); }
+        (least, least == Vec3::ZERO, Vec3::MAX != least)
+    } => (f([Vec3::X, Vec3::Y], 2.0), f([Vec3::X, -Vec3::Y], 2.0));
+    a_count_takes_the_type_of_its_total: fn f(x: f32, total: &mut u32, cell: &mut (i32, i32)) {
+        let mut count = 0;
+        if x > 0.0 { count += 1; }
+        *total += count;
+        cell.0 += if x < 0.0 { -1 } else { 1 };
+    } => [-1.0, 1.0].map(|x| { let mut state = (2, (5, 5)); f(x, &mut state.0, &mut state.1); state });
+    a_sum_may_be_wider: fn f(v: [f32; 3]) -> f32 {
+        let mut total: f64 = 0.1;
+        for x in v { total += x as f64; }
+        (total + 1.0 / 3.0) as f32
+    } => f([1e9, 1.0, -1e9]);
     a_tuple_has_parts_of_any_type: fn f(x: f32) -> f32 {
         let (normal, depth) = split(x);
         let (_, other) = split(depth);

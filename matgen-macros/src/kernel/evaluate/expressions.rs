@@ -5,8 +5,9 @@ use super::{Evaluator, Outcome, fail};
 use crate::integer::literal_value;
 use crate::kernel::limits::MAX_NESTING;
 use crate::kernel::types::{Ty, dimension};
+use crate::kernel::whole_numbers::is_of_decimals;
 use crate::syntax::bare_expr;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::{Expr, UnOp};
 
 impl Evaluator<'_> {
@@ -58,6 +59,10 @@ impl Evaluator<'_> {
             Expr::Block(it) if it.label.is_none() => self.block(&it.block, hint),
             Expr::Lit(_) | Expr::Unary(_) if matches!(hint, Ty::Integer(_)) && literal_value(expr).is_some() => {
                 self.index_term(expr)
+            }
+            _ if self.is_other_float(hint) && is_of_decimals(expr) => {
+                let ty = hint.tokens(&self.kernel.signature.scalar.ty);
+                Ok(Term::opaque(quote!(::core::convert::identity::<#ty>(#expr)), hint.clone()))
             }
             Expr::Lit(literal) => self.literal(literal, false),
             Expr::Binary(binary) => self.binary(binary, hint),

@@ -53,7 +53,15 @@ impl Evaluator<'_> {
                 self.places.note_change(place);
                 quote_spanned!(span(at)=> (&mut #referent))
             }
-            _ => return fail(at, format!("{} cannot leave the kernel", term.describe())),
+            _ => {
+                return fail(
+                    at,
+                    format!(
+                        "{} cannot leave the kernel; move the code that takes it into a function that the kernel calls",
+                        term.describe()
+                    ),
+                );
+            }
         })
     }
 

@@ -131,9 +131,15 @@ impl Evaluator<'_> {
         self.needs.entries |= lists(MEASURES, &name) || lists("cholesky positive_definite", &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
         let value = receiver.as_ref().map(|(_, value)| value.clone());
-        let receiver = receiver.map(|(located, value)| self.receiver(call, located, value, hint)).transpose()?;
+        let mut receiver = receiver.map(|(located, value)| self.receiver(call, located, value, hint)).transpose()?;
         let are_scalars = matches!(value, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
-        let terms = &[vec![value], self.dependent_arguments(&exprs[1..], are_scalars)?].concat();
+        let mut terms = [vec![value], self.dependent_arguments(&exprs[1..], are_scalars)?].concat();
+        // In `Vec3::MAX.min(v)` the argument shows that the receiver is no scalar.
+        if let (Some(receiver), Some(Ty::Shaped(_))) = (&mut receiver, usual_result(&name, &terms)) {
+            receiver.value = self.unguessed(receiver.value.clone());
+            terms[0] = terms[0].take().map(|term| self.unguessed(term));
+        }
+        let terms = &terms;
         if let (Some(own), None) = (Spelling::of_method(method, &self.kernel.signature.scalar), &call.turbofish)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {

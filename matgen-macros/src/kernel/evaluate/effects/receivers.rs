@@ -17,7 +17,7 @@ const THROUGH_CELLS: &str = "set replace swap update store borrow_mut try_borrow
 
 pub struct Receiver {
     /// Its value before the arguments.
-    value: Term,
+    pub value: Term,
     place: Option<Place>,
     /// The real place, wherever the method may change that.
     real: Option<TokenStream>,

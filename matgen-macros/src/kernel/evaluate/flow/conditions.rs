@@ -3,7 +3,7 @@
 use crate::graph::{Comparison, Value};
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{implied_type, some_pattern};
+use crate::kernel::evaluate::names::{Meaning, implied_type, some_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
@@ -219,12 +219,32 @@ impl Evaluator<'_> {
             (Some(a), Some(b)) if terms.iter().any(|term| matches!(term, Term::Integer(_))) => {
                 self.graph.truth(comparison.holds(a, b))
             }
+            _ if comparison == Comparison::Equal && terms.iter().any(|term| term.ty().size() > 1) => {
+                self.are_equal([(&terms[0], left), (&terms[1], right)], op)?
+            }
             _ => {
                 let values = [self.scalar(terms[0].clone(), left)?, self.scalar(terms[1].clone(), right)?];
                 self.graph.compare(comparison, values[first], values[1 - first])
             }
         };
         Ok(Term::Bool(if is_negated { self.graph.not(holds) } else { holds }))
+    }
+
+    /// Whether two vectors or matrices agree in every entry.
+    fn are_equal(&mut self, mut sides: [(&Term, At); 2], at: At) -> Outcome<Value> {
+        sides.sort_by_key(|(term, _)| !matches!(term, Term::Array(..)));
+        let [(a, left), (b, right)] = sides;
+        if let Some(shaped) = a.origin().and_then(|it| it.shaped.clone()) {
+            self.warn_of_own_type(&shaped, Meaning::Method, at);
+        }
+        let b = self.conform(b.clone(), &a.ty(), right)?;
+        let (a, b) = (self.operand(a.clone(), left)?, self.operand(b, right)?);
+        let mut all = self.graph.truth(true);
+        for (&a, &b) in a.matrix.entries().iter().zip(b.matrix.entries()) {
+            let is_equal = self.graph.compare(Comparison::Equal, a, b);
+            all = self.graph.and(all, is_equal);
+        }
+        Ok(all)
     }
 
     /// What a function or closure gives. A `&mut` stays one, unless a value is asked for.

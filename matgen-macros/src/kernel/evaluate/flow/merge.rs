@@ -7,6 +7,7 @@ use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
+use crate::syntax::text;
 use quote::quote;
 use std::rc::Rc;
 
@@ -127,6 +128,15 @@ impl Evaluator<'_> {
             {
                 self.merge_integers(join, [first, second], at)?
             }
+            (Term::Opaque(it), Term::Scalar(..)) | (Term::Scalar(..), Term::Opaque(it))
+                if self.is_other_float(&it.ty) =>
+            {
+                let ty = text(&it.ty.tokens(&self.kernel.signature.scalar.ty));
+                return fail(
+                    at,
+                    format!("only one side gives an `{ty}`; state that type, like `let name: {ty} = if ...`"),
+                );
+            }
             (Term::Opaque(_), known) | (known, Term::Opaque(_)) if !matches!(known.ty(), Ty::Any) => {
                 let sides = self
                     .on_each_side(join, [first.clone(), second.clone()], |e, term| e.conform_like(term, known, at))?;
@@ -139,7 +149,11 @@ impl Evaluator<'_> {
                     format!("a condition that is not constant cannot choose {chosen}; use it on each side"),
                 );
             }
-            _ => return fail(at, format!("one side gives {}, and the other {}", first.describe(), second.describe())),
+            _ => {
+                let advice = self.advice_for(if matches!(first, Term::Scalar(..)) { &first } else { &second });
+                let (first, second) = (first.describe(), second.describe());
+                return fail(at, format!("one side gives {first}, and the other {second}{advice}"));
+            }
         })
     }
 

@@ -4,13 +4,14 @@ use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{implied_type, some_pattern};
 use crate::kernel::evaluate::places::is_place;
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
 use crate::kernel::evaluate::{Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
 use crate::kernel::{legacy, purity};
 use crate::syntax::{bare_expr, bare_place, bare_type, warning};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
+use std::rc::Rc;
 use syn::spanned::Spanned;
 use syn::{Block, Expr, ExprForLoop, Ident, Item, ItemConst, Local, LocalInit, Pat, Stmt, Type};
 
@@ -197,7 +198,15 @@ impl Evaluator<'_> {
         } else {
             self.expr(expr, &ty)?
         };
-        self.annotated(term, annotation, expr)
+        Ok(match (self.annotated(term, annotation, expr)?, ty.item(0)) {
+            // A `None` keeps its type for what is assigned later.
+            (Term::Option(is_some, None), contents @ Ty::Opaque(_)) => {
+                let private = &self.kernel.private;
+                let absent = Opaque::new(quote!(#private::never()), contents, Storage::Fixed);
+                Term::Option(is_some, Some(Rc::new(Opaque { presence: Presence::Never, ..absent }.into())))
+            }
+            (term, _) => term,
+        })
     }
 
     pub fn for_loop(&mut self, it: &ExprForLoop) -> Outcome {

@@ -8,6 +8,7 @@ use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
+use crate::kernel::whole_numbers::is_of_decimals;
 use crate::syntax::{bare_expr, text};
 use quote::quote;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
@@ -23,11 +24,6 @@ fn assigned_operator(operator: &BinOp) -> Option<BinOp> {
         BinOp::DivAssign(it) => Some(BinOp::Div(syn::Token![/](it.spans[0]))),
         _ => syn::parse_str(Some(text(operator)).filter(is_assignment)?.strip_suffix('=')?).ok(),
     }
-}
-
-/// Whether it is `f64` in a kernel on `f32`, or the reverse.
-fn is_other_float(ty: &Ty) -> bool {
-    matches!(ty, Ty::Opaque(name) if matches!(text(&**name).as_str(), "f32" | "f64"))
 }
 
 impl Evaluator<'_> {
@@ -137,12 +133,20 @@ impl Evaluator<'_> {
 
     /// An operand, where the other one shows that it need not be the kernel's scalar.
     fn beside(&mut self, term: Term, expr: &Expr, (other, other_expr): (&Term, &Expr)) -> Term {
-        match bare_expr(expr) {
-            Expr::Lit(syn::ExprLit { lit: syn::Lit::Float(_), .. }) if is_other_float(&other.ty()) => {
-                Term::opaque(quote!(#expr), other.ty())
-            }
+        match other.ty() {
+            ty if self.is_other_float(&ty) && is_of_decimals(expr) => Term::opaque(quote!((#expr)), ty),
             _ if self.is_built(other, other_expr) => self.unguessed_by_value(term),
             _ => term,
+        }
+    }
+
+    /// A whole number that a condition has picked takes the type of an integer beside it.
+    pub fn beside_integer(&mut self, term: &Term, other: &Term, at: At) -> Outcome {
+        match other {
+            Term::Opaque(it) if self.is_picked_count(term) && it.ty.as_integer_type().is_some() => {
+                self.conform(term.clone(), &it.ty, at)
+            }
+            _ => Ok(term.clone()),
         }
     }
 
@@ -157,7 +161,7 @@ impl Evaluator<'_> {
     fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
         let value = self.hold(tokens, Action::Check);
         self.facts.rounded.extend((!matches!(like, Ty::Integer(_))).then_some(value.node));
-        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)) || is_other_float(ty));
+        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)) || self.is_other_float(ty));
         self.opaque_value(value, ty.unwrap_or(Ty::Any))
     }
 
@@ -188,6 +192,16 @@ impl Evaluator<'_> {
             let (a, b) = (self.emit(a, left)?, self.emit(b, right)?);
             return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
         }
+        let (a, b) = (&self.beside_integer(a, b, left)?, &self.beside_integer(b, a, right)?);
+        if [(a, b), (b, a)].iter().any(|(a, b)| self.is_other_float(&a.ty()) && matches!(b, Term::Scalar(..))) {
+            let scalar = text(&self.kernel.signature.scalar.ty);
+            return fail(
+                operator,
+                format!(
+                    "only one side is the kernel's `{scalar}`; convert one with `as`, or state its type in its `let`"
+                ),
+            );
+        }
         if self.is_plain([a, b]) {
             return self.plain_operation(operator, [(a, left), (b, right)]);
         }
@@ -199,7 +213,7 @@ impl Evaluator<'_> {
         let is_integer = |it: &Term| matches!(it, Term::Opaque(it) if matches!(it.ty, Ty::Integer(_)));
         let like = match b.ty() {
             _ if is_integer(a) => a.ty(),
-            ty if is_other_float(&ty) && !is_other_float(&a.ty()) => Ty::Any,
+            ty if self.is_other_float(&ty) && !self.is_other_float(&a.ty()) => Ty::Any,
             ty => ty,
         };
         // A number takes the other side's type, unless it is shifted.

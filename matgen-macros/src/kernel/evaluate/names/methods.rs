@@ -101,6 +101,7 @@ impl Evaluator<'_> {
             Term::Bool(_) => function.parameters[0] == "condition",
             Term::Scalar(..) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Term::Integer(_) => function.parameters[0] == "i",
+            Term::Option(..) => function.parameters[0] == "option" || name == "map",
             Term::Struct(ty, _) => ty.matrix.is_some(),
             // As a statement, it can only be the type's own method, which changes its receiver.
             Term::Array(_, Some(Origin { shaped: Some(_), .. })) if hint.is_unit() && located.place.is_some() => false,
@@ -117,9 +118,10 @@ impl Evaluator<'_> {
             Term::Array(_, None) if !(takes_scalars(&name) && receiver.measure().0 <= 3) && name != "into" => {
                 let names =
                     FUNCTIONS.iter().filter(|it| it.kind != Kind::Method).map(|it| format!("`{}`", it.names[0]));
-                format!("the functions are {}", names.collect::<Vec<_>>().join(", "))
+                format!("call it in a function of your own, or use {}", names.collect::<Vec<_>>().join(", "))
             }
-            Term::Option(..) | Term::Sequence(..) | Term::Range(..) => "use `?`, `if let` or `for`".into(),
+            Term::Option(..) => "use `?` or `if let`, or do this in a function that the kernel calls".into(),
+            Term::Sequence(..) | Term::Range(..) => "write a `for` loop".into(),
             _ => return Ok(None),
         };
         fail(&call.method, format!("{} has no method `{name}` in a kernel; {advice}", receiver.describe()))

@@ -3,6 +3,7 @@
 use super::lending::has_separate_parts;
 use super::{Place, Selector};
 use crate::algebra::Matrix;
+use crate::graph::Value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::values::{Form, Opaque, Operand, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
@@ -30,21 +31,7 @@ impl Evaluator<'_> {
                 self.plain_operand(right, &Ty::Any)
             }
             Some(old) if old.ty().as_reference() == Some(true) => self.expr(right, &old.ty())?,
-            // Nothing has shown the variable to be a scalar, so a mistake gets the advice for a guess.
-            Some(Term::Scalar(old, _))
-                if self.graph.is_guess(old) && matches!(bare_expr(right), Expr::Call(_) | Expr::Path(_)) =>
-            {
-                let term = self.value(right)?;
-                let is_guard = text(left).starts_with('_') && self.may_be_guard(old);
-                let is_other = is_guard || self.is_built(&term, right);
-                let term = self.unguessed_by_value(term);
-                if is_other {
-                    self.give_variable(left)?;
-                    term
-                } else {
-                    self.conform(term, &Ty::Scalar, right)?
-                }
-            }
+            Some(Term::Scalar(old, _)) if self.graph.is_guess(old) => self.in_place_of_guess(old, left, right)?,
             old => self.value_as(right, &old.map_or(Ty::Any, |old| old.ty()))?,
         };
         self.assign_to(left, term, right).map(|()| Term::unit())
@@ -92,6 +79,27 @@ impl Evaluator<'_> {
         };
         let result = self.combine(operator, [(&old, left), (&operand, right)])?;
         self.write(&place, result, Write::Assigning, op).map(|()| Term::unit())
+    }
+
+    /// The value for a place that nothing has shown to hold a scalar.
+    fn in_place_of_guess(&mut self, old: Value, left: &Expr, right: &Expr) -> Outcome {
+        let term = self.value(right)?;
+        let is_guess = matches!(term, Term::Scalar(value, _) if self.graph.is_guess(value));
+        // A call may give a guard, and the old one has to be dropped here.
+        let may_drop = self.may_be_guard(old) && !self.is_foreign_constant(right);
+        if self.is_built(&term, right) || (may_drop && text(left).starts_with('_')) {
+            self.give_variable(left)?;
+            return Ok(self.unguessed_by_value(term));
+        }
+        if (is_guess && !may_drop) || term.origin().is_some() {
+            return Ok(term);
+        }
+        let term = self.unguessed_by_value(term);
+        self.conform(term, &Ty::Scalar, right)
+    }
+
+    fn is_foreign_constant(&self, expr: &Expr) -> bool {
+        self.is_foreign(expr) && !self.has_effects(expr)
     }
 
     /// Puts a guess that has turned out to be no scalar in a real variable.

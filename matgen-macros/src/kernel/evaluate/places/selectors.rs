@@ -118,6 +118,8 @@ impl Evaluator<'_> {
             _ => {}
         }
         let index = if self.is_independent(expr) { self.plain_operand(expr, &Ty::Any) } else { self.value(expr)? };
+        let index =
+            if self.is_picked_count(&index) { self.conform(index, &Ty::integer(Some("usize")), expr)? } else { index };
         let index = self.as_count(&index).with_parts(index.parts().iter().map(|part| self.as_count(part)).collect());
         let index = self.unguessed(index);
         let index = self.settled_for_binding(index);

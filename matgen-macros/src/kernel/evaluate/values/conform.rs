@@ -7,10 +7,16 @@ use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::mathematics::Role;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
+use crate::scalar::Kind;
 use crate::syntax::text;
 use quote::{ToTokens, quote};
 
-const GUESSED: &str = "; what passes through is taken for a scalar, unless it is bound like `let v: [f32; 3] = ...;`";
+/// `ty` is the type that is wanted, or a word for any.
+fn advice_for_guess(ty: &str) -> String {
+    format!(
+        "; what passes through is taken for a scalar, unless it is bound with its type, like `let name: {ty} = ...;`"
+    )
+}
 
 impl Evaluator<'_> {
     /// The term as a value of type `ty`.
@@ -22,16 +28,19 @@ impl Evaluator<'_> {
                 if matches!(term, Term::Array(..)) && term.describe() == ty.describe() {
                     self.operand(term.clone(), at)?;
                 }
+                let scalar = &self.kernel.signature.scalar.ty;
                 let advice = match (&term, ty) {
                     (Term::Option(..), _) => "; write `?` after it, in a kernel that returns an `Option`".into(),
                     (_, Ty::Option(_)) => "; write `Some(...)` around it".into(),
                     (Term::Integer(_), Ty::Scalar) => {
-                        format!("; convert it with `as {}`", text(&self.kernel.signature.scalar.ty))
+                        format!("; convert it with `as {}`", text(scalar))
                     }
-                    (Term::Scalar(..), Ty::Opaque(name)) if self.effects.has_guessed => format!(
-                        "; in arithmetic, what passes through is taken for a scalar, unless it is bound like `let name: {} = ...;`",
-                        text(&**name)
-                    ),
+                    (Term::Scalar(..), Ty::Opaque(_)) if self.is_other_float(ty) => {
+                        format!("; convert it with `as {}`", text(&ty.tokens(scalar)))
+                    }
+                    (Term::Scalar(..) | Term::Array(_, None), _) if self.may_have_guessed(&term, ty) => {
+                        advice_for_guess(&text(&ty.tokens(scalar)))
+                    }
                     (Term::Scalar(..) | Term::Array(..), Ty::Opaque(name)) => {
                         self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
                     }
@@ -53,6 +62,9 @@ impl Evaluator<'_> {
             (Term::Opaque(it), Term::Scalar(_, Whole::Exact(_)))
                 if matches!(it.ty, Ty::Integer(_)) && !self.kernel.signature.scalar.is_integer() =>
             {
+                Ok(term)
+            }
+            (Term::Opaque(_) | Term::Array(_, Some(_)), &Term::Scalar(guess, _)) if self.graph.is_guess(guess) => {
                 Ok(term)
             }
             (Term::Array(..), Term::Array(_, Some(origin))) => {
@@ -154,6 +166,18 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Whether a term that should have been of type `ty` may only have been taken for scalars.
+    fn may_have_guessed(&self, term: &Term, ty: &Ty) -> bool {
+        let has_guessed = self.effects.has_guessed || (ty.has_opaque() && self.graph.has_guess());
+        has_guessed && !self.scalar_is_a_guess() && (matches!(term, Term::Scalar(..)) || ty.has_opaque())
+    }
+
+    /// Whether it is `f64` in a kernel on `f32`, or the reverse.
+    pub fn is_other_float(&self, ty: &Ty) -> bool {
+        let is_float = matches!(ty, Ty::Opaque(name) if matches!(text(&**name).as_str(), "f32" | "f64"));
+        is_float && self.kernel.signature.scalar.kind == Kind::Float
+    }
+
     fn scalar_is_a_guess(&self) -> bool {
         !self.kernel.signature.scalar.is_primitive() && !self.kernel.signature.is_generic
     }
@@ -163,7 +187,10 @@ impl Evaluator<'_> {
         let scalar = &self.kernel.signature.scalar;
         let name = match (term, term.ty()) {
             (Term::Scalar(..), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
-            (Term::Scalar(..) | Term::Tuple(_), _) if self.effects.has_guessed => return GUESSED.into(),
+            (Term::Scalar(..) | Term::Tuple(_), _) if self.effects.has_guessed => return advice_for_guess("Type"),
+            (Term::Opaque(_), ty) if self.is_other_float(&ty) => {
+                return format!("; convert it with `as {}`", text(&scalar.ty));
+            }
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
             (Term::Opaque(_), Ty::Any) => return "; bind it first, like `let m: [[f32; 2]; 2] = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {

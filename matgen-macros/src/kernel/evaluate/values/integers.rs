@@ -5,6 +5,7 @@ use crate::integer::{Integer, fits};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
+use crate::scalar::Kind;
 use crate::syntax::{bare_expr, text};
 use quote::quote;
 use syn::{BinOp, Expr, ExprCast, ExprLit, ExprRange, Lit, RangeLimits};
@@ -27,6 +28,13 @@ impl Evaluator<'_> {
 
     pub fn as_integer(&self, term: &Term) -> Option<i128> {
         self.typed_integer(term).map(|integer| integer.value)
+    }
+
+    /// Whether it is a float that Rust would take for an integer, and whose value a condition decides.
+    pub fn is_picked_count(&self, term: &Term) -> bool {
+        matches!(term, Term::Scalar(_, Whole::Exact(_) | Whole::Inexact))
+            && self.as_integer(term).is_none()
+            && self.kernel.signature.scalar.kind == Kind::Float
     }
 
     /// The term with no type of its own if it is a whole number, for a use that gives it one.
