@@ -2,6 +2,8 @@
 
 use glam::{Quat, Vec3};
 
+const UP: Vec3 = Vec3::Z;
+
 fn split(x: f32) -> (Vec3, f32) {
     (Vec3::splat(x), x + 1.0)
 }
@@ -28,6 +30,19 @@ agree! {
         if x > 2.0 { mode = Mode::Roll; }
         mode
     } => [0.5, 1.5, 2.5].map(f);
+    a_constant_is_a_scalar_beside_a_result: fn f(p: Vec3, q: Vec3, a: f32) -> f32 {
+        let distance = if a > 0.0 { p.distance(q) } else { f32::INFINITY };
+        a / distance
+    } => [1.0, -1.0].map(|a| f(Vec3::X, Vec3::Y, a));
+    a_result_is_replaced_by_what_shows_its_type: fn f(x: f32) -> (Option<Quat>, bool) {
+        let (mut found, mut is_finite) = (contact(x), x.is_finite());
+        if x > 5.0 { (found, is_finite) = (None, false); }
+        is_finite &= (1.0 / x).is_finite();
+        (found, is_finite)
+    } => [0.0, 1.0, 6.0].map(f);
+    a_constant_has_the_type_of_the_other_vector: fn f(p: Vec3, scale: f32) -> Vec3 {
+        p.cross(UP) * p.dot(UP) * scale
+    } => f(Vec3::new(1.0, 2.0, 3.0), 2.0);
     none_keeps_its_type: fn f(x: [f32; 3]) -> Option<Quat> {
         let mut last: Option<Quat> = None;
         for x in x { if let Some(found) = contact(x) { last = Some(found); } }

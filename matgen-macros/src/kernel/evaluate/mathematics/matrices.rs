@@ -7,7 +7,7 @@ use crate::integer::Integer;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::{Family, dimension};
+use crate::kernel::types::{Family, Ty, dimension};
 use crate::scalar::{Kind, RealFor};
 use quote::quote;
 use std::rc::Rc;
@@ -44,6 +44,11 @@ impl Evaluator<'_> {
 
     pub fn vectors(&mut self, args: &Arguments, length: Option<usize>) -> Outcome<[Operand; 2]> {
         let a = self.vector(args, 0, length)?;
+        // What the macro cannot see, such as a constant, has the first one's type.
+        if matches!(&args.terms[1], Term::Opaque(it) if matches!(it.ty, Ty::Any)) {
+            let b = self.conform_like(args.terms[1].clone(), &a.term(), args.exprs[1])?;
+            return self.operand(b, args.exprs[1]).map(|b| [a, b]);
+        }
         self.vector(args, 1, Some(a.matrix.rows)).map(|b| [a, b])
     }
 

@@ -189,7 +189,8 @@ impl Evaluator<'_> {
         if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (a, b)
             && matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_))
         {
-            let (a, b) = (self.emit(a, left)?, self.emit(b, right)?);
+            let (a, b) = (self.unguessed(a.clone()), self.unguessed(b.clone()));
+            let (a, b) = (self.emit(&a, left)?, self.emit(&b, right)?);
             return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
         }
         let (a, b) = (&self.beside_integer(a, b, left)?, &self.beside_integer(b, a, right)?);

@@ -1,7 +1,7 @@
 //! Finds the variable, or the part of one, that an expression names.
 
 use super::{Place, Selector, columns_of};
-use crate::graph::Gives;
+use crate::graph::{Gives, Value};
 use crate::kernel::evaluate::values::{Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
@@ -249,6 +249,9 @@ impl Evaluator<'_> {
             }
             _ if matches!(bare_place(expr), Expr::Unary(_)) => {
                 fail(expr, "this is not behind a `&mut`, so it cannot be assigned")
+            }
+            Located { term: Term::Opaque(_), .. } if self.graph.has_guess() => {
+                fail(expr, format!("this cannot be assigned{}", self.advice_for(&Term::scalar(Value::ZERO))))
             }
             _ => fail(expr, "a kernel assigns to a variable, or to a field, an entry, a `block` or a `column` of one"),
         }

@@ -91,7 +91,7 @@ impl Evaluator<'_> {
             self.give_variable(left)?;
             return Ok(self.unguessed_by_value(term));
         }
-        if (is_guess && !may_drop) || term.origin().is_some() {
+        if (is_guess && !may_drop) || is_no_scalar(&term) {
             return Ok(term);
         }
         let term = self.unguessed_by_value(term);
@@ -192,7 +192,9 @@ impl Evaluator<'_> {
             Term::Opaque(it) if has_real && it.storage == Storage::Place => self.unguessed_by_value(new),
             _ => new,
         };
-        let new = self.conform_like(new, old, at)?;
+        let is_guess = matches!(*old, Term::Scalar(old, _) if self.graph.is_guess(old));
+        let is_other = matches!(new, Term::Opaque(_)) || is_no_scalar(&new);
+        let new = if is_guess && is_other { new } else { self.conform_like(new, old, at)? };
         match old {
             Term::Lent(it) if has_real => self.write_for_real(&it.tokens, new, at)?,
             Term::Opaque(it) if has_real && it.storage == Storage::Place => {
@@ -291,6 +293,10 @@ impl Evaluator<'_> {
         };
         Ok(m.like(Form::Matrix, &Matrix::from_fn(m.matrix.rows, m.matrix.columns, entry)))
     }
+}
+
+fn is_no_scalar(term: &Term) -> bool {
+    matches!(term, Term::Bool(_) | Term::Option(..) | Term::Struct(..)) || term.ty().size() > 1
 }
 
 pub const CAPTURED: &str =

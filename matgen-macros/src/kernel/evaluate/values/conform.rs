@@ -64,9 +64,6 @@ impl Evaluator<'_> {
             {
                 Ok(term)
             }
-            (Term::Opaque(_) | Term::Array(_, Some(_)), &Term::Scalar(guess, _)) if self.graph.is_guess(guess) => {
-                Ok(term)
-            }
             (Term::Array(..), Term::Array(_, Some(origin))) => {
                 Ok(self.conform(term, &old.ty(), at)?.with_origin(Some(origin)))
             }
@@ -168,8 +165,11 @@ impl Evaluator<'_> {
 
     /// Whether a term that should have been of type `ty` may only have been taken for scalars.
     fn may_have_guessed(&self, term: &Term, ty: &Ty) -> bool {
-        let has_guessed = self.effects.has_guessed || (ty.has_opaque() && self.graph.has_guess());
-        has_guessed && !self.scalar_is_a_guess() && (matches!(term, Term::Scalar(..)) || ty.has_opaque())
+        self.has_guessed() && !self.scalar_is_a_guess() && (matches!(term, Term::Scalar(..)) || ty.has_opaque())
+    }
+
+    fn has_guessed(&self) -> bool {
+        self.effects.has_guessed || self.graph.has_guess()
     }
 
     /// Whether it is `f64` in a kernel on `f32`, or the reverse.
@@ -187,12 +187,12 @@ impl Evaluator<'_> {
         let scalar = &self.kernel.signature.scalar;
         let name = match (term, term.ty()) {
             (Term::Scalar(..), _) if self.scalar_is_a_guess() => scalar.ty.to_token_stream(),
-            (Term::Scalar(..) | Term::Tuple(_), _) if self.effects.has_guessed => return advice_for_guess("Type"),
+            (Term::Scalar(..) | Term::Tuple(_), _) if self.has_guessed() => return advice_for_guess("Type"),
             (Term::Opaque(_), ty) if self.is_other_float(&ty) => {
                 return format!("; convert it with `as {}`", text(&scalar.ty));
             }
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
-            (Term::Opaque(_), Ty::Any) => return "; bind it first, like `let m: [[f32; 2]; 2] = ...;`".into(),
+            (Term::Opaque(_), Ty::Any) => return "; bind it first with its type, like `let name: Type = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {
                 return "; join blocks with `blocks([[a, b], [c, d]])`".into();
             }
