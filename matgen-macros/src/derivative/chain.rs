@@ -23,8 +23,10 @@ impl Replay<'_> {
     pub fn derivatives(&mut self, values: &[Value], is_upper: bool) -> Result<Vec<Value>, Fault> {
         let laws = self.graph.laws;
         self.graph.laws = laws.as_field();
-        let entries =
-            self.linear(values, is_upper).and_then(|linear| Ok(search::cheapest(self.graph, self.policy, &linear)?));
+        let images: Vec<Value> = values.iter().map(|&value| self.image(value)).collect();
+        self.ranges.limit_to(self.graph, &images);
+        let linear = self.linear(values, is_upper);
+        let entries = linear.and_then(|it| Ok(search::cheapest(self.graph, &mut self.ranges, self.policy, &it)?));
         self.graph.laws = laws;
         entries
     }

@@ -1,9 +1,8 @@
 //! A graph with a slope on each edge. A derivative is the sum, over all paths, of the product of their slopes.
 
-use super::identities::{Directions, Identity};
-use crate::algebra::Policy;
-use crate::graph::{Graph, TooLarge, Value};
-use std::collections::BTreeMap;
+use super::identities::Identity;
+use super::ranges::Factor;
+use crate::graph::Value;
 use std::ops::Range;
 
 /// A product of powers, which is not multiplied out yet.
@@ -32,13 +31,10 @@ impl Slope {
         self.powers.iter().any(|&(base, exponent)| base.is_zero() && exponent < 0)
     }
 
-    fn value(&self, graph: &mut Graph) -> Value {
-        let mut product = Value::ONE.negated_if(self.negated);
-        for &(base, exponent) in &self.powers {
-            let factor = if exponent < 0 { graph.shared_reciprocal(base) } else { base };
-            (0..exponent.abs()).for_each(|_| product = graph.mul(product, factor));
-        }
-        product
+    /// Each base as often as it occurs.
+    pub fn factors(&self) -> impl Iterator<Item = Factor> {
+        let repeated = |&(base, exponent): &(Value, i32)| vec![(base, exponent < 0); exponent.unsigned_abs() as usize];
+        self.powers.iter().flat_map(repeated).chain(self.negated.then_some((-Value::ONE, false)))
     }
 }
 
@@ -62,16 +58,6 @@ pub struct Linear {
     is_upper: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sweep {
-    /// From each variable to the results.
-    Forward,
-    Reverse,
-}
-
-/// A vertex's slope in each direction where it has one.
-type Reached = BTreeMap<usize, Value>;
-
 impl Linear {
     pub fn new(variable_count: usize, is_upper: bool) -> Self {
         let edges = vec![Vec::new(); variable_count];
@@ -87,62 +73,5 @@ impl Linear {
         let (count, first) = (self.variable_count, self.inner_vertices().end);
         let positions = (0..self.result_count * count).map(|k| (k / count, k % count));
         positions.map(|(i, j)| if self.is_upper && j < i { None } else { entry(j, first + i) }).collect()
-    }
-
-    pub fn sweep(&self, graph: &mut Graph, policy: Policy, sweep: Sweep) -> Result<Vec<Value>, TooLarge> {
-        let (count, is_forward) = (self.edges.len(), sweep == Sweep::Forward);
-        let mut sources: Vec<Vec<(usize, &Slope)>> = vec![Vec::new(); count];
-        for (to, edges) in self.edges.iter().enumerate() {
-            for (from, slope) in edges {
-                if is_forward { sources[to].push((*from, slope)) } else { sources[*from].push((to, slope)) }
-            }
-        }
-        let mut reached = vec![Reached::new(); count];
-        for seed in if is_forward { 0..self.variable_count } else { self.inner_vertices().end..count } {
-            reached[seed].insert(seed, Value::ONE);
-        }
-        let entrance = |block: &Block| if is_forward { block.outputs.start } else { block.inputs.end - 1 };
-        let blocks: BTreeMap<usize, &Block> = self.blocks.iter().map(|block| (entrance(block), block)).collect();
-        for vertex in (0..count).map(|step| if is_forward { step } else { count - 1 - step }) {
-            if let Some(block) = blocks.get(&vertex) {
-                block.cross(Directions { graph, policy }, is_forward, &mut reached)?;
-            }
-            let mut terms: BTreeMap<usize, Vec<Value>> = BTreeMap::new();
-            for &(source, slope) in sources[vertex].iter().filter(|(source, _)| !reached[*source].is_empty()) {
-                let slope = slope.value(graph);
-                for (&direction, &value) in &reached[source] {
-                    terms.entry(direction).or_default().push(graph.mul(slope, value));
-                }
-                graph.spend(reached[source].len())?;
-            }
-            let sums = terms.into_iter().map(|(direction, terms)| (direction, graph.sum(&terms)));
-            reached[vertex].extend(sums.filter(|(_, sum)| !sum.is_zero()));
-        }
-        let entry = |variable: usize, result: usize| {
-            if is_forward { reached[result].get(&variable) } else { reached[variable].get(&result) }
-        };
-        graph.spend(0).map(|()| self.entries(entry).into_iter().map(|entry| *entry.unwrap_or(&Value::ZERO)).collect())
-    }
-}
-
-impl Block {
-    fn cross(&self, mut algebra: Directions, is_forward: bool, reached: &mut [Reached]) -> Result<(), TooLarge> {
-        let (from, to) = if is_forward { (&self.inputs, &self.outputs) } else { (&self.outputs, &self.inputs) };
-        let mut given: BTreeMap<usize, Vec<Value>> = BTreeMap::new();
-        for (index, vertex) in from.clone().enumerate() {
-            for (&direction, &value) in &reached[vertex] {
-                given.entry(direction).or_insert_with(|| vec![Value::ZERO; from.len()])[index] = value;
-            }
-            algebra.graph.spend(given.len() / 4)?;
-        }
-        let (directions, given): (Vec<usize>, Vec<Vec<Value>>) = given.into_iter().unzip();
-        let found =
-            if is_forward { algebra.forward(&self.identity, &given) } else { algebra.reverse(&self.identity, &given) };
-        for (direction, entries) in directions.into_iter().zip(found?) {
-            for (vertex, entry) in to.clone().zip(entries).filter(|(_, entry)| !entry.is_zero()) {
-                reached[vertex].insert(direction, entry);
-            }
-        }
-        Ok(())
     }
 }

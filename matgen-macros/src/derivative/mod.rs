@@ -3,8 +3,9 @@
 //! The front end evaluates a function on fresh variables, which leaves a tape. `replay` runs the tape
 //! again at the point, where constants fold and the value's own nodes are found. `rules` and `identities`
 //! give each step its slopes, which make a `linear` graph. `search` looks for the cheapest way to add up
-//! its paths: a sweep, or an elimination on `terms` that `plan` turns into code.
+//! its paths that keeps within `ranges`: a `sweep`, or an elimination on `terms` that `plan` turns into code.
 
+mod builder;
 mod chain;
 mod elimination;
 mod fingerprint;
@@ -13,14 +14,18 @@ mod known;
 mod linear;
 mod pairs;
 mod plan;
+mod ranges;
 mod replay;
 mod rules;
 mod search;
+mod sizes;
+mod sweep;
 mod terms;
 
 use crate::algebra::{Matrix, Policy};
 use crate::graph::{External, Function, Graph, NodeId, TooLarge, Value};
 use replay::Replay;
+use std::collections::HashMap;
 
 /// Why there is no derivative. Each names the node of the tape that is to blame.
 #[derive(Clone, Copy)]
@@ -57,8 +62,25 @@ pub struct Tape {
     pub effects: Value,
 }
 
+/// What a kernel's derivatives leave for those that are taken of them.
+#[derive(Default)]
+pub struct Memory {
+    /// What each variable stands for.
+    points: HashMap<NodeId, Value>,
+}
+
+impl Memory {
+    /// A variable for each entry of a point.
+    pub fn variables(&mut self, graph: &mut Graph, point: &[Value]) -> Vec<Value> {
+        let variables: Vec<Value> = point.iter().map(|_| graph.variable()).collect();
+        self.points.extend(variables.iter().map(|it| it.node).zip(point.iter().copied()));
+        variables
+    }
+}
+
 pub struct Differentiator<'a> {
     pub graph: &'a mut Graph,
+    pub memory: &'a mut Memory,
     pub policy: Policy,
     pub calls: &'a mut dyn Calls,
 }
@@ -81,7 +103,7 @@ impl Differentiator<'_> {
     }
 
     fn entries(&mut self, tape: &Tape, point: &[Value], is_upper: bool) -> Result<(Matrix, Value), Fault> {
-        let mut replay = Replay::run(self.graph, self.policy, self.calls, tape, point)?;
+        let mut replay = Replay::run(self, tape, point)?;
         let entries = replay.derivatives(&tape.results, is_upper)?;
         let jacobian = Matrix::from_fn(tape.results.len(), point.len(), |i, j| entries[i * point.len() + j]);
         let effects = replay.image(tape.effects);

@@ -1,5 +1,6 @@
 //! Finds the pairs that several products, or several sums, have in common.
 
+use super::sizes::Size;
 use std::cmp::Reverse;
 
 /// An operand by its number, and whether it is negated.
@@ -21,6 +22,8 @@ pub struct Pairs<F> {
     pub lists: Vec<Vec<Operand>>,
     /// Whether two operands are worth sharing.
     pub is_costly: F,
+    /// For products, the size of each operand, and the limit on a pair's.
+    pub sizes: Option<(Vec<Size>, Size)>,
     pub work: usize,
 }
 
@@ -36,6 +39,10 @@ impl<F: Fn(usize, usize) -> bool> Pairs<F> {
                 Sharing::Wholes => uses.len() > 1 && uses.iter().any(|&(_, list)| self.lists[list].len() == 2),
             };
             let mut pairs: Vec<_> = uses.chunk_by(|a, b| a.0 == b.0).filter(is_shared).collect();
+            if let Some((sizes, limit)) = &self.sizes {
+                let keeps_range = |[a, b]: [Operand; 2]| (sizes[a.0] + sizes[b.0]).is_within(*limit);
+                pairs.retain(|uses| keeps_range(pair_of(uses[0].0)));
+            }
             // Of equals, one that extends the latest pair goes first.
             pairs.sort_by_key(|uses| Reverse((uses.len(), uses[0].0 as u32)));
             let Some(most) = pairs.first().map(|uses| uses.len()) else {
@@ -47,14 +54,16 @@ impl<F: Fn(usize, usize) -> bool> Pairs<F> {
             active.dedup();
             // Rarer pairs wait, as sharing these may make better ones.
             for uses in pairs.into_iter().take_while(|uses| 4 * uses.len() > 3 * most) {
-                let key = uses[0].0;
-                let pair = [((key >> 32) as usize, false), ((key as u32 >> 1) as usize, key & 1 == 1)];
+                let pair = pair_of(uses[0].0);
                 let places: Option<Vec<_>> = uses.iter().map(|&(_, list)| find(&self.lists[list], pair)).collect();
                 for (&(_, list), (first, second)) in uses.iter().zip(places.iter().flatten()) {
                     let list = &mut self.lists[list];
                     list.remove(*second);
                     let (_, is_negated) = list.remove(*first);
                     list.push((next + shared.len(), is_negated));
+                }
+                if let (Some(_), Some((sizes, _))) = (&places, &mut self.sizes) {
+                    sizes.push(sizes[pair[0].0] + sizes[pair[1].0]);
                 }
                 shared.extend(places.map(|_| pair));
             }
@@ -77,6 +86,10 @@ impl<F: Fn(usize, usize) -> bool> Pairs<F> {
         uses.dedup();
         uses
     }
+}
+
+fn pair_of(key: u64) -> [Operand; 2] {
+    [((key >> 32) as usize, false), ((key as u32 >> 1) as usize, key & 1 == 1)]
 }
 
 fn find(list: &[Operand], [a, b]: [Operand; 2]) -> Option<(usize, usize)> {

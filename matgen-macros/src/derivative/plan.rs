@@ -3,15 +3,14 @@
 
 use super::known::{self, Known};
 use super::pairs::{Operand, Pairs, Sharing};
-use super::terms::{Factor, Ratio, Term, Terms};
-use crate::graph::{Graph, TooLarge, Value};
+use super::ranges::Ranges;
+use super::sizes::Size;
+use super::terms::{Brackets, Factor, Ratio, Term};
+use crate::graph::{Graph, Value};
 use std::collections::HashMap;
 
-/// From this many divisions by one number on, its reciprocal is worth an operation.
-const MIN_SHARED_DIVISIONS: usize = 3;
-
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Item {
+pub enum Item {
     Node(Value),
     Constant(Ratio),
     /// One over a node.
@@ -23,13 +22,18 @@ enum Item {
 
 #[derive(Default)]
 pub struct Plan {
-    items: Vec<Item>,
-    results: Vec<Option<Operand>>,
+    pub items: Vec<Item>,
+    sizes: Vec<Size>,
+    /// How far an item may go.
+    limit: Size,
+    pub results: Vec<Option<Operand>>,
     pub work: usize,
 }
 
 struct Reader<'a> {
-    terms: &'a Terms<'a>,
+    graph: &'a Graph,
+    ranges: &'a mut Ranges,
+    brackets: &'a Brackets,
     known: &'a Known,
     limit: i64,
     plan: Plan,
@@ -40,7 +44,15 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn leaf(&mut self, item: Item) -> usize {
-        *self.leaves.entry(item).or_insert_with_key(|item| self.plan.push(item.clone()))
+        *self.leaves.entry(item).or_insert_with_key(|item| {
+            let leaf = self.plan.push(item.clone());
+            match *item {
+                Item::Node(value) => self.plan.sizes[leaf] = self.ranges.size(self.graph, value),
+                Item::Inverse(value) => self.plan.sizes[leaf] = -self.ranges.size(self.graph, value),
+                _ => {}
+            }
+            leaf
+        })
     }
 
     fn term(&mut self, term: &Term) -> Operand {
@@ -71,7 +83,7 @@ impl Reader<'_> {
         for &(factor, exponent) in &term.powers {
             let reciprocal = self.known.reciprocals.get(&factor).filter(|_| exponent < 0);
             is_negated ^= reciprocal.is_some_and(|value| value.negated) && exponent % 2 != 0;
-            let item = match (self.terms.inside(factor), reciprocal) {
+            let item = match (self.brackets.inside(factor), reciprocal) {
                 (Some(terms), _) => self.sum(factor, terms),
                 (_, Some(value)) => self.leaf(Item::Node(Value::of(value.node))),
                 _ if exponent < 0 => self.leaf(Item::Inverse(Value::of(factor))),
@@ -79,7 +91,8 @@ impl Reader<'_> {
             };
             let mut count = exponent.unsigned_abs() as usize;
             // One division by a square does for two.
-            if count > 1 && matches!(self.plan.items[item], Item::Inverse(_)) {
+            let may_square = || (self.plan.sizes[item] * 2.0).is_within(self.plan.limit);
+            if count > 1 && matches!(self.plan.items[item], Item::Inverse(_)) && may_square() {
                 factors.push(self.leaf(Item::Square(item)));
                 count -= 2;
             }
@@ -113,19 +126,31 @@ impl Reader<'_> {
             let to_beat = best.as_ref().map_or(term.size() - 1, |(rest, _)| rest.size());
             // An integer has no fractions, so the coefficient must divide.
             let fits = |rest: &Term| rest.coefficient.1 == 1 || term.coefficient.1 != 1 || product.coefficient.1 != 1;
-            best = rest.filter(|rest| rest.size() < to_beat && fits(rest)).map(|rest| (rest, *value)).or(best);
+            let rest = rest.filter(|rest| rest.size() < to_beat && fits(rest));
+            let rest = rest.filter(|_| self.ranges.size(self.graph, *value).is_within(self.plan.limit));
+            best = rest.map(|rest| (rest, *value)).or(best);
         }
         best
     }
 }
 
 impl Plan {
-    /// The `eager` pairs are shared before factors leave their sums.
-    pub fn new(graph: &Graph, terms: &Terms, known: &Known, results: &[Option<Term>], eager: &[Sharing]) -> Self {
-        let (plan, leaves, products, sums) = Default::default();
-        let mut reader = Reader { terms, known, limit: known::limit(graph), plan, leaves, products, sums };
-        let results = results.iter().map(|result| Some(reader.term(result.as_ref()?))).collect();
-        let mut plan = Self { results, ..reader.plan };
+    /// The `eager` pairs are shared before factors leave their sums. No item that it chooses to make goes beyond `limit`.
+    pub fn new(
+        graph: &Graph,
+        ranges: &mut Ranges,
+        brackets: &Brackets,
+        known: &Known,
+        results: &[Option<Term>],
+        (eager, limit): (&[Sharing], Size),
+    ) -> Self {
+        let (plan, (leaves, products, sums)) = (Self { limit, ..Self::default() }, Default::default());
+        let mut reader =
+            Reader { graph, ranges, brackets, known, limit: known::limit(graph), plan, leaves, products, sums };
+        let results: Vec<_> = results.iter().map(|result| Some(reader.term(result.as_ref()?))).collect();
+        // What is out of range only where every result is does no harm.
+        let nearest = results.iter().flatten().map(|it| reader.plan.sizes[it.0].distance()).reduce(Size::smaller);
+        let mut plan = Self { results, limit: limit.larger(nearest.unwrap_or_default()), ..reader.plan };
         eager.iter().for_each(|&sharing| plan.share_pairs(true, sharing));
         plan.factor_sums();
         plan.share_pairs(true, Sharing::Among(2));
@@ -134,8 +159,18 @@ impl Plan {
     }
 
     fn push(&mut self, item: Item) -> usize {
+        self.sizes.push(match &item {
+            &Item::Square(root) => self.sizes[root] * 2.0,
+            Item::Product(factors) => factors.iter().fold(Size::UNIT, |size, it| size + self.sizes[it.0]),
+            Item::Sum(terms) => self.size_of_sum(terms.iter().map(|it| it.0)),
+            _ => Size::UNIT,
+        });
         self.items.push(item);
         self.items.len() - 1
+    }
+
+    fn size_of_sum(&self, terms: impl Iterator<Item = usize>) -> Size {
+        terms.map(|term| self.sizes[term]).reduce(Size::larger).unwrap_or_default()
     }
 
     fn operands(&mut self, of_products: bool) -> impl Iterator<Item = &mut Vec<Operand>> {
@@ -152,12 +187,14 @@ impl Plan {
         let mut lists: Vec<Vec<Operand>> = self.operands(of_products).map(std::mem::take).collect();
         lists.iter_mut().for_each(|list| list.sort_unstable());
         let is_costly = |a: usize, b: usize| b >= is_constant.len() || !(is_constant[a] && is_constant[b]);
-        let mut pairs = Pairs { lists, is_costly, work: 0 };
+        let mut pairs =
+            Pairs { lists, is_costly, sizes: of_products.then(|| (self.sizes.clone(), self.limit)), work: 0 };
         let shared = pairs.share(sharing, self.items.len());
         self.work += pairs.work + self.items.len();
         self.operands(of_products).zip(pairs.lists).for_each(|(operands, list)| *operands = list);
-        self.items
-            .extend(shared.into_iter().map(|pair| if of_products { Item::Product } else { Item::Sum }(pair.into())));
+        shared
+            .into_iter()
+            .for_each(|pair| _ = self.push(if of_products { Item::Product } else { Item::Sum }(pair.into())));
     }
 
     /// Puts a product's operand in its place, where it has only one.
@@ -180,7 +217,7 @@ impl Plan {
     }
 
     /// How often each item is an operand or a result.
-    fn uses(&self) -> Vec<usize> {
+    pub fn uses(&self) -> Vec<usize> {
         let mut uses = vec![0; self.items.len()];
         let mut waiting: Vec<Operand> = self.results.iter().flatten().copied().collect();
         while let Some((item, _)) = waiting.pop() {
@@ -214,14 +251,19 @@ impl Plan {
             self.work += factors.len();
             factors.sort_unstable();
             factors.dedup();
-            let Some(common) = factors.chunk_by(|a, b| a.0 == b.0).max_by_key(|it| it.len()).filter(|it| it.len() > 1)
-            else {
+            let keeps_range = |common: &&[(usize, usize)]| {
+                let whole = self.size_of_sum(common.iter().map(|it| it.1));
+                (whole - self.sizes[common[0].0]).is_within(self.limit.larger(whole.distance()))
+            };
+            let candidates = factors.chunk_by(|a, b| a.0 == b.0).filter(|it| it.len() > 1);
+            let Some(common) = candidates.filter(keeps_range).max_by_key(|it| it.len()) else {
                 next += 1;
                 continue;
             };
             for &(factor, term) in common {
                 if let Item::Product(operands) = &mut self.items[term] {
                     operands.iter().position(|operand| operand.0 == factor).map(|at| operands.remove(at));
+                    self.sizes[term] = self.sizes[term] - self.sizes[factor];
                 }
             }
             let (inner, mut outer): (Vec<_>, Vec<_>) =
@@ -229,83 +271,6 @@ impl Plan {
             let inner = self.push(Item::Sum(inner));
             outer.push((self.push(Item::Product(vec![(common[0].0, false), (inner, false)])), false));
             self.items[next] = Item::Sum(outer);
-        }
-    }
-
-    pub fn build(&self, graph: &mut Graph) -> Result<Vec<Value>, TooLarge> {
-        let mut builder = Builder { items: &self.items, uses: self.uses(), built: vec![None; self.items.len()], graph };
-        let results =
-            self.results.iter().map(|result| result.map_or(Value::ZERO, |operand| builder.value(operand))).collect();
-        graph.spend(0).map(|()| results)
-    }
-}
-
-/// A value, or one over it.
-#[derive(Clone, Copy)]
-enum Built {
-    Value(Value),
-    Inverse(Value),
-}
-
-struct Builder<'a> {
-    items: &'a [Item],
-    uses: Vec<usize>,
-    built: Vec<Option<Built>>,
-    graph: &'a mut Graph,
-}
-
-impl Builder<'_> {
-    fn value(&mut self, (item, is_negated): Operand) -> Value {
-        let value = match self.item(item) {
-            Built::Value(value) => value,
-            Built::Inverse(divisor) => self.graph.shared_reciprocal(divisor),
-        };
-        self.built[item] = Some(Built::Value(value));
-        value.negated_if(is_negated)
-    }
-
-    fn item(&mut self, item: usize) -> Built {
-        if let Some(built) = self.built[item] {
-            return built;
-        }
-        let built = match &self.items[item] {
-            Item::Node(value) => Built::Value(*value),
-            Item::Inverse(value) => Built::Inverse(*value),
-            Item::Constant(Ratio(numerator, denominator)) => {
-                let [numerator, denominator] = [numerator, denominator].map(|&part| self.graph.constant(part.into()));
-                Built::Value(self.graph.div(numerator, denominator))
-            }
-            Item::Sum(terms) => {
-                let terms: Vec<Value> = terms.iter().map(|&term| self.value(term)).collect();
-                Built::Value(self.graph.sum(&terms))
-            }
-            &Item::Square(root) => self.product(&[(root, false); 2]),
-            Item::Product(factors) => self.product(factors),
-        };
-        let built = match built {
-            Built::Inverse(divisor) if self.uses[item] >= MIN_SHARED_DIVISIONS => {
-                Built::Value(self.graph.shared_reciprocal(divisor))
-            }
-            _ => built,
-        };
-        self.built[item] = Some(built);
-        built
-    }
-
-    fn product(&mut self, factors: &[Operand]) -> Built {
-        let mut factors: Vec<usize> = factors.iter().map(|factor| factor.0).collect();
-        factors.sort_by_key(|&factor| !matches!(self.items[factor], Item::Constant(_)));
-        let (mut numerator, mut denominator) = (Value::ONE, Value::ONE);
-        for factor in factors {
-            match self.item(factor) {
-                Built::Value(value) => numerator = self.graph.mul(numerator, value),
-                Built::Inverse(value) => denominator = self.graph.mul(denominator, value),
-            }
-        }
-        if numerator == Value::ONE {
-            Built::Inverse(denominator)
-        } else {
-            Built::Value(self.graph.div(numerator, denominator))
         }
     }
 }

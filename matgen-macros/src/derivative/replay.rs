@@ -1,7 +1,8 @@
 //! Runs a tape again, with the point in place of its variables.
 
 use super::identities::Applied;
-use super::{Calls, Fault, Tape};
+use super::ranges::Ranges;
+use super::{Calls, Differentiator, Fault, Tape};
 use crate::algebra::Policy;
 use crate::graph::{
     Branch, Comparison, External, Function, Gives, Graph, Node, NodeId, Operator, Order, Routine, TooLarge, Value,
@@ -41,6 +42,7 @@ pub struct Replay<'a> {
     pub graph: &'a mut Graph,
     pub policy: Policy,
     pub calls: &'a mut dyn Calls,
+    pub ranges: Ranges,
     /// The first variable's node.
     pub start: NodeId,
     pub variable_count: usize,
@@ -53,13 +55,8 @@ pub struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub fn run(
-        graph: &'a mut Graph,
-        policy: Policy,
-        calls: &'a mut dyn Calls,
-        tape: &Tape,
-        point: &[Value],
-    ) -> Result<Self, TooLarge> {
+    pub fn run(differentiator: &'a mut Differentiator, tape: &Tape, point: &[Value]) -> Result<Self, TooLarge> {
+        let Differentiator { graph, memory, policy, calls } = differentiator;
         let (start, end) = (tape.variables[0].node, graph.mark());
         graph.spend(100 + (end - start) / 4)?;
         let mut states = vec![State::default(); end - start];
@@ -68,9 +65,10 @@ impl<'a> Replay<'a> {
         }
         let (choices, parts, applied) = Default::default();
         let mut replay = Self {
+            ranges: Ranges::new(graph, memory, point),
             graph,
-            policy,
-            calls,
+            policy: *policy,
+            calls: *calls,
             start,
             variable_count: point.len(),
             states,

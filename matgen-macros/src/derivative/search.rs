@@ -1,11 +1,14 @@
-//! Tries several ways to add up a linear graph's paths, and keeps the one with the fewest operations.
+//! Tries several ways to add up a linear graph's paths, and keeps the shortest of those that keep the range best.
 
 use super::elimination::{Elimination, Order};
 use super::fingerprint::Summaries;
 use super::known::{self, Known, Sums};
-use super::linear::{Linear, Sweep};
+use super::linear::Linear;
 use super::pairs::Sharing;
 use super::plan::Plan;
+use super::ranges::Ranges;
+use super::sizes::Size;
+use super::sweep::Sweep;
 use super::terms::{Pull, Term, Terms};
 use crate::algebra::Policy;
 use crate::graph::{Graph, MAX_OPERATIONS, NodeId, TooLarge, Value};
@@ -17,6 +20,9 @@ const MAX_TOTAL_EFFORT: usize = 250_000;
 
 /// Past this many operations, the first sweep's are kept.
 const MAX_SEARCHED: usize = 12_000;
+
+/// Code that goes a quarter beyond the range, under just one scaling, must have under half the operations to be chosen.
+const WORTH_OF_RANGE: f32 = 4.0;
 
 /// How many of the latest nodes are looked through for work that is already done.
 const RECENT: usize = 1500;
@@ -57,30 +63,63 @@ const STYLES: [Style; 11] = {
     ]
 };
 
-pub fn cheapest(graph: &mut Graph, policy: Policy, linear: &Linear) -> Result<Vec<Value>, TooLarge> {
-    let effort = graph.effort;
-    let mut sweeps = [Sweep::Forward, Sweep::Reverse];
-    sweeps.rotate_left(usize::from(linear.result_count < linear.variable_count));
-    let price = |graph: &mut Graph, sweep, most: usize| {
-        (graph.effort < MAX_TOTAL_EFFORT).then(|| graph.price(most, |graph| linear.sweep(graph, policy, sweep)))?
-    };
-    let first = price(graph, sweeps[0], MAX_SEARCHED);
-    let second = first
-        .is_none_or(|price| price > 1)
-        .then(|| price(graph, sweeps[1], first.map_or(MAX_SEARCHED, |it| 2 * it)))
-        .flatten();
-    let is_second = second.is_some_and(|second| first.is_none_or(|first| second < first));
-    let (sweep, price) = if is_second { (sweeps[1], second) } else { (sweeps[0], first) };
-    let plan = match price {
-        Some(0 | 1) => None,
-        _ if !linear.blocks.is_empty() || graph.effort > MAX_TOTAL_EFFORT => None,
-        _ => Search::new(graph, linear, price.unwrap_or(MAX_OPERATIONS)).run(),
-    };
+/// How far some code goes out of range, and its operations.
+#[derive(Clone, Copy)]
+struct Price {
+    excess: f32,
+    operations: usize,
+}
+
+impl Price {
+    const UNKNOWN: Self = Self { excess: f32::INFINITY, operations: MAX_OPERATIONS };
+
+    fn of(
+        graph: &mut Graph,
+        ranges: &mut Ranges,
+        most: usize,
+        build: impl FnOnce(&mut Graph, &mut Ranges) -> Result<Vec<Value>, TooLarge>,
+    ) -> Self {
+        let mut excess = 0.0;
+        let operations =
+            graph.price(most, |graph| build(graph, ranges).inspect(|it| excess = ranges.excess(graph, it)));
+        ranges.forget(graph.mark());
+        operations.map_or(Self::UNKNOWN, |operations| Self { excess, operations })
+    }
+
+    fn is_below(self, other: Self) -> bool {
+        let weighed = |it: Self| (it.operations + 1) as f32 * (1.0 + WORTH_OF_RANGE * it.excess);
+        weighed(self) < weighed(other)
+    }
+
+    fn is_unbeatable(self) -> bool {
+        self.excess == 0.0 && self.operations <= 1
+    }
+}
+
+pub fn cheapest(
+    graph: &mut Graph,
+    ranges: &mut Ranges,
+    policy: Policy,
+    linear: &Linear,
+) -> Result<Vec<Value>, TooLarge> {
+    let (effort, is_forward) = (graph.effort, linear.result_count >= linear.variable_count);
+    let mut best = (Price::UNKNOWN, Sweep { is_forward, is_careful: true });
+    for (is_forward, is_careful) in [(is_forward, false), (!is_forward, false), (is_forward, true), (!is_forward, true)]
+    {
+        let (sweep, is_in_range) = (Sweep { is_forward, is_careful }, best.0.excess == 0.0);
+        if graph.effort < MAX_TOTAL_EFFORT && !best.0.is_unbeatable() && !(is_careful && is_in_range) {
+            let most = if is_in_range { 2 * best.0.operations } else { MAX_SEARCHED };
+            let price = Price::of(graph, ranges, most, |graph, ranges| sweep.run(graph, ranges, policy, linear));
+            best = if price.is_below(best.0) { (price, sweep) } else { best };
+        }
+    }
+    let searches = !best.0.is_unbeatable() && linear.blocks.is_empty() && graph.effort <= MAX_TOTAL_EFFORT;
+    let plan = searches.then(|| Search::new(graph, ranges, linear, best.0).run()).flatten();
     // The search may not use up the limit, but brings a refusal nearer.
     graph.spend((graph.effort - effort) / 2)?;
     match plan {
-        Some(plan) => plan.build(graph),
-        None => linear.sweep(graph, policy, sweep),
+        Some(plan) => plan.build(graph, ranges),
+        None => best.1.run(graph, ranges, policy, linear),
     }
 }
 
@@ -92,19 +131,20 @@ struct Reading {
 
 struct Search<'a> {
     graph: &'a mut Graph,
+    ranges: &'a mut Ranges,
     linear: &'a Linear,
     summaries: Summaries,
     sums: Sums,
     readings: [Reading; 2],
     /// The effort at which it stops.
     end: usize,
-    best: (usize, Option<Plan>),
+    best: (Price, Option<Plan>),
 }
 
 impl<'a> Search<'a> {
-    fn new(graph: &'a mut Graph, linear: &'a Linear, to_beat: usize) -> Self {
-        let recent =
-            (graph.mark().saturating_sub(RECENT.min(50 * to_beat))..graph.mark()).filter(|&id| graph.is_shared(id));
+    fn new(graph: &'a mut Graph, ranges: &'a mut Ranges, linear: &'a Linear, to_beat: Price) -> Self {
+        let recent = (graph.mark().saturating_sub(RECENT.min(50 * to_beat.operations))..graph.mark())
+            .filter(|&id| graph.is_shared(id));
         let nodes = linear.values.iter().map(|value| value.node).chain(recent);
         let free: BTreeSet<NodeId> = nodes.filter(|&id| graph.node(id).is_arithmetic()).collect();
         let mut summaries = Summaries::default();
@@ -117,12 +157,12 @@ impl<'a> Search<'a> {
         });
         let end = (graph.effort + MAX_EFFORT).min(MAX_TOTAL_EFFORT);
         graph.effort += 4 * (free.len() + linear.edges.len());
-        Self { graph, linear, summaries, sums, readings, end, best: (to_beat, None) }
+        Self { graph, ranges, linear, summaries, sums, readings, end, best: (to_beat, None) }
     }
 
     fn run(mut self) -> Option<Plan> {
         for style in STYLES {
-            if self.graph.effort < self.end && self.best.0 > 0 {
+            if self.graph.effort < self.end && self.best.0.operations > 0 {
                 self.attempt(style);
             }
         }
@@ -132,13 +172,22 @@ impl<'a> Search<'a> {
     fn attempt(&mut self, style: Style) {
         let Reading { known, edges } = &self.readings[usize::from(style.opens_products)];
         let mut terms = Terms::new(self.graph, &mut self.summaries, &self.sums, style.pull);
-        let most = (20 * (self.best.0 + edges.len())).min(MAX_TOTAL_EFFORT / 2);
+        let most = (20 * (self.best.0.operations + edges.len())).min(MAX_TOTAL_EFFORT / 2);
         let results = Elimination::new(&mut terms, edges, style.spreads).run(self.linear, style.order, most);
-        let plan = results.map(|results| Plan::new(self.graph, &terms, known, &results, style.eager));
-        self.graph.effort += terms.work + plan.as_ref().map_or(0, |plan| plan.work);
-        let price = plan.as_ref().and_then(|plan| self.graph.price(MAX_OPERATIONS, |graph| plan.build(graph)));
-        if let Some(price) = price.filter(|&price| price < self.best.0) {
-            self.best = (price, plan);
+        let Terms { sums: brackets, work, .. } = terms;
+        self.graph.effort += work;
+        let Some(results) = results else { return };
+        for limit in [Size::ANY, self.ranges.limit] {
+            let plan = Plan::new(self.graph, self.ranges, &brackets, known, &results, (style.eager, limit));
+            self.graph.effort += plan.work;
+            let price = Price::of(self.graph, self.ranges, MAX_OPERATIONS, |graph, ranges| plan.build(graph, ranges));
+            if price.is_below(self.best.0) {
+                self.best = (price, Some(plan));
+            }
+            // A limit rarely saves an operation.
+            if price.excess == 0.0 || !(Price { excess: 0.0, ..price }).is_below(self.best.0) {
+                break;
+            }
         }
     }
 }

@@ -119,6 +119,15 @@ struct Sum {
     unknowns: u64,
 }
 
+/// The terms of each factor that is a sum.
+pub struct Brackets(Vec<Sum>);
+
+impl Brackets {
+    pub fn inside(&self, factor: Factor) -> Option<&[Term]> {
+        Some(&self.0[factor.checked_sub(FIRST_SUM)?].terms)
+    }
+}
+
 /// The sums of one elimination.
 pub struct Terms<'a> {
     graph: &'a Graph,
@@ -126,7 +135,7 @@ pub struct Terms<'a> {
     free_sums: &'a Sums,
     pull: Pull,
     limit: i64,
-    sums: Vec<Sum>,
+    pub sums: Brackets,
     by_fingerprint: HashMap<Fingerprint, Term>,
     inverses: HashMap<Fingerprint, Fingerprint>,
     pub work: usize,
@@ -134,13 +143,8 @@ pub struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub fn new(graph: &'a Graph, summaries: &'a mut Summaries, free_sums: &'a Sums, pull: Pull) -> Self {
-        let (sums, by_fingerprint, inverses) = Default::default();
+        let (sums, (by_fingerprint, inverses)) = (Brackets(Vec::new()), Default::default());
         Self { graph, summaries, free_sums, pull, limit: known::limit(graph), sums, by_fingerprint, inverses, work: 0 }
-    }
-
-    /// The terms of a factor that is a sum.
-    pub fn inside(&self, factor: Factor) -> Option<&[Term]> {
-        Some(&self.sums[factor.checked_sub(FIRST_SUM)?].terms)
     }
 
     pub fn product(&mut self, a: &Term, b: &Term) -> Term {
@@ -159,7 +163,7 @@ impl<'a> Terms<'a> {
             return None;
         };
         let is_only = rest.last().is_none_or(|power| power.0 < FIRST_SUM);
-        let inside = self.inside(last).filter(|terms| is_only && (2..=most).contains(&terms.len()))?;
+        let inside = self.sums.inside(last).filter(|terms| is_only && (2..=most).contains(&terms.len()))?;
         let rest = Term { coefficient: term.coefficient, powers: rest.to_vec() };
         inside.iter().map(|inner| inner.times(&rest, self.limit).filter(|it| it.degree() <= MAX_DEGREE)).collect()
     }
@@ -227,8 +231,8 @@ impl<'a> Terms<'a> {
 
     fn add_sum(&mut self, terms: Vec<Term>) -> Term {
         let (fingerprint, unknowns) = self.summarise(&terms);
-        self.sums.push(Sum { terms, fingerprint, unknowns });
-        Term::of(FIRST_SUM + self.sums.len() - 1)
+        self.sums.0.push(Sum { terms, fingerprint, unknowns });
+        Term::of(FIRST_SUM + self.sums.0.len() - 1)
     }
 
     fn summarise(&mut self, terms: &[Term]) -> (Fingerprint, u64) {
@@ -238,7 +242,7 @@ impl<'a> Terms<'a> {
                 Fingerprint::of((*numerator).into()) * self.inverse(Fingerprint::of((*denominator).into()));
             for &(factor, exponent) in powers {
                 let (base, unknowns) = match factor.checked_sub(FIRST_SUM) {
-                    Some(index) => (self.sums[index].fingerprint, self.sums[index].unknowns),
+                    Some(index) => (self.sums.0[index].fingerprint, self.sums.0[index].unknowns),
                     None => {
                         let summary = self.summaries.of(self.graph, factor);
                         (summary.fingerprint, summary.unknowns)

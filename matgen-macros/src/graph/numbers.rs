@@ -21,8 +21,13 @@ impl Graph {
         self.decimals.get(&value.node).map(|&number| if value.negated { -number } else { number })
     }
 
-    fn as_number(&self, value: Value, depth: usize) -> Option<f64> {
-        let of = |operand: Value| self.as_number(operand, depth.checked_sub(1)?);
+    /// The value of a formula in literals, to within its rounding.
+    pub fn as_number(&self, value: Value) -> Option<f64> {
+        self.number_within(value, MAX_DEPTH)
+    }
+
+    fn number_within(&self, value: Value, depth: usize) -> Option<f64> {
+        let of = |operand: Value| self.number_within(operand, depth.checked_sub(1)?);
         let number = match (self.node(value.node), self.node(value.node).as_binary()) {
             (&Node::Constant(constant), _) => constant as f64,
             // A sum may cancel, and leave little but its rounding.
@@ -42,7 +47,7 @@ impl Graph {
         if let (Some(a), Some(b)) = (self.as_exact_constant(a), self.as_exact_constant(b)) {
             return Some(a.cmp(&b));
         }
-        let (x, y) = (self.as_number(a, MAX_DEPTH)?, self.as_number(b, MAX_DEPTH)?);
+        let (x, y) = (self.as_number(a)?, self.as_number(b)?);
         (a == b || (x - y).abs() > MARGIN * x.abs().max(y.abs())).then(|| x.total_cmp(&y))
     }
 }

@@ -22,8 +22,8 @@ fn each_formula_keeps_its_count_and_its_budget() {
     for (listing, budget) in budgeted {
         assert!(operations(listing) <= budget, "{listing}");
     }
-    assert_eq!(budgeted.map(|(listing, _)| operations(listing)), [78, 145, 283, 194, 42, 1627]);
-    assert_eq!([SPRING, DISTORT, ARM, RODRIGUES, SAINT_VENANT, AREA].map(operations), [32, 74, 20, 143, 290, 255]);
+    assert_eq!(budgeted.map(|(listing, _)| operations(listing)), [78, 145, 283, 203, 42, 1627]);
+    assert_eq!([SPRING, DISTORT, ARM, RODRIGUES, SAINT_VENANT, AREA].map(operations), [35, 74, 20, 143, 290, 257]);
 }
 
 trait Number: DualNum<Primitive = f64> + Copy + nalgebra::RealField {}

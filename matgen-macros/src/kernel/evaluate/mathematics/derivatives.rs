@@ -29,7 +29,7 @@ impl Evaluator<'_> {
         let arity = self.arity(&args.terms[0], args.exprs[0])?;
         let x = self.scalars_only(args.terms[1].clone(), "the point", args.exprs[1])?;
         let (point, before) = (entries(&x), self.graph.operations());
-        let variables: Vec<Value> = point.iter().map(|_| self.graph.variable()).collect();
+        let variables = self.facts.derivatives.variables(&mut self.graph, &point);
         let (result, condition) = self.record(args, arity, with_entries(&x, &mut variables.iter().copied()))?;
         self.graph.discount(self.graph.operations() - before);
         let results = entries(&result);
@@ -45,7 +45,8 @@ impl Evaluator<'_> {
         let effects = self.graph.last_effect();
         let tape = Tape { variables, results, effects, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
         let calls = &mut self.effects.speller(&self.kernel);
-        let mut differentiator = Differentiator { graph: &mut self.graph, policy: self.kernel.policy, calls };
+        let (graph, memory) = (&mut self.graph, &mut self.facts.derivatives);
+        let mut differentiator = Differentiator { graph, memory, policy: self.kernel.policy, calls };
         let found = match kind {
             Derivative::Hessian => differentiator.hessian(&tape, &point),
             _ => differentiator.jacobian(&tape, &point),

@@ -11,6 +11,7 @@ mod signs;
 pub use definite::Role;
 pub use functions::{Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, function_named, method_named};
 
+use crate::derivative::Memory;
 use crate::graph::NodeId;
 use std::collections::HashSet;
 
@@ -22,6 +23,7 @@ pub struct Facts {
     /// Named constants, whose arithmetic has been rounded.
     constants: HashSet<NodeId>,
     roles: definite::Roles,
+    derivatives: Memory,
 }
 
 impl Facts {
