@@ -168,6 +168,9 @@ impl Operation {
         if !is_definite || !self.has_definite_form() {
             return self.apply(graph, policy, operands);
         }
+        if let Some(call) = self.kept_for_derivative(true, graph, operands) {
+            return Ok(call);
+        }
         match self.expand_definite(graph, policy, operands) {
             Err(TooLarge) if policy != Policy::Expand || self.is_checked() => graph.spend(0)?,
             expanded => return expanded,

@@ -118,6 +118,9 @@ impl Operation {
             let routine = Routine::Guarded(self, Rc::new(guard(m)?));
             return Ok(self.call(graph, routine, operands, vec![adjugate.to_tree()]));
         }
+        if let Some(call) = self.kept_for_derivative(false, graph, operands) {
+            return Ok(call);
+        }
         // Several right-hand sides share the cofactors, by way of the inverse.
         let by_inverse = self == Self::Solve && operands[1].columns > 1 && !policy.wants_pivots(m);
         if by_inverse && policy == Policy::Vectors && m.rows == PACKED_SIZE {
@@ -151,6 +154,21 @@ impl Operation {
             return Ok((self.call(graph, routine, &[m.transpose()], Vec::new()).0.transpose(), None));
         }
         Ok(self.call(graph, routine, operands, Vec::new()))
+    }
+
+    /// An inverse or a solve that depends on a variable stays a call until the point is put in. Its derivative then comes
+    /// from its identity, where the formula's would square the determinant. Substitution is its own identity.
+    fn kept_for_derivative(
+        self,
+        is_definite: bool,
+        graph: &mut Graph,
+        operands: &[Matrix],
+    ) -> Option<(Matrix, Option<Value>)> {
+        let (m, varies) = (&operands[0], operands.iter().any(|it| graph.has_variables(it.entries())));
+        let is_kept = matches!(self, Self::Inverse | Self::Solve) && varies && zeros::forced_pivots(m).is_none();
+        let columns = operands.get(1).map_or(1, |second| second.columns);
+        let loops = Loops { columns, is_definite, ..Loops::square(self, m.rows, false) };
+        is_kept.then(|| self.call(graph, Routine::Loops(loops), operands, Vec::new()))
     }
 
     /// Whether a lower triangle is transposed for the loops. They then find it already

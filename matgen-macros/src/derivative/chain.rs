@@ -1,6 +1,6 @@
 //! Links the slopes of a tape's steps into a linear graph.
 
-use super::identities::{Applied, Identity, Rule};
+use super::identities::{Applied, Identity, Inverse, Rule};
 use super::linear::{Block, Linear, Slope};
 use super::replay::{Choice, Part, Replay};
 use super::rules::{self, Call};
@@ -8,6 +8,9 @@ use super::{Fault, search};
 use crate::graph::{Node, NodeId, Operator, Routine, Value};
 use crate::tree::Tree;
 use std::collections::{BTreeSet, HashMap};
+
+/// The largest solve or inverse whose identity becomes plain edges.
+const MAX_OPENED_ROWS: usize = 4;
 
 /// How a node of the tape changes with its operands.
 enum Link {
@@ -62,6 +65,24 @@ impl Replay<'_> {
                     add(&mut linear, &vertices, slopes);
                     linear.values.push(self.image(Value::of(id)));
                     next
+                }
+                // As plain edges it can be searched, together with the rest of the function.
+                Link::Block(
+                    Identity::Solution { inverse: Inverse::Known(inverse), solution, has_right_side },
+                    inputs,
+                    count,
+                ) if inverse.rows <= MAX_OPENED_ROWS => {
+                    let (size, columns) = (solution.rows, solution.columns);
+                    for (i, j) in (0..count).map(|k| (k / columns, k % columns)) {
+                        let of_matrix = (0..size).map(|k| (inputs[i * size + k], Slope::of([(-solution[(k, j)], 1)])));
+                        let of_right_side = has_right_side.then(|| (inputs[size * size + i * columns + j], Slope::ONE));
+                        add(&mut linear, &vertices, of_matrix.chain(of_right_side).collect());
+                    }
+                    for (i, j) in (0..count).map(|k| (k / columns, k % columns)) {
+                        let edges = (0..size).map(|k| (next + k * columns + j, Slope::of([(inverse[(i, k)], 1)])));
+                        linear.edges.push(edges.filter(|edge| !edge.1.is_zero()).collect());
+                    }
+                    next + count
                 }
                 Link::Block(identity, inputs, count) => {
                     let middle = next + inputs.len();

@@ -4,6 +4,9 @@ use crate::algebra::{MAX_DIMENSION, Matrix, Policy, Structure};
 use crate::graph::{Graph, Loops, Operation, Routine, TooLarge, Value};
 use crate::tree::Tree;
 
+/// For more directions than this, one inverse is cheaper than a solve for each.
+const MAX_SOLVES: usize = 3;
+
 /// An operation at the point.
 pub struct Applied {
     pub operation: Operation,
@@ -23,12 +26,18 @@ pub enum Identity {
     /// d(A B) = dA B + A dB
     Product(Matrix, Matrix),
     /// dX = A⁻¹ (dB - dA X). An inverse has no B.
-    Solution { inverse: Matrix, solution: Matrix, has_right_side: bool },
+    Solution { inverse: Inverse, solution: Matrix, has_right_side: bool },
     /// A cofactor is linear in each row that it keeps. That needs no division, so it holds in
     /// integers and at a singular matrix.
     Adjugate(Matrix),
     /// dL = L Φ(L⁻¹ dA L⁻ᵀ), where Φ keeps the lower triangle and half of the diagonal.
     Cholesky { lower: Matrix, inverse: Matrix },
+}
+
+pub enum Inverse {
+    Known(Matrix),
+    /// That of this positive definite matrix, whose factors solve for a few columns sooner.
+    OfDefinite(Matrix),
 }
 
 impl Applied {
@@ -90,7 +99,10 @@ impl Applied {
                 return Ok(Some(Rule::Identity(Identity::Cholesky { lower, inverse })));
             }
             Operation::Inverse | Operation::TryInverse => self.result.clone(),
-            Operation::Solve => Operation::Inverse.apply_as(self.is_definite, graph, policy, m)?.0,
+            Operation::Solve if self.is_definite => {
+                return Ok(Some(self.of_solution(Inverse::OfDefinite(m[0].clone()))));
+            }
+            Operation::Solve => Operation::Inverse.apply(graph, policy, m)?.0,
             Operation::TrySolve => {
                 // A solution may be finite where the inverse overflows. Its slopes are then NaN.
                 let (inverse, success) = Operation::TryInverse.apply_as(self.is_definite, graph, policy, m)?;
@@ -100,8 +112,15 @@ impl Applied {
                 inverse.map(|entry| if entry.is_zero() { entry } else { graph.select(branch, true, [entry, nan]) })
             }
         };
-        let (solution, has_right_side) = (self.result.clone(), operation.solves());
-        Ok(Some(Rule::Identity(Identity::Solution { inverse, solution, has_right_side })))
+        Ok(Some(self.of_solution(Inverse::Known(inverse))))
+    }
+
+    fn of_solution(&self, inverse: Inverse) -> Rule {
+        Rule::Identity(Identity::Solution {
+            inverse,
+            solution: self.result.clone(),
+            has_right_side: self.operation.solves(),
+        })
     }
 }
 
@@ -123,11 +142,12 @@ impl Directions<'_> {
                 self.add(&first, &second)
             }
             Identity::Solution { inverse, solution, has_right_side } => {
-                let mut rest = self.right(&shaped(changes, 0, inverse), &solution.map(|entry| -entry))?;
+                let (Inverse::Known(m) | Inverse::OfDefinite(m)) = inverse;
+                let mut rest = self.right(&shaped(changes, 0, m), &solution.map(|entry| -entry))?;
                 if *has_right_side {
-                    rest = self.add(&rest, &shaped(changes, inverse.entries().len(), solution));
+                    rest = self.add(&rest, &shaped(changes, m.entries().len(), solution));
                 }
-                self.left(inverse, &rest)?
+                self.solved(inverse, false, &rest)?
             }
             Identity::Adjugate(m) => self.of_adjugate(m, &shaped(changes, 0, m))?,
             Identity::Cholesky { lower, inverse } => {
@@ -147,7 +167,7 @@ impl Directions<'_> {
                 vec![self.right(&weights, &b.transpose())?, self.left(&a.transpose(), &weights)?]
             }
             Identity::Solution { inverse, solution, has_right_side } => {
-                let of_right_side = self.left(&inverse.transpose(), &shaped(weights, 0, solution))?;
+                let of_right_side = self.solved(inverse, true, &shaped(weights, 0, solution))?;
                 let of_matrix = self.right(&of_right_side, &solution.transpose().map(|entry| -entry))?;
                 [of_matrix].into_iter().chain(has_right_side.then_some(of_right_side)).collect()
             }
@@ -172,6 +192,23 @@ impl Directions<'_> {
                 .extend((0..chunk.len()).map(|k| Matrix::from_fn(m.rows, width, |i, j| product[(i, k * width + j)])));
         }
         Ok(products)
+    }
+
+    /// The inverse, or its transpose, times each.
+    fn solved(&mut self, inverse: &Inverse, is_transposed: bool, each: &[Matrix]) -> Each {
+        let (graph, policy) = (&mut *self.graph, self.policy);
+        match inverse {
+            Inverse::Known(inverse) if is_transposed => self.left(&inverse.transpose(), each),
+            Inverse::Known(inverse) => self.left(inverse, each),
+            Inverse::OfDefinite(m) if each.len() <= MAX_SOLVES => {
+                let solve = |b: &Matrix| Operation::Solve.apply_as(true, graph, policy, &[m.clone(), b.clone()]);
+                each.iter().map(solve).map(|solved| Ok(solved?.0)).collect()
+            }
+            Inverse::OfDefinite(m) => {
+                let (inverse, _) = Operation::Inverse.apply_as(true, graph, policy, std::slice::from_ref(m))?;
+                self.left(&inverse, each)
+            }
+        }
     }
 
     fn right(&mut self, each: &[Matrix], m: &Matrix) -> Each {

@@ -96,6 +96,8 @@ pub struct Graph {
     labels: Vec<Option<Label>>,
     /// For each node, whether it is a formula in whole numbers alone.
     of_constants: Vec<bool>,
+    /// For each node, whether it depends on a variable, and so will be made again at the point.
+    of_variables: Vec<bool>,
     spent: Cost,
     ceiling: Cost,
     pub laws: Laws,
@@ -118,6 +120,7 @@ impl Graph {
             ids: HashMap::new(),
             labels: Vec::new(),
             of_constants: Vec::new(),
+            of_variables: Vec::new(),
             spent: Cost { operations: 0, work: 0 },
             ceiling: Cost { operations: MAX_OPERATIONS, work: MAX_WORK },
             laws,
@@ -196,6 +199,7 @@ impl Graph {
             }
             self.labels.truncate(length);
             self.of_constants.truncate(length);
+            self.of_variables.truncate(length);
             self.spent.operations = before.operations;
         }
         result
@@ -217,6 +221,8 @@ impl Graph {
                 }
                 _ => false,
             });
+            let varies = || node.operands_and_arguments().iter().any(|operand| self.of_variables[operand.node]);
+            self.of_variables.push(self.differentiates && (matches!(node, Node::Variable(_)) || varies()));
             self.nodes.len() - 1
         });
         Value::of(id)
@@ -229,6 +235,10 @@ impl Graph {
 
     pub fn variable(&mut self) -> Value {
         self.intern(Node::Variable(self.mark()))
+    }
+
+    pub fn has_variables(&self, values: &[Value]) -> bool {
+        values.iter().any(|value| self.of_variables[value.node])
     }
 
     pub fn element(&mut self, whole: Value, position: Position) -> Value {
