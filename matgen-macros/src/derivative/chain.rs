@@ -128,6 +128,10 @@ impl Replay<'_> {
     }
 
     fn link_call(&mut self, id: NodeId) -> Result<Link, Fault> {
+        if let Node::Stated(_, slopes) = self.graph.node(id) {
+            let edge = |&[operand, slope]: &[Value; 2]| (operand, Slope::of([(self.image(slope), 1)]));
+            return Ok(Link::Slopes(slopes.iter().map(edge).collect()));
+        }
         let &Part { call, offset, .. } = self.parts.get(&id).ok_or(Fault::NoRule(id))?;
         let Node::Call(routine, args) = self.graph.node(call) else { unreachable!("a part is of a call") };
         if let Routine::External(external) = *routine {

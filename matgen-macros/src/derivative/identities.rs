@@ -106,10 +106,8 @@ impl Applied {
             Operation::TrySolve => {
                 // A solution may be finite where the inverse overflows. Its slopes are then NaN.
                 let (inverse, success) = Operation::TryInverse.apply_as(self.is_definite, graph, policy, m)?;
-                let (branch, mark) = (graph.branch(success.ok_or(TooLarge)?), graph.mark());
-                let nan = graph.div(Value::ZERO, Value::ZERO);
-                graph.leave_side(mark);
-                inverse.map(|entry| if entry.is_zero() { entry } else { graph.select(branch, true, [entry, nan]) })
+                let entries = graph.or_nan(success.ok_or(TooLarge)?, inverse.entries());
+                Matrix::from_fn(inverse.rows, inverse.rows, |i, j| entries[i * inverse.rows + j])
             }
         };
         Ok(Some(self.of_solution(Inverse::Known(inverse))))

@@ -166,6 +166,7 @@ impl Ranges {
         match (node, node.as_binary()) {
             (_, Some((_, a, b))) => vec![a, b],
             (Node::Variable(_), _) => vec![self.points[&id]],
+            (&Node::Stated(value, _), _) => vec![value],
             (&Node::Element(whole, _), _) => vec![Value::of(whole)],
             (Node::Select { sides, .. }, _) => present(sides),
             (Node::Call(Routine::External(External { function: Some(function), .. }), _), _) => match function {

@@ -159,6 +159,9 @@ impl<'a> Replay<'a> {
                 let owners = owners.iter().map(|&owner| self.node_image(owner)).collect();
                 self.graph.link(Node::Drop(self.node_image(before), owners))
             }
+            Node::Stated(value, ref slopes) => {
+                self.graph.stated(self.image(value), slopes.iter().map(|pair| pair.map(|it| self.image(it))).collect())
+            }
             Node::Call(ref routine, ref args) => self.call(id, routine, args)?,
             Node::Element(whole, position) => match self.parts.get(&whole) {
                 Some(&Part { call, offset, image: Tree::Branch(_, ref items) }) => {
@@ -305,6 +308,9 @@ fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
         Node::Not(_) | Node::Compare(..) | Node::Then(..) | Node::Drop(..) => (node.operands(), Vec::new()),
         Node::Call(Routine::External(external), _) if external.function.is_some_and(Function::is_test) => {
             (node.operands_and_arguments(), Vec::new())
+        }
+        Node::Stated(value, slopes) => {
+            (slopes.iter().map(|pair| pair[1]).chain([*value]).collect(), slopes.iter().map(|pair| pair[0]).collect())
         }
         Node::Call(Routine::Sign(_), _) => (node.operands_and_arguments(), Vec::new()),
         Node::Call(routine @ (Routine::Loops(_) | Routine::Guarded(..) | Routine::Factored(_)), args) => {

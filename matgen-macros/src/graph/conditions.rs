@@ -116,6 +116,17 @@ impl Graph {
         self.as_truth(a).map_or_else(|| self.select(branch, false, [b, never]), |truth| if truth { b } else { never })
     }
 
+    /// Each value where the condition holds, and otherwise NaN. A literal zero stays one.
+    pub fn or_nan(&mut self, condition: Value, values: &[Value]) -> Vec<Value> {
+        let (branch, mark) = (self.branch(condition), self.mark());
+        let nan = self.div(Value::ZERO, Value::ZERO);
+        self.leave_side(mark);
+        values
+            .iter()
+            .map(|&value| if value.is_zero() { value } else { self.select(branch, true, [value, nan]) })
+            .collect()
+    }
+
     pub fn exit(&mut self, condition: Value, result: External, args: Vec<Tree<Value>>) {
         self.spent.work += args.iter().map(Tree::size).sum::<usize>();
         let effects = self.last_effect().node;

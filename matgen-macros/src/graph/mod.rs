@@ -237,6 +237,21 @@ impl Graph {
         self.intern(Node::Variable(self.mark()))
     }
 
+    /// `value`, with these operands and slopes in place of its own.
+    pub fn stated(&mut self, value: Value, mut slopes: Vec<[Value; 2]>) -> Value {
+        slopes.retain(|&[operand, slope]| self.has_variables(&[operand]) && !slope.is_zero());
+        self.spent.work += slopes.len();
+        if slopes.is_empty() && !self.has_variables(&[value]) {
+            value
+        } else {
+            self.intern(Node::Stated(value, slopes))
+        }
+    }
+
+    pub fn frozen(&mut self, value: Value) -> Value {
+        self.stated(value, Vec::new())
+    }
+
     pub fn has_variables(&self, values: &[Value]) -> bool {
         values.iter().any(|value| self.of_variables[value.node])
     }

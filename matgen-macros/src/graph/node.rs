@@ -18,6 +18,8 @@ pub enum Node {
     Input(usize),
     /// What a derivative is taken in. The point has replaced it before anything is printed.
     Variable(NodeId),
+    /// A value whose only slopes are these, each after its operand. It too is gone before anything is printed.
+    Stated(Value, Vec<[Value; 2]>),
     Call(Routine, Vec<Tree<Value>>),
     Element(NodeId, Position),
     /// An operation on operands with exactly these signs.
@@ -94,6 +96,7 @@ impl Node {
             Self::Select { branch, sides: [a, b], .. } => vec![Value::of(branch.condition), a, b],
             Self::Written(_, a, b) | Self::Compare(_, a, b) => vec![a, b],
             Self::Sum(a, b) => vec![Value::of(a), b],
+            Self::Stated(value, ref slopes) => [&[value], slopes.as_flattened()].concat(),
             Self::Product(a, b)
             | Self::Quotient(a, b)
             | Self::Then(a, b)

@@ -14,6 +14,7 @@ mod module;
 mod options;
 mod purity;
 mod spelling;
+mod stated;
 mod stub;
 mod templates;
 #[cfg(test)]
@@ -47,6 +48,12 @@ pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
 fn generate(item: TokenStream, options: &Options) -> Result<TokenStream> {
     if let Some(skip) = &options.skip {
         return error(skip, "`skip` is for a function in a module with `#[kernel]`; here, remove the attribute");
+    }
+    if let Some(jacobian) = &options.jacobian {
+        return error(
+            jacobian,
+            "`jacobian` is for a function in a module; put both functions in one with `#[kernel]`, and this option on the first",
+        );
     }
     let written = match syn::parse2::<ItemFn>(item.clone()) {
         Ok(function) => function,

@@ -4,7 +4,7 @@ use super::declarations::{Declarations, is_conditional, name_of, owner_key, with
 use super::items::{Callee, Function, Module};
 use super::options::Options;
 use super::types::Signature;
-use super::{function, stub, whole_numbers};
+use super::{function, stated, stub, whole_numbers};
 use crate::syntax::{Errors, error, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -55,6 +55,9 @@ impl Member {
             && options.listing.is_none()
         {
             options.skip = Some(parse_quote!(skip));
+        }
+        if let (Some(owner), Some(path)) = (&owner, &mut options.jacobian) {
+            *path = syn::parse2(with_owner(path, owner)).unwrap_or(path.clone());
         }
         let is_visible = !is_conditional(&written.attrs)
             && block.is_none_or(|block| !is_conditional(&block.attrs) && block.trait_.is_none());
@@ -146,10 +149,19 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
     let is_kernel = |member: &&Member| member.callee.function.options.skip.is_none();
     let bodies =
         members.iter().filter(is_kernel).flat_map(|member| identifiers(member.written.block.to_token_stream()));
-    allow_unused(items, &bodies.map(|name| name.to_string()).collect());
+    let stated =
+        members.iter().flat_map(|member| identifiers(member.callee.function.options.jacobian.to_token_stream()));
+    allow_unused(items, &bodies.chain(stated).map(|name| name.to_string()).collect());
     for member in &members {
         let key = member.key.clone().filter(|_| member.callee.signature.is_some());
         module.callees.extend(key.map(|key| (key, member.callee.clone())));
+    }
+    for member in &members {
+        // A wrong one is dropped, so that its uses add no errors.
+        if errors.keep(stated::check(&member.callee, &module)).is_none() {
+            let callee = member.key.as_ref().and_then(|key| module.callees.get_mut(key));
+            callee.into_iter().for_each(|callee| callee.signature = None);
+        }
     }
     let mut listings = TokenStream::new();
     for member in members.iter().filter(is_kernel) {

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::{Ident, Path, Result, Token, Type};
 
-const KNOWN: &str = "`listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `scalar = T`, `expand`, `simd`, `batch`, `skip` or `crate = path`";
+const KNOWN: &str = "`listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `scalar = T`, `expand`, `simd`, `batch`, `jacobian = g`, `skip` or `crate = path`";
 
 #[derive(Clone)]
 pub struct Options {
@@ -16,6 +16,8 @@ pub struct Options {
     pub inherits_simd: bool,
     /// The option, and the parameters that it lists.
     pub batch: Option<(Path, Option<Vec<Ident>>)>,
+    /// The function of the module that gives this one's Jacobian.
+    pub jacobian: Option<Path>,
     pub krate: Path,
     pub listing: Option<Ident>,
     pub scalar: Option<Type>,
@@ -31,6 +33,7 @@ impl Default for Options {
             simd: None,
             inherits_simd: false,
             batch: None,
+            jacobian: None,
             krate: default_crate(),
             listing: None,
             scalar: None,
@@ -50,6 +53,7 @@ impl Options {
                 "simd" => (self.simd, self.inherits_simd) = (Some(meta.path.clone()), false),
                 "batch" => self.batch = Some((meta.path.clone(), read_sliced(meta)?)),
                 "crate" => self.krate = option_value(meta, "crate = ::matgen")?,
+                "jacobian" => self.jacobian = Some(option_value(meta, "jacobian = its_slopes")?),
                 "listing" => self.listing = Some(option_value(meta, "listing = NAME")?),
                 "scalar" => self.scalar = Some(option_value(meta, "scalar = f32")?),
                 "shapes" => self.shapes.extend(read_shapes(meta)?),

@@ -129,7 +129,9 @@ impl Lowering<'_> {
             Node::Constant(value) => Step::Constant(value),
             Node::Written(operator, a, b) => Step::Binary(operator, self.exact(a), self.exact(b)),
             Node::Input(index) => Step::Input(index),
-            Node::Variable(_) => unreachable!("a derivative puts its point in place of each variable"),
+            Node::Variable(_) | Node::Stated(..) => {
+                unreachable!("a derivative puts its point in place of each variable")
+            }
             Node::Element(whole, position) => Step::Element(stored[whole], position),
             Node::Product(a, b) => Step::Binary(Operator::Mul, stored[a], stored[b]),
             Node::Quotient(a, b) => Step::Binary(Operator::Div, stored[a], stored[b]),

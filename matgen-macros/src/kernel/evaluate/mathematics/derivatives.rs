@@ -2,7 +2,7 @@
 
 use super::Arguments;
 use crate::derivative::{Differentiator, Fault, Tape};
-use crate::graph::{Function, TooLarge, Value};
+use crate::graph::{TooLarge, Value};
 use crate::kernel::evaluate::places::CAPTURED;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Mode, Outcome, Stop, fail};
@@ -30,7 +30,11 @@ impl Evaluator<'_> {
         let x = self.scalars_only(args.terms[1].clone(), "the point", args.exprs[1])?;
         let (point, before) = (entries(&x), self.graph.operations());
         let variables = self.facts.derivatives.variables(&mut self.graph, &point);
-        let (result, condition) = self.record(args, arity, with_entries(&x, &mut variables.iter().copied()))?;
+        let order = 1 + usize::from(kind == Derivative::Hessian);
+        self.facts.order += order;
+        let recorded = self.record(args, arity, with_entries(&x, &mut variables.iter().copied()));
+        self.facts.order -= order;
+        let (result, condition) = recorded?;
         self.graph.discount(self.graph.operations() - before);
         let results = entries(&result);
         if kind != Derivative::Jacobian && results.len() != 1 {
@@ -119,25 +123,19 @@ impl Evaluator<'_> {
     fn explain<T>(&mut self, fault: Fault, args: &Arguments) -> Outcome<T> {
         let (node, message) = match fault {
             Fault::TooLarge => return self.within_limits(Err(TooLarge), args.call),
-            Fault::NoRule(node) => {
-                let names: Vec<_> =
-                    Function::all().filter(|it| !it.is_test()).map(|it| format!("`{}`", it.name())).collect();
-                let message = format!(
-                    "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's \
-                     own functions and a scalar's {}, as methods or with their paths, like `libm::sinf`",
-                    names.join(", ")
-                );
-                (node, message)
-            }
-            Fault::IntegerDivision(node) => (
+            Fault::NoRule(node) => (
                 node,
-                "an integer division truncates, so it has no derivative; divide afterwards, or use a float".into(),
+                "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's functions \
+                 and a float's own, like `x.sin()` or `libm::sinf(x)`, or put it in a module's function with \
+                 `#[kernel(jacobian = g)]`",
             ),
+            Fault::IntegerDivision(node) => {
+                (node, "an integer division truncates, so it has no derivative; divide afterwards, or use a float")
+            }
             Fault::Singular(node) => (
                 node,
                 "at this constant point the slope here divides by zero; choose a form for small values, like \
-                 `if dot(v, v) < 1e-12 { ... } else { ... }`"
-                    .into(),
+                 `if dot(v, v) < 1e-12 { ... } else { ... }`",
             ),
         };
         match self.site_of(node) {
@@ -161,11 +159,11 @@ impl Evaluator<'_> {
     }
 }
 
-fn entries(term: &Term) -> Vec<Value> {
+pub(super) fn entries(term: &Term) -> Vec<Value> {
     if let Term::Scalar(value, _) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
 }
 
-fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
+pub(super) fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
     match like {
         Term::Scalar(..) => Term::scalar(entries.next().expect("there is one for each entry")),
         _ => like.with_parts(like.parts().iter().map(|part| with_entries(part, entries)).collect()),

@@ -19,6 +19,8 @@ pub enum Kind {
     Shared,
     /// It is the language's in a kernel whose result has an `Ordering` or a `bool`.
     Sign,
+    /// It is written only after `matgen::`, as programs may have their own of this name.
+    Prefixed,
     /// It is written only as a method.
     Method,
 }
@@ -50,6 +52,10 @@ const fn reserved(names: &'static [&'static str], parameters: &'static [&'static
 
 const fn shared(names: &'static [&'static str], parameters: &'static [&'static str], rule: Rule) -> Function {
     Function { names, parameters, kind: Kind::Shared, rule }
+}
+
+const fn prefixed(names: &'static [&'static str], parameters: &'static [&'static str], rule: Rule) -> Function {
+    Function { names, parameters, kind: Kind::Prefixed, rule }
 }
 
 const fn method(names: &'static [&'static str], parameters: &'static [&'static str], rule: Rule) -> Function {
@@ -96,6 +102,7 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["jacobian"], &["f", "x"], |e, args| e.derivative(Derivative::Jacobian, args)),
     shared(&["gradient"], &["f", "x"], |e, args| e.derivative(Derivative::Gradient, args)),
     shared(&["hessian"], &["f", "x"], |e, args| e.derivative(Derivative::Hessian, args)),
+    prefixed(&["frozen"], &["x"], |e, args| e.frozen(args.terms[0].clone(), args.exprs[0])),
     Function { names: &["exact_sign"], parameters: &["x"], kind: Kind::Sign, rule: |e, args| e.exact_sign(args) },
     shared(&["from_fn"], &["|i| ..."], |e, args| e.array_from_fn(args)),
     method(&["determinant_sign"], &["m"], |e, args| e.determinant_sign(args)),
@@ -164,6 +171,7 @@ impl Function {
     pub fn usage(&self) -> String {
         match (self.kind, self.parameters) {
             (Kind::Method, [receiver, rest @ ..]) => format!("{receiver}.{}({})", self.names[0], rest.join(", ")),
+            (Kind::Prefixed, parameters) => format!("matgen::{}({})", self.names[0], parameters.join(", ")),
             (_, parameters) => format!("{}({})", self.names[0], parameters.join(", ")),
         }
     }
@@ -179,7 +187,7 @@ pub fn function_named(callee: &Expr, module: &Module, krate: &Path) -> Option<(&
     if path.get_ident().is_some() {
         // An import of `from_fn` is the standard library's.
         let is_own = module.defines(path) || (module.declarations.has_value(&name) && name != "from_fn");
-        return (!is_own).then_some((function, function.kind));
+        return (!is_own && function.kind != Kind::Prefixed).then_some((function, function.kind));
     }
     let written = text(path);
     let owner = written.trim_start_matches("::").strip_suffix(&format!("::{name}"))?;
@@ -190,5 +198,5 @@ pub fn function_named(callee: &Expr, module: &Module, krate: &Path) -> Option<(&
 }
 
 pub fn method_named(name: &str) -> Option<&'static Function> {
-    FUNCTIONS.iter().find(|function| function.names.contains(&name))
+    FUNCTIONS.iter().find(|function| function.kind != Kind::Prefixed && function.names.contains(&name))
 }

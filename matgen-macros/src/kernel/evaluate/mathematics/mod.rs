@@ -7,13 +7,17 @@ mod matrices;
 mod operators;
 mod products;
 mod signs;
+mod stated;
 
 pub use definite::Role;
 pub use functions::{Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, function_named, method_named};
 
+use super::values::Term;
 use crate::derivative::Memory;
-use crate::graph::NodeId;
+use crate::graph::{NodeId, Value};
 use std::collections::HashSet;
+
+type Call = (Option<String>, Vec<Value>);
 
 /// What is known of some values, beyond their terms.
 #[derive(Default)]
@@ -24,6 +28,10 @@ pub struct Facts {
     constants: HashSet<NodeId>,
     roles: definite::Roles,
     derivatives: Memory,
+    /// How many times the expression that is being evaluated will be differentiated.
+    order: usize,
+    /// The calls whose stated Jacobians are being evaluated, by function and point, and their values.
+    stating: Vec<(Call, Term)>,
 }
 
 impl Facts {

@@ -5,7 +5,7 @@ use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::items::Callee;
-use crate::kernel::types::{Passing, Ty};
+use crate::kernel::types::{Passing, Signature, Ty};
 use crate::kernel::{declarations, generics};
 use crate::syntax::{bare_expr, mentions, same_type, text};
 use quote::{ToTokens, quote};
@@ -26,6 +26,14 @@ impl Evaluator<'_> {
         self.names.callers.push(key.into());
         let outcome = self.in_scope(&[], run);
         self.names.callers.pop();
+        outcome
+    }
+
+    /// Runs `run` as if no item were being evaluated, so that it may reach any.
+    pub fn with_no_callers(&mut self, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let callers = std::mem::take(&mut self.names.callers);
+        let outcome = run(self);
+        self.names.callers = callers;
         outcome
     }
 
@@ -151,10 +159,6 @@ impl Evaluator<'_> {
             );
         }
         let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
-        // A generic function could be on integers.
-        let is_generic =
-            self.kernel.module.callee(key).is_some_and(|it| it.signature.as_ref().is_some_and(|it| it.is_generic));
-        let stated = |term: Term| if is_generic { term } else { term.stated() };
         let terms = self.each(args.into_iter().zip(&signature.parameters), |e, ((term, at), parameter)| {
             let term = match (&term, parameter.passing) {
                 (Term::Mutable(_), Passing::Mutable) if !e.inlines(callee) => return Ok(term),
@@ -169,41 +173,63 @@ impl Evaluator<'_> {
                 _ if has_our_scalar => term,
                 _ => e.referent(term, at)?,
             };
-            if has_our_scalar { e.conform(term, &parameter.ty, at).map(stated) } else { Ok(term) }
+            if has_our_scalar { e.conform(term, &parameter.ty, at).map(|it| e.as_declared(key, it)) } else { Ok(term) }
         })?;
+        match &callee.function.options.jacobian {
+            Some(slopes) if self.graph.differentiates && has_our_scalar => {
+                self.with_stated_jacobian([path, slopes], terms, at)
+            }
+            _ => self.inline_body(path, terms, at),
+        }
+    }
+
+    /// The term as a parameter or a result of the function `key`. A generic one could be on integers.
+    fn as_declared(&self, key: &str, term: Term) -> Term {
+        let signature = self.kernel.module.callee(key).and_then(|it| it.signature.as_ref());
+        if signature.is_some_and(|it| it.is_generic) { term } else { term.stated() }
+    }
+
+    /// A call that stays one.
+    fn plain_call(&mut self, path: &Path, key: &str, signature: &Signature, terms: &[Term], at: At) -> Outcome {
+        let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
+        let parts =
+            self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| match parameter.passing {
+                // The result may borrow it.
+                Passing::Shared
+                    if signature.result.has_opaque()
+                        && !matches!(term, Term::Opaque(_))
+                        && e.places.parameter_of(term).is_none() =>
+                {
+                    let copy = e.emit(term, at).map(|tokens| e.untyped(&tokens, Action::Read))?;
+                    e.emit(&copy, at).map(|tokens| quote!(&#tokens))
+                }
+                Passing::Shared => e.emit_referent(term, at).map(|tokens| quote!(&#tokens)),
+                _ => e.emit(term, at),
+            })?;
+        // The caller cannot name the callee's generic parameters.
+        let generics: Vec<_> = self
+            .kernel
+            .module
+            .callee(key)
+            .iter()
+            .flat_map(|it| it.function.item.sig.generics.type_params())
+            .map(|it| &it.ident)
+            .collect();
+        let is_nameable = !signature.result.has_opaque()
+            || !(signature.result.as_reference().is_some()
+                || mentions(signature.result.tokens(&signature.scalar.ty), &generics));
+        let result =
+            if signature.result.is_unit() || (has_our_scalar && is_nameable) { &signature.result } else { &Ty::Any };
+        self.result(&quote!(#path(#(#parts),*)), result, Action::Call, true, at)
+    }
+
+    /// The terms have the parameters' types already.
+    pub fn inline_body(&mut self, path: &Path, terms: Vec<Term>, at: At) -> Outcome {
+        let (key, callee) =
+            (&self.kernel.module.callee_key(path).ok_or(Stop::Reported)?, &*self.callee(path, &terms, at)?);
+        let signature = callee.signature.as_ref().ok_or(Stop::Reported)?;
         if !self.inlines(callee) {
-            let parts =
-                self.each(terms.iter().zip(&signature.parameters), |e, (term, parameter)| match parameter.passing {
-                    // The result may borrow it.
-                    Passing::Shared
-                        if signature.result.has_opaque()
-                            && !matches!(term, Term::Opaque(_))
-                            && e.places.parameter_of(term).is_none() =>
-                    {
-                        let copy = e.emit(term, at).map(|tokens| e.untyped(&tokens, Action::Read))?;
-                        e.emit(&copy, at).map(|tokens| quote!(&#tokens))
-                    }
-                    Passing::Shared => e.emit_referent(term, at).map(|tokens| quote!(&#tokens)),
-                    _ => e.emit(term, at),
-                })?;
-            // The caller cannot name the callee's generic parameters.
-            let generics: Vec<_> = self
-                .kernel
-                .module
-                .callee(key)
-                .iter()
-                .flat_map(|it| it.function.item.sig.generics.type_params())
-                .map(|it| &it.ident)
-                .collect();
-            let is_nameable = !signature.result.has_opaque()
-                || !(signature.result.as_reference().is_some()
-                    || mentions(signature.result.tokens(&signature.scalar.ty), &generics));
-            let result = if signature.result.is_unit() || (has_our_scalar && is_nameable) {
-                &signature.result
-            } else {
-                &Ty::Any
-            };
-            return self.result(&quote!(#path(#(#parts),*)), result, Action::Call, true, at);
+            return self.plain_call(path, key, signature, &terms, at);
         }
         let mut frame = self.frame.inner();
         (frame.result, frame.shapes) = (signature.result.clone(), signature.shapes.clone().into());
@@ -221,7 +247,8 @@ impl Evaluator<'_> {
                     }
                 }
                 let result = e.block(block, &signature.result)?;
-                e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last)).map(stated)
+                e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last))
+                    .map(|it| e.as_declared(key, it))
             })
         })
     }

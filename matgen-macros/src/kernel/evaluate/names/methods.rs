@@ -116,8 +116,10 @@ impl Evaluator<'_> {
                 );
             }
             Term::Array(_, None) if !(takes_scalars(&name) && receiver.measure().0 <= 3) && name != "into" => {
-                let names =
-                    FUNCTIONS.iter().filter(|it| it.kind != Kind::Method).map(|it| format!("`{}`", it.names[0]));
+                let names = FUNCTIONS
+                    .iter()
+                    .filter(|it| !matches!(it.kind, Kind::Method | Kind::Prefixed))
+                    .map(|it| format!("`{}`", it.names[0]));
                 format!("call it in a function of your own, or use {}", names.collect::<Vec<_>>().join(", "))
             }
             Term::Option(..) => "use `?` or `if let`, or do this in a function that the kernel calls".into(),
