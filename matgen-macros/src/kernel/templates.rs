@@ -200,7 +200,7 @@ impl Externals for Templates {
         let value = fill(tokens.clone(), &mut args.into_iter());
         match (guess, external.gives) {
             (Some(_), Gives::Owner) => (value, None),
-            (Some(conversion), Gives::Scalar) if !conversion.is_empty() => {
+            (Some(conversion), Gives::Scalar | Gives::Plain) if !conversion.is_empty() => {
                 (map_identifiers(conversion.clone(), &mut |name| (name == GUESSED).then(|| value.clone())), ty.clone())
             }
             _ => (value, ty.clone()),

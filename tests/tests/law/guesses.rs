@@ -19,6 +19,10 @@ enum Mode {
     Roll,
 }
 
+fn is_small(x: f32) -> bool {
+    x.abs() < 1.0
+}
+
 fn contact(x: f32) -> Option<Quat> {
     (x > 0.0).then(|| Quat::from_rotation_x(x))
 }
@@ -43,6 +47,13 @@ agree! {
     a_constant_has_the_type_of_the_other_vector: fn f(p: Vec3, scale: f32) -> Vec3 {
         p.cross(UP) * p.dot(UP) * scale
     } => f(Vec3::new(1.0, 2.0, 3.0), 2.0);
+    two_results_may_be_conditions: fn f(x: [f32; 2]) -> bool {
+        let mut is_inside = contact(x[0]).is_some();
+        let mut is_near = is_small(x[0]);
+        is_near &= is_small(x[1]);
+        is_inside |= is_near;
+        is_inside
+    } => [[1.0, 2.0], [-0.5, 0.5], [-0.5, 2.0]].map(f);
     none_keeps_its_type: fn f(x: [f32; 3]) -> Option<Quat> {
         let mut last: Option<Quat> = None;
         for x in x { if let Some(found) = contact(x) { last = Some(found); } }

@@ -49,4 +49,14 @@ fn complex_definite(m: [[Complex<f64>; 2]; 2]) -> Complex<f64> {
     det(positive_definite(m))
 }
 
+#[matgen::kernel]
+fn distance(p: glam::Vec3, planes: &[glam::Vec4]) -> f32 {
+    p.extend(1.0).dot(planes[0])
+}
+
+#[matgen::kernel]
+fn grown(p: glam::Vec3, radii: &[f32]) -> glam::Vec3 {
+    p + radii[0]
+}
+
 fn main() {}

@@ -106,7 +106,7 @@ impl Evaluator<'_> {
                 return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Plain)));
             }
             Ty::Shaped(shaped) => {
-                let reader = self.shaped_reader(shaped, tokens);
+                let reader = self.shaped_reader(shaped, tokens, at);
                 let entries = self.perform(&reader, Some(&shaped.exchanged()), action, Gives::Plain).leaves();
                 let matrix =
                     Matrix::from_fn(shaped.rows, shaped.columns.unwrap_or(1), |i, j| entries[j * shaped.rows + i]);
@@ -170,17 +170,21 @@ impl Evaluator<'_> {
         self.guess(tokens, action, Gives::Guess, at)
     }
 
-    /// An expression that is taken for a scalar. If it is none, rustc says so at `at`, with what to write.
+    /// An expression that is taken for a scalar.
     fn guess(&mut self, tokens: &TokenStream, action: Action, gives: Gives, at: At) -> Term {
         let value = self.perform(tokens, Some(&Ty::Any), action, gives).leaves()[0];
-        let (private, guessed) = (&self.kernel.private, format_ident!("{GUESSED}"));
-        // A `const fn` cannot call a trait's method.
-        let conversion =
-            (!self.kernel.signature.is_const).then(|| quote_spanned!(span(at)=> #private::Guess(#guessed).scalar()));
         if let Some(external) = self.graph.node(value.node).external() {
-            self.effects.templates.mark_guess(external.id, quote!(#conversion));
+            self.effects.templates.mark_guess(external.id, self.conversion_of_guess(at));
         }
         Term::scalar(value)
+    }
+
+    /// If a guess has another type, this makes rustc say so at `at`, with what to write.
+    fn conversion_of_guess(&self, at: At) -> TokenStream {
+        let (private, guessed) = (&self.kernel.private, format_ident!("{GUESSED}"));
+        // A `const fn` cannot call a trait's method.
+        let is_const = self.kernel.signature.is_const;
+        if is_const { quote!() } else { quote_spanned!(span(at)=> #private::Guess(#guessed).scalar()) }
     }
 
     /// An opaque term as a value of a known type.
@@ -201,6 +205,12 @@ impl Evaluator<'_> {
         let action = if opaque.can_fail { Action::Check } else { Action::Read };
         match (ty, &opaque.ty) {
             (Ty::Scalar, Ty::Any) => Ok(self.guess(&tokens, action, Gives::Scalar, at)),
+            (Ty::Array(..), Ty::Any) if ty.shape().is_some() => {
+                self.spend(ty.size(), at)?;
+                let (External { id, .. }, _) = self.external(&tokens, Some(ty), action, Gives::Plain);
+                self.effects.templates.mark_guess(id, self.conversion_of_guess(at));
+                Ok(Term::from_tree(&self.perform(&tokens, Some(ty), action, Gives::Plain)))
+            }
             _ => self.read(&tokens, ty, action, at),
         }
     }
@@ -247,10 +257,11 @@ impl Evaluator<'_> {
         Ident::new(&format!("{direction}_{array}"), shaped.ty.span())
     }
 
-    fn shaped_reader(&self, shaped: &Shaped, tokens: &TokenStream) -> TokenStream {
+    fn shaped_reader(&self, shaped: &Shaped, tokens: &TokenStream, at: At) -> TokenStream {
         let (private, ty, value, method) =
             (&self.kernel.private, &shaped.ty, local("value"), Self::conversion(shaped, "to"));
-        quote!({ use #private::AnyLayout as _; let #value: &#ty = &(#tokens); (*#value).#method() })
+        let reference = quote_spanned!(span(at)=> &(#tokens));
+        quote!({ use #private::AnyLayout as _; let #value: &#ty = #reference; (*#value).#method() })
     }
 
     /// Has rustc check each vector and matrix type, although no value may ever take it.
@@ -260,7 +271,7 @@ impl Evaluator<'_> {
             Ty::Tuple(items) => items.iter().for_each(|item| self.check_type(item)),
             Ty::Shaped(shaped) => {
                 let (private, written) = (&self.kernel.private, &shaped.ty);
-                let entries = self.shaped_reader(shaped, &quote!(#private::never::<#written>()));
+                let entries = self.shaped_reader(shaped, &quote!(#private::never::<#written>()), written);
                 let exchanged = shaped.exchanged().tokens(&self.kernel.signature.scalar.ty);
                 self.effects.templates.add_check(&quote!(let _: #exchanged = #entries;));
             }

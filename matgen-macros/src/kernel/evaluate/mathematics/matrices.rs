@@ -44,8 +44,8 @@ impl Evaluator<'_> {
 
     pub fn vectors(&mut self, args: &Arguments, length: Option<usize>) -> Outcome<[Operand; 2]> {
         let a = self.vector(args, 0, length)?;
-        // What the macro cannot see, such as a constant, has the first one's type.
-        if matches!(&args.terms[1], Term::Opaque(it) if matches!(it.ty, Ty::Any)) {
+        // What the macro cannot see has the first one's type, unless it may be one of nalgebra's views.
+        if matches!(&args.terms[1], Term::Opaque(it) if matches!(it.ty, Ty::Any)) && !a.is_from(Family::Nalgebra) {
             let b = self.conform_like(args.terms[1].clone(), &a.term(), args.exprs[1])?;
             return self.operand(b, args.exprs[1]).map(|b| [a, b]);
         }

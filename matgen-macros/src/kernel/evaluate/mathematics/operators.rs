@@ -186,12 +186,14 @@ impl Evaluator<'_> {
                 .apply(operator, b)
                 .map_or_else(|| fail(operator, "this divides by zero, or overflows"), |it| Ok(Term::Integer(it)));
         }
-        if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (a, b)
-            && matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_))
-        {
+        if matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_)) {
             let (a, b) = (self.unguessed(a.clone()), self.unguessed(b.clone()));
-            let (a, b) = (self.emit(&a, left)?, self.emit(&b, right)?);
-            return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
+            if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (&a, &b) {
+                let (a, b) = (self.emit(&a, left)?, self.emit(&b, right)?);
+                return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
+            } else if let (Term::Opaque(_), Term::Opaque(_)) = (&a, &b) {
+                return self.plain_operation(operator, [(&a, left), (&b, right)]);
+            }
         }
         let (a, b) = (&self.beside_integer(a, b, left)?, &self.beside_integer(b, a, right)?);
         if [(a, b), (b, a)].iter().any(|(a, b)| self.is_other_float(&a.ty()) && matches!(b, Term::Scalar(..))) {
