@@ -137,9 +137,21 @@ impl Replay<'_> {
         if let Routine::External(external) = *routine {
             let scalars: Vec<Value> = args.iter().flat_map(Tree::leaves).collect();
             let args = args.iter().map(|arg| arg.map(&mut |&value| self.image(value))).collect();
-            let varying: Vec<usize> = (0..scalars.len()).filter(|&k| self.varies(scalars[k])).collect();
+            let is_flat = |k: usize| external.function.is_some_and(|it| it.is_flat_in(k));
+            let varying: Vec<usize> = (0..scalars.len()).filter(|&k| self.varies(scalars[k]) && !is_flat(k)).collect();
             let results = self.parts[&call].image.leaves();
-            let mut call = Call { graph: self.graph, calls: self.calls, external, args, results, index: offset };
+            let Self { graph, calls, ranges, is_float, .. } = self;
+            let mut call = Call {
+                graph,
+                calls: *calls,
+                ranges,
+                external,
+                args,
+                results,
+                index: offset,
+                is_above: true,
+                is_float: *is_float,
+            };
             let slopes = varying.into_iter().map(|k| Some((scalars[k], call.slope(k)?)));
             return slopes.collect::<Option<_>>().map(Link::Slopes).ok_or(Fault::NoRule(id));
         }

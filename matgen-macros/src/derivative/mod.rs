@@ -82,6 +82,8 @@ pub struct Differentiator<'a> {
     pub graph: &'a mut Graph,
     pub memory: &'a mut Memory,
     pub policy: Policy,
+    /// Whether the scalar is sure to have a float's order and functions.
+    pub is_float: bool,
     pub calls: &'a mut dyn Calls,
 }
 

@@ -207,18 +207,26 @@ fn of_function(graph: &Graph, function: Function, args: &[Tree<Value>], operands
     let x = operands.first().map_or(Size::UNIT, |it| it.size);
     let (small, exponential) = (x.smaller(Size::UNIT), Size::scaled_by(&[EXPONENTIALS]));
     let size = match function {
-        Abs | Min | Max | Clamp | Hypot => return Extent::largest(operands),
+        Abs | Min | Max | Clamp | Hypot | AbsSub | Midpoint | NextUp | NextDown | ToDegrees | ToRadians => {
+            return Extent::largest(operands);
+        }
         MulAdd => return Extent::largest(&[Extent::of(x + operands[1].size, &operands[..2]), operands[2]]),
         Sqrt => x * 0.5,
+        Cbrt => x * (1.0 / 3.0),
         Recip => -x,
         Powi(Some(exponent)) => x * exponent as f32,
         Powf => x * graph.as_number(args[1].leaves()[0]).unwrap_or(1.0) as f32,
-        Powi(None) => x,
-        Exp => return Extent { low: exponential, ..Extent::of(exponential, operands) },
-        Sin | Tan | Asin | Atan | Tanh => small,
+        Powi(None) | Copysign => x,
+        Rem | RemEuclid => x.smaller(operands[1].size),
+        Floor | Ceil | Round | RoundTiesEven | Rint | Trunc => x.larger(Size::UNIT),
+        DivEuclid => (x - operands[1].size).larger(Size::UNIT),
+        ExpM1 | Sinh => small + exponential.larger(Size::UNIT),
+        Cosh => return Extent { low: Size::UNIT, ..Extent::of(exponential.larger(Size::UNIT), operands) },
+        Exp | Exp2 | Exp10 => return Extent { low: exponential, ..Extent::of(exponential, operands) },
+        Sin | Tan | Asin | Atan | Tanh | Asinh | Atanh | Ln1p | Fract => small,
         Atan2 => (x - operands[1].size).smaller(Size::UNIT),
         Cos | SinCos | Acos => return Extent { low: Size::UNIT, ..Extent::of(Size::UNIT, operands) },
-        Ln | IsFinite | IsNan => Size::UNIT,
+        Ln | Log | Log2 | Log10 | Acosh | Signum | IsFinite | IsNan => Size::UNIT,
     };
     Extent::of(size, operands)
 }

@@ -41,6 +41,7 @@ pub struct Part {
 pub struct Replay<'a> {
     pub graph: &'a mut Graph,
     pub policy: Policy,
+    pub is_float: bool,
     pub calls: &'a mut dyn Calls,
     pub ranges: Ranges,
     /// The first variable's node.
@@ -56,7 +57,7 @@ pub struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub fn run(differentiator: &'a mut Differentiator, tape: &Tape, point: &[Value]) -> Result<Self, TooLarge> {
-        let Differentiator { graph, memory, policy, calls } = differentiator;
+        let Differentiator { graph, memory, policy, is_float, calls } = differentiator;
         let (start, end) = (tape.variables[0].node, graph.mark());
         graph.spend(100 + (end - start) / 4)?;
         let mut states = vec![State::default(); end - start];
@@ -68,6 +69,7 @@ impl<'a> Replay<'a> {
             ranges: Ranges::new(graph, memory, point),
             graph,
             policy: *policy,
+            is_float: *is_float,
             calls: *calls,
             start,
             variable_count: point.len(),
@@ -306,8 +308,10 @@ fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
     match node {
         Node::Select { branch, sides, .. } => (vec![Value::of(branch.condition)], sides.to_vec()),
         Node::Not(_) | Node::Compare(..) | Node::Then(..) | Node::Drop(..) => (node.operands(), Vec::new()),
-        Node::Call(Routine::External(external), _) if external.function.is_some_and(Function::is_test) => {
-            (node.operands_and_arguments(), Vec::new())
+        Node::Call(Routine::External(External { function: Some(function), .. }), _) => {
+            let arguments = node.operands_and_arguments().into_iter().enumerate();
+            let (flat, others): (Vec<_>, Vec<_>) = arguments.partition(|(k, _)| function.is_flat_in(*k));
+            (flat.into_iter().map(|it| it.1).collect(), others.into_iter().map(|it| it.1).collect())
         }
         Node::Stated(value, slopes) => {
             (slopes.iter().map(|pair| pair[1]).chain([*value]).collect(), slopes.iter().map(|pair| pair[0]).collect())

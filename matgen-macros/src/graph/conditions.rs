@@ -111,9 +111,25 @@ impl Graph {
         }
     }
 
+    /// A choice between two scalars, in a branch of its own.
+    pub fn choose(&mut self, condition: Value, sides: [Value; 2]) -> Value {
+        let branch = self.branch(condition);
+        self.as_truth(condition).map_or_else(|| self.select(branch, true, sides), |truth| sides[usize::from(!truth)])
+    }
+
+    /// The same between two conditions.
+    pub fn choose_truth(&mut self, condition: Value, sides: [Value; 2]) -> Value {
+        let branch = self.branch(condition);
+        self.as_truth(condition).map_or_else(|| self.select(branch, false, sides), |truth| sides[usize::from(!truth)])
+    }
+
     pub fn and(&mut self, a: Value, b: Value) -> Value {
-        let (branch, never) = (self.branch(a), self.truth(false));
-        self.as_truth(a).map_or_else(|| self.select(branch, false, [b, never]), |truth| if truth { b } else { never })
+        let never = self.truth(false);
+        if a == b { a } else { self.choose_truth(a, [b, never]) }
+    }
+
+    pub fn has_comparison(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Compare(..)))
     }
 
     /// Each value where the condition holds, and otherwise NaN. A literal zero stays one.

@@ -1,9 +1,5 @@
 //! A scalar's own functions, where the graph is told which one a call is.
 
-use super::{External, Graph, Routine, Value};
-use crate::tree::{Shape, Tree};
-use std::cmp::Ordering;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     Sqrt,
@@ -30,50 +26,124 @@ pub enum Function {
     MulAdd,
     IsFinite,
     IsNan,
+    Cbrt,
+    Exp2,
+    Exp10,
+    ExpM1,
+    Ln1p,
+    Log,
+    Log2,
+    Log10,
+    Sinh,
+    Cosh,
+    Asinh,
+    Acosh,
+    Atanh,
+    ToDegrees,
+    ToRadians,
+    Floor,
+    Ceil,
+    Round,
+    RoundTiesEven,
+    Rint,
+    Trunc,
+    Fract,
+    Signum,
+    Copysign,
+    Rem,
+    RemEuclid,
+    DivEuclid,
+    AbsSub,
+    Midpoint,
+    NextUp,
+    NextDown,
 }
 
-/// Each one's name as a method, its name in libm, and its number of scalar arguments.
-const NAMES: [(Function, &str, Option<&str>, usize); 23] = [
-    (Function::Sqrt, "sqrt", Some("sqrt"), 1),
-    (Function::Recip, "recip", None, 1),
-    (Function::Powi(None), "powi", None, 1),
-    (Function::Powf, "powf", Some("pow"), 2),
-    (Function::Exp, "exp", Some("exp"), 1),
-    (Function::Ln, "ln", Some("log"), 1),
-    (Function::Sin, "sin", Some("sin"), 1),
-    (Function::Cos, "cos", Some("cos"), 1),
-    (Function::SinCos, "sin_cos", Some("sincos"), 1),
-    (Function::Tan, "tan", Some("tan"), 1),
-    (Function::Asin, "asin", Some("asin"), 1),
-    (Function::Acos, "acos", Some("acos"), 1),
-    (Function::Atan, "atan", Some("atan"), 1),
-    (Function::Atan2, "atan2", Some("atan2"), 2),
-    (Function::Tanh, "tanh", Some("tanh"), 1),
-    (Function::Hypot, "hypot", Some("hypot"), 2),
-    (Function::Abs, "abs", Some("fabs"), 1),
-    (Function::Min, "min", Some("fmin"), 2),
-    (Function::Max, "max", Some("fmax"), 2),
-    (Function::Clamp, "clamp", None, 3),
-    (Function::MulAdd, "mul_add", Some("fma"), 3),
-    (Function::IsFinite, "is_finite", None, 1),
-    (Function::IsNan, "is_nan", None, 1),
+/// Its name as a method and its name in libm, either of which may be empty, and its number of scalar arguments.
+type Entry = (Function, &'static str, &'static str, usize);
+
+/// The names that are taken for these functions on any scalar.
+const OF_ANY_SCALAR: &[Entry] = &[
+    (Function::Sqrt, "sqrt", "sqrt", 1),
+    (Function::Recip, "recip", "", 1),
+    (Function::Powi(None), "powi", "", 1),
+    (Function::Powf, "powf", "pow", 2),
+    (Function::Exp, "exp", "exp", 1),
+    (Function::Ln, "ln", "log", 1),
+    (Function::Sin, "sin", "sin", 1),
+    (Function::Cos, "cos", "cos", 1),
+    (Function::SinCos, "sin_cos", "sincos", 1),
+    (Function::Tan, "tan", "tan", 1),
+    (Function::Asin, "asin", "asin", 1),
+    (Function::Acos, "acos", "acos", 1),
+    (Function::Atan, "atan", "atan", 1),
+    (Function::Atan2, "atan2", "atan2", 2),
+    (Function::Tanh, "tanh", "tanh", 1),
+    (Function::Hypot, "hypot", "hypot", 2),
+    (Function::Abs, "abs", "fabs", 1),
+    (Function::Min, "min", "fmin", 2),
+    (Function::Max, "max", "fmax", 2),
+    (Function::Clamp, "clamp", "", 3),
+    (Function::MulAdd, "mul_add", "fma", 3),
+    (Function::IsFinite, "is_finite", "", 1),
+    (Function::IsNan, "is_nan", "", 1),
+];
+
+/// Those that other types have too, with other meanings or signatures.
+const OF_FLOATS: &[Entry] = &[
+    (Function::Cbrt, "cbrt", "cbrt", 1),
+    (Function::Exp2, "exp2", "exp2", 1),
+    (Function::Exp10, "", "exp10", 1),
+    (Function::ExpM1, "exp_m1", "expm1", 1),
+    (Function::Ln1p, "ln_1p", "log1p", 1),
+    (Function::Log, "log", "", 2),
+    (Function::Log2, "log2", "log2", 1),
+    (Function::Log10, "log10", "log10", 1),
+    (Function::Sinh, "sinh", "sinh", 1),
+    (Function::Cosh, "cosh", "cosh", 1),
+    (Function::Asinh, "asinh", "asinh", 1),
+    (Function::Acosh, "acosh", "acosh", 1),
+    (Function::Atanh, "atanh", "atanh", 1),
+    (Function::ToDegrees, "to_degrees", "", 1),
+    (Function::ToRadians, "to_radians", "", 1),
+    (Function::Floor, "floor", "floor", 1),
+    (Function::Ceil, "ceil", "ceil", 1),
+    (Function::Round, "round", "round", 1),
+    (Function::RoundTiesEven, "round_ties_even", "roundeven", 1),
+    (Function::Rint, "", "rint", 1),
+    (Function::Trunc, "trunc", "trunc", 1),
+    (Function::Fract, "fract", "", 1),
+    (Function::Signum, "signum", "", 1),
+    (Function::Copysign, "copysign", "copysign", 2),
+    (Function::Rem, "", "fmod", 2),
+    (Function::RemEuclid, "rem_euclid", "", 2),
+    (Function::DivEuclid, "div_euclid", "", 2),
+    (Function::AbsSub, "abs_sub", "fdim", 2),
+    (Function::Midpoint, "midpoint", "", 2),
+    (Function::NextUp, "next_up", "", 1),
+    (Function::NextDown, "next_down", "", 1),
 ];
 
 impl Function {
     pub fn all() -> impl Iterator<Item = Self> {
-        NAMES.iter().map(|entry| entry.0)
+        OF_ANY_SCALAR.iter().chain(OF_FLOATS).map(|entry| entry.0)
     }
 
-    fn entry(self) -> (Self, &'static str, Option<&'static str>, usize) {
-        let is_own = |entry: &&(Self, _, _, _)| std::mem::discriminant(&entry.0) == std::mem::discriminant(&self);
-        *NAMES.iter().find(is_own).expect("every function has an entry")
+    fn entry(self) -> Entry {
+        let is_own = |entry: &&Entry| std::mem::discriminant(&entry.0) == std::mem::discriminant(&self);
+        *OF_ANY_SCALAR.iter().chain(OF_FLOATS).find(is_own).expect("every function has an entry")
+    }
+
+    /// Whether another type's method of this name may be something else.
+    pub fn is_of_floats(self) -> bool {
+        OF_FLOATS.iter().any(|entry| entry.0 == self)
     }
 
     pub fn name(self) -> &'static str {
         self.entry().1
     }
 
-    pub fn name_in_libm(self) -> Option<&'static str> {
+    pub fn name_in_libm(self) -> &'static str {
         self.entry().2
     }
 
@@ -84,6 +154,16 @@ impl Function {
     /// Whether it gives a `bool`.
     pub fn is_test(self) -> bool {
         matches!(self, Self::IsFinite | Self::IsNan)
+    }
+
+    /// Whether its result changes only in steps as this argument does.
+    pub fn is_flat_in(self, argument: usize) -> bool {
+        use Function::*;
+        matches!(
+            (self, argument),
+            (Floor | Ceil | Round | RoundTiesEven | Rint | Trunc | Signum | DivEuclid | IsFinite | IsNan, _)
+                | (Copysign, 1)
+        )
     }
 
     /// Its name in a batch's lanes. Only one whose arguments decide every bit of its result has one.
@@ -97,46 +177,5 @@ impl Function {
 
     pub fn can_panic(self) -> bool {
         matches!(self, Self::Clamp | Self::Powi(None))
-    }
-}
-
-impl Graph {
-    /// A call to one of them. In a kernel with derivatives it folds where its result is plain.
-    pub fn function(&mut self, function: Function, external: External, args: Vec<Tree<Value>>) -> Tree<Value> {
-        let scalars: Vec<Value> = args.iter().flat_map(Tree::leaves).collect();
-        let folded = match function {
-            _ if !self.differentiates => None,
-            Function::SinCos => scalars[0].is_zero().then(|| Tree::tuple([Value::ZERO, Value::ONE].map(Tree::Leaf))),
-            _ => self.fold_function(function, &scalars).map(Tree::Leaf),
-        };
-        let shape: Shape =
-            if function == Function::SinCos { Tree::tuple(vec![Tree::Leaf(()); 2]) } else { Tree::Leaf(()) };
-        folded.unwrap_or_else(|| self.call(Routine::External(external), args, &shape))
-    }
-
-    fn fold_function(&mut self, function: Function, args: &[Value]) -> Option<Value> {
-        use Function::*;
-        let (x, constant) = (args[0], self.as_exact_constant(args[0]));
-        let order = |a: usize, b: usize| self.order_of_numbers(args[a], args[b]);
-        let is_positive = |index: usize| self.order_of_numbers(args[index], Value::ZERO) == Some(Ordering::Greater);
-        Some(match (function, constant) {
-            (Powi(Some(0)), _) | (Exp | Cos, Some(0)) | (Recip | Powi(_) | Powf, Some(1)) => Value::ONE,
-            (Sin | Tan | Asin | Atan | Tanh | Powi(Some(1..)), Some(0)) | (Ln | Acos, Some(1)) => Value::ZERO,
-            (Powf | Atan2, Some(0)) if is_positive(1) => Value::ZERO,
-            (Sqrt, Some(square @ 0..)) if square.isqrt().pow(2) == square => self.constant(square.isqrt()),
-            (Hypot, _) if x.is_zero() || args[1].is_zero() => {
-                self.fold_function(Abs, &[args[usize::from(x.is_zero())]])?
-            }
-            (Abs, _) => x.negated_if(self.order_of_numbers(x, Value::ZERO)?.is_lt()),
-            (Min, _) => args[usize::from(order(0, 1)?.is_gt())],
-            (Max, _) => args[usize::from(order(0, 1)?.is_lt())],
-            (Clamp, _) if order(1, 2)?.is_le() => match (order(0, 1)?, order(0, 2)?) {
-                (Ordering::Less, _) => args[1],
-                (_, Ordering::Greater) => args[2],
-                _ => x,
-            },
-            (MulAdd, _) if x.is_zero() || args[1].is_zero() => args[2],
-            _ => return None,
-        })
     }
 }

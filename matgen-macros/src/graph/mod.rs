@@ -4,6 +4,7 @@
 mod arithmetic;
 mod conditions;
 mod effects;
+mod folding;
 mod function;
 mod laws;
 mod node;

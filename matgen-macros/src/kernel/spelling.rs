@@ -52,7 +52,8 @@ impl Spelling {
 
     fn name_of(&self, function: Function, scalar: &Scalar) -> String {
         match (self.libm_suffix, function) {
-            (Some(suffix), _) => function.name_in_libm().map(|name| format!("{name}{suffix}")).unwrap_or_default(),
+            (Some(_), _) if function.name_in_libm().is_empty() => String::new(),
+            (Some(suffix), _) => format!("{}{suffix}", function.name_in_libm()),
             (None, Function::Powi(_)) if scalar.is_integer() => "pow".into(),
             (None, _) => function.name().into(),
         }

@@ -4,7 +4,7 @@ use super::resolve::option_argument;
 use super::{Resolver, Ty};
 use crate::kernel::declarations::Declarations;
 use crate::kernel::options::Options;
-use crate::scalar::Scalar;
+use crate::scalar::{Kind, Scalar};
 use crate::syntax::{bare_type, error, local, mentions, same_type, text};
 use proc_macro2::Ident;
 use quote::ToTokens;
@@ -218,6 +218,11 @@ fn receiver_as_parameter(receiver: &syn::Receiver, owner: Option<&Type>) -> (Pat
 }
 
 impl Signature {
+    /// Whether the scalar is sure to have a float's order and functions.
+    pub fn is_float(&self) -> bool {
+        self.scalar.kind == Kind::Float || (self.is_declared_float && !self.scalar.is_primitive())
+    }
+
     /// `owner` is the type of `self`, where the macro can see it. `None` if nothing shows a scalar.
     pub fn read(
         signature: &syn::Signature,

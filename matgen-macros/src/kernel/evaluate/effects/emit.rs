@@ -106,7 +106,7 @@ impl Evaluator<'_> {
         Ok(self.effects.templates.located(&tokens, span(at)))
     }
 
-    fn hole(&mut self, tree: Tree<Value>, ty: &Ty, at: At) -> TokenStream {
+    pub fn hole(&mut self, tree: Tree<Value>, ty: &Ty, at: At) -> TokenStream {
         let (private, ty) = (&self.kernel.private, ty.tokens(&self.kernel.signature.scalar.ty));
         self.effects.templates.hole(tree, Some(quote!(#private::never::<#ty>())), span(at))
     }

@@ -17,13 +17,7 @@ use syn::spanned::Spanned;
 
 impl Evaluator<'_> {
     /// Evaluates an expression of the user's here. `ty` is stated for it, and says how the graph takes it apart.
-    pub(super) fn perform(
-        &mut self,
-        tokens: &TokenStream,
-        ty: Option<&Ty>,
-        action: Action,
-        gives: Gives,
-    ) -> Tree<Value> {
+    pub fn perform(&mut self, tokens: &TokenStream, ty: Option<&Ty>, action: Action, gives: Gives) -> Tree<Value> {
         let (external, args) = self.external(tokens, ty, action, gives);
         let shape = ty.and_then(Ty::shape).unwrap_or(Tree::Leaf(()));
         let result = self.graph.perform(external, args, &shape);
@@ -54,7 +48,7 @@ impl Evaluator<'_> {
     /// An expression that is known to be this function of the scalar.
     pub fn own_function(&mut self, function: Function, tokens: &TokenStream) -> Value {
         let (external, args) = self.external(tokens, Some(&Ty::Scalar), Action::KnownCall, Gives::Scalar);
-        let is_in_lanes = self.kernel.signature.scalar.kind == Kind::Float;
+        let is_in_lanes = self.kernel.signature.scalar.kind == Kind::Float && function.name_in_lanes().is_some();
         self.graph.function(function, External { function: Some(function), is_in_lanes, ..external }, args).leaves()[0]
     }
 

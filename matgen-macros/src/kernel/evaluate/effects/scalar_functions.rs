@@ -1,13 +1,15 @@
 //! The calls of a scalar's own functions, which a batch does in lanes and a derivative has rules for.
 
-use crate::graph::Function;
+use crate::graph::{Comparison, Function, Value};
 use crate::integer::literal_value;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{Evaluator, Outcome};
 use crate::kernel::spelling::Spelling;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::has_whole_number;
+use crate::scalar::Kind;
 use crate::syntax::bare_expr;
+use crate::tree::Tree;
 use proc_macro2::TokenStream;
 use std::rc::Rc;
 use syn::Expr;
@@ -34,7 +36,9 @@ impl Evaluator<'_> {
         let is_needed = if self.graph.differentiates {
             let is_lone = |term: &Term| term.to_tree().is_some_and(|tree| tree.leaves().len() == 1);
             let is_unseen = |term: &Term| matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Any));
-            given().any(is_lone) && given().all(|term| is_lone(term) || is_unseen(term))
+            given().any(is_lone)
+                && given().all(|term| is_lone(term) || is_unseen(term))
+                && (!function.is_of_floats() || self.is_floats_own(function, exprs, terms))
         } else {
             self.kernel.has_batch
                 && spelling.is_in_lanes(function, scalar)
@@ -60,8 +64,34 @@ impl Evaluator<'_> {
         }
         self.spend(60, exprs[0])?;
         let (external, args) = self.effects.speller(&self.kernel).call(spelling, function, &args, true);
+        let values: Vec<Value> = args.iter().flat_map(Tree::leaves).collect();
         let result = self.graph.function(function, external, args);
+        if function == Function::AbsSub {
+            return Ok(Some(Term::scalar(self.positive_difference(result.leaves()[0], values[0], values[1]))));
+        }
         Ok(Some(if function.is_test() { Term::Bool(result.leaves()[0]) } else { Term::from_tree(&result) }))
+    }
+
+    /// Whether a call is taken for a float's. Where a derivative has no need of it, that has to be certain.
+    fn is_floats_own(&self, function: Function, exprs: &[&Expr], terms: &[Option<Term>]) -> bool {
+        let signature = self.kernel.signature;
+        let values: Vec<Value> = terms.iter().flatten().filter_map(Term::to_tree).flat_map(|it| it.leaves()).collect();
+        let is_certain = signature.scalar.kind == Kind::Float && !matches!(terms[0], Some(Term::Opaque(_)));
+        // A complex number's `signum` has a slope.
+        let has_rule = signature.is_float() || (!signature.scalar.is_integer() && function != Function::Signum);
+        has_rule
+            && (is_certain || self.graph.has_variables(&values))
+            && !exprs.iter().any(|it| matches!(bare_expr(it), Expr::Reference(_)))
+    }
+
+    /// The result of `abs_sub`, with the slopes of the choice that it makes.
+    fn positive_difference(&mut self, result: Value, a: Value, b: Value) -> Value {
+        if !self.graph.has_variables(&[result]) {
+            return result;
+        }
+        let (is_less, difference) = (self.graph.compare(Comparison::Less, a, b), self.graph.sub(a, b));
+        let chosen = self.graph.choose(is_less, [Value::ZERO, difference]);
+        self.graph.stated(result, vec![[chosen, Value::ONE]])
     }
 
     /// The same for a function that is passed by name, as in `v.map(f32::sqrt)`.

@@ -50,7 +50,13 @@ impl Evaluator<'_> {
         let tape = Tape { variables, results, effects, condition: condition.unwrap_or_else(|| self.graph.truth(true)) };
         let calls = &mut self.effects.speller(&self.kernel);
         let (graph, memory) = (&mut self.graph, &mut self.facts.derivatives);
-        let mut differentiator = Differentiator { graph, memory, policy: self.kernel.policy, calls };
+        let mut differentiator = Differentiator {
+            graph,
+            memory,
+            is_float: self.kernel.signature.is_float(),
+            policy: self.kernel.policy,
+            calls,
+        };
         let found = match kind {
             Derivative::Hessian => differentiator.hessian(&tape, &point),
             _ => differentiator.jacobian(&tape, &point),

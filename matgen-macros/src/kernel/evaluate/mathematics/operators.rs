@@ -1,15 +1,16 @@
 //! `+ - * /` on scalars, vectors and matrices, and arithmetic on counts.
 
 use crate::algebra::Matrix;
-use crate::graph::{Graph, Operation, Value};
+use crate::graph::{Function, Gives, Graph, Operation, Value};
 use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Meaning;
-use crate::kernel::evaluate::values::{Form, Operand, Term};
+use crate::kernel::evaluate::values::{Form, Operand, Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
 use crate::kernel::whole_numbers::is_of_decimals;
 use crate::syntax::{bare_expr, text};
+use crate::tree::Tree;
 use quote::quote;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
 
@@ -181,10 +182,13 @@ impl Evaluator<'_> {
     pub fn combine(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
         let is_count = [a, b].iter().any(|it| matches!(it, Term::Integer(_)))
             || !crate::kernel::whole_numbers::is_arithmetic(operator);
-        if let (true, Some(a), Some(b)) = (is_count, self.typed_integer(a), self.typed_integer(b)) {
-            return a
-                .apply(operator, b)
-                .map_or_else(|| fail(operator, "this divides by zero, or overflows"), |it| Ok(Term::Integer(it)));
+        if let (true, Some(first), Some(second)) = (is_count, self.typed_integer(a), self.typed_integer(b)) {
+            let Some(result) = first.apply(operator, second) else {
+                return fail(operator, "this divides by zero, or overflows");
+            };
+            let is_float =
+                [a, b].iter().all(|it| matches!(it, Term::Scalar(_, Whole::No))) && self.kernel.signature.is_float();
+            return Ok(if is_float { Term::scalar(self.graph.constant(result.value)) } else { Term::Integer(result) });
         }
         if matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_)) {
             let (a, b) = (self.unguessed(a.clone()), self.unguessed(b.clone()));
@@ -272,20 +276,42 @@ impl Evaluator<'_> {
             BinOp::Div(_) => Ok(self.entrywise(&a, &b, Graph::div)),
             BinOp::Mul(_) if is_glam_pair && are_alike => Ok(self.entrywise(&a, &b, Graph::mul)),
             BinOp::Mul(_) => self.product(&a, &b, operator),
+            BinOp::Rem(_) if b.scalar().is_some() || (is_glam_pair && fits) => Ok(self.remainder(&a, &b, operator)),
             _ => fail(
                 operator,
-                format!("a kernel's operators on scalars are `+ - * /`; apply `{}` outside it", text(operator)),
+                format!("a kernel's operators on scalars are `+ - * / %`; apply `{}` outside it", text(operator)),
             ),
         }
     }
 
+    /// Each entry's is left to the scalar's own `%`.
+    fn remainder(&mut self, a: &Operand, b: &Operand, operator: &BinOp) -> Term {
+        self.each_entry(a, b, &mut |e, a, b| {
+            let [a, b] = [a, b].map(|value| e.hole(Tree::Leaf(value), &Ty::Scalar, operator));
+            let tokens = quote!((#a #operator #b));
+            match e.kernel.signature.is_float() {
+                true => e.own_function(Function::Rem, &tokens),
+                // An integer's may panic.
+                false => e.perform(&tokens, Some(&Ty::Scalar), Action::Check, Gives::Scalar).leaves()[0],
+            }
+        })
+    }
+
     /// Either side may have just one entry, which then goes with each of the other's.
     pub fn entrywise(&mut self, a: &Operand, b: &Operand, apply: fn(&mut Graph, Value, Value) -> Value) -> Term {
+        self.each_entry(a, b, &mut |e, a, b| apply(&mut e.graph, a, b))
+    }
+
+    fn each_entry(
+        &mut self,
+        a: &Operand,
+        b: &Operand,
+        apply: &mut dyn FnMut(&mut Self, Value, Value) -> Value,
+    ) -> Term {
         let like = if a.form == Form::Scalar || (a.scalar().is_some() && b.scalar().is_none()) { b } else { a };
         let entry = |it: &Operand, i, j| it.scalar().unwrap_or_else(|| it.matrix[(i, j)]);
-        let matrix = Matrix::from_fn(like.matrix.rows, like.matrix.columns, |i, j| {
-            apply(&mut self.graph, entry(a, i, j), entry(b, i, j))
-        });
+        let matrix =
+            Matrix::from_fn(like.matrix.rows, like.matrix.columns, |i, j| apply(self, entry(a, i, j), entry(b, i, j)));
         a.joined(b, like.form, &matrix)
     }
 
