@@ -1,8 +1,9 @@
 //! Links the slopes of a tape's steps into a linear graph.
 
+use super::choices::Choice;
 use super::identities::{Applied, Identity, Inverse, Rule};
 use super::linear::{Block, Linear, Slope};
-use super::replay::{Choice, Part, Replay};
+use super::replay::{Part, Replay};
 use super::rules::{self, Call};
 use super::{Fault, search};
 use crate::graph::{Node, NodeId, Operator, Routine, Value};
@@ -24,14 +25,14 @@ enum Link {
 impl Replay<'_> {
     /// For each of these values of the tape, its slope in each variable. With `is_upper`, only from the diagonal on.
     pub fn derivatives(&mut self, values: &[Value], is_upper: bool) -> Result<Vec<Value>, Fault> {
-        let laws = self.graph.laws;
+        let (laws, mark) = (self.graph.laws, self.graph.mark());
         self.graph.laws = laws.as_field();
         let images: Vec<Value> = values.iter().map(|&value| self.image(value)).collect();
         self.ranges.limit_to(self.graph, &images);
         let linear = self.linear(values, is_upper);
         let entries = linear.and_then(|it| Ok(search::cheapest(self.graph, &mut self.ranges, self.policy, &it)?));
         self.graph.laws = laws;
-        entries
+        entries.inspect(|entries| self.note_derived(mark, entries))
     }
 
     fn linear(&mut self, results: &[Value], is_upper: bool) -> Result<Linear, Fault> {
@@ -140,7 +141,7 @@ impl Replay<'_> {
             let is_flat = |k: usize| external.function.is_some_and(|it| it.is_flat_in(k));
             let varying: Vec<usize> = (0..scalars.len()).filter(|&k| self.varies(scalars[k]) && !is_flat(k)).collect();
             let results = self.parts[&call].image.leaves();
-            let Self { graph, calls, ranges, is_float, .. } = self;
+            let Self { graph, calls, ranges, study, is_float, .. } = self;
             let mut call = Call {
                 graph,
                 calls: *calls,
@@ -149,7 +150,7 @@ impl Replay<'_> {
                 args,
                 results,
                 index: offset,
-                is_above: true,
+                is_above: study.ties.is_above(call),
                 is_float: *is_float,
             };
             let slopes = varying.into_iter().map(|k| Some((scalars[k], call.slope(k)?)));

@@ -1,33 +1,23 @@
 //! Runs a tape again, with the point in place of its variables.
 
+use super::choices::Choice;
 use super::identities::Applied;
 use super::ranges::Ranges;
-use super::{Calls, Differentiator, Fault, Tape};
+use super::survey::operands;
+use super::{Calls, Differentiator, Study};
 use crate::algebra::Policy;
-use crate::graph::{
-    Branch, Comparison, External, Function, Gives, Graph, Node, NodeId, Operator, Order, Routine, TooLarge, Value,
-};
+use crate::graph::{External, Graph, Node, NodeId, Operator, Order, Routine, TooLarge, Value};
 use crate::tree::Tree;
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 /// What the replay knows of one node of the tape.
 #[derive(Clone, Copy, Default)]
-struct State {
-    is_needed: bool,
-    /// Whether a result depends on it other than through a condition.
-    is_carried: bool,
+pub struct State {
     /// Whether it depends on a variable other than through a condition.
-    varies: bool,
+    pub varies: bool,
     /// Its value at the point, unless that is the node itself.
-    image: Option<Value>,
-}
-
-/// The derivative of a node that takes one of several values.
-pub enum Choice {
-    /// The point decides it.
-    Side(Value),
-    /// Its slope in each variable. The chain rule stops here, or the side not taken could leak a NaN.
-    Slopes(Result<Vec<Value>, Fault>),
+    pub image: Option<Value>,
 }
 
 /// A call's result, or a part of it.
@@ -43,81 +33,73 @@ pub struct Replay<'a> {
     pub policy: Policy,
     pub is_float: bool,
     pub calls: &'a mut dyn Calls,
+    pub study: &'a Study,
     pub ranges: Ranges,
     /// The first variable's node.
     pub start: NodeId,
     pub variable_count: usize,
-    states: Vec<State>,
+    pub states: Vec<State>,
     /// Whether an effect has been made again. Every later one must be too, to stay after it.
-    has_moved_effects: bool,
+    pub has_moved_effects: bool,
+    /// Whether conditions follow the first of their ties, where Rust would take the other side.
+    pub follows_ties: bool,
     pub choices: HashMap<NodeId, Choice>,
+    /// For each variable, the condition under which choices keep a node from changing with it.
+    pub stillness: HashMap<NodeId, Vec<Value>>,
+    /// The nodes that it has made for slopes, if they may be differentiated in turn.
+    pub derived: Vec<Range<NodeId>>,
     pub parts: HashMap<NodeId, Part>,
     pub applied: HashMap<NodeId, Applied>,
 }
 
 impl<'a> Replay<'a> {
-    pub fn run(differentiator: &'a mut Differentiator, tape: &Tape, point: &[Value]) -> Result<Self, TooLarge> {
+    pub fn run(
+        differentiator: &'a mut Differentiator,
+        study: &'a Study,
+        point: &[Value],
+        follows_ties: bool,
+    ) -> Result<Self, TooLarge> {
         let Differentiator { graph, memory, policy, is_float, calls } = differentiator;
-        let (start, end) = (tape.variables[0].node, graph.mark());
-        graph.spend(100 + (end - start) / 4)?;
-        let mut states = vec![State::default(); end - start];
+        graph.spend(100 + study.survey.len() / 4)?;
+        let mut states = vec![State::default(); study.survey.len()];
         for (state, &value) in states.iter_mut().zip(point) {
             (state.varies, state.image) = (true, Some(value));
         }
-        let (choices, parts, applied) = Default::default();
+        let (choices, stillness, derived, parts, applied) = Default::default();
         let mut replay = Self {
             ranges: Ranges::new(graph, memory, point),
             graph,
             policy: *policy,
             is_float: *is_float,
             calls: *calls,
-            start,
+            study,
+            start: study.survey.variables.start,
             variable_count: point.len(),
             states,
             has_moved_effects: false,
+            follows_ties,
             choices,
+            stillness,
+            derived,
             parts,
             applied,
         };
-        let branches = replay.mark_needs(tape);
-        // The new branches keep the order in which the old ones began.
+        let (steps, mut branches) = (study.survey.steps(), BTreeMap::<usize, Vec<NodeId>>::new());
+        for &id in steps.iter().rev() {
+            if let Node::Select { branch, .. } = replay.graph.node(id) {
+                branches.entry(branch.number).or_default().push(id);
+            }
+        }
+        // The new branches keep the order in which the old ones began. Each is made at its last choice.
         let numbered = branches.into_values().map(|members| (members[0], (replay.graph.branch(Value::ZERO), members)));
         let mut branches: HashMap<NodeId, _> = numbered.collect();
-        for id in start + point.len()..end {
+        for id in steps {
             match branches.remove(&id) {
                 Some((branch, members)) => replay.branch(branch, &members)?,
-                None if replay.states[id - start].is_needed => replay.step(id)?,
-                None => {}
+                None => replay.step(id)?,
             }
         }
         Ok(replay)
-    }
-
-    /// Returns the choices that are needed of each branch, last first.
-    fn mark_needs(&mut self, tape: &Tape) -> BTreeMap<usize, Vec<NodeId>> {
-        let mut branches: BTreeMap<usize, Vec<NodeId>> = BTreeMap::new();
-        self.need(&tape.results, true);
-        self.need(&[tape.condition, tape.effects], false);
-        for id in (self.start..self.start + self.states.len()).rev() {
-            let (State { is_needed: true, is_carried, .. }, node) = (self.states[id - self.start], self.graph.node(id))
-            else {
-                continue;
-            };
-            if let Node::Select { branch, .. } = node {
-                branches.entry(branch.number).or_default().push(id);
-            }
-            let (conditions, values) = operands(node);
-            self.need(&conditions, false);
-            self.need(&values, is_carried);
-        }
-        branches
-    }
-
-    fn need(&mut self, values: &[Value], is_carried: bool) {
-        for value in values.iter().filter(|value| value.node >= self.start) {
-            let state = &mut self.states[value.node - self.start];
-            (state.is_needed, state.is_carried) = (true, state.is_carried || is_carried);
-        }
     }
 
     fn state(&self, value: Value) -> State {
@@ -137,10 +119,22 @@ impl<'a> Replay<'a> {
     }
 
     /// Notes whether a node varies, and tells whether the point changes any of its operands.
-    fn is_affected(&mut self, id: NodeId) -> bool {
+    pub fn is_affected(&mut self, id: NodeId) -> bool {
         let (conditions, values) = operands(self.graph.node(id));
         self.states[id - self.start].varies = values.iter().any(|&value| self.varies(value));
         conditions.iter().chain(&values).any(|&value| self.state(value).image.is_some())
+    }
+
+    pub fn note_derived(&mut self, mark: NodeId, slopes: &[Value]) {
+        match self.derived.last_mut() {
+            _ if !self.graph.has_variables(slopes) => {}
+            Some(last) if last.end >= mark => *last = last.start.min(mark)..self.graph.mark(),
+            _ => self.derived.push(mark..self.graph.mark()),
+        }
+    }
+
+    pub fn has_slopes(&self, id: NodeId) -> bool {
+        self.varies(Value::of(id)) && self.study.survey.of(Value::of(id)).is_carried
     }
 
     fn step(&mut self, id: NodeId) -> Result<(), TooLarge> {
@@ -154,7 +148,10 @@ impl<'a> Replay<'a> {
         let (node, mark) = (self.graph.node(id).clone(), self.graph.mark());
         let image = match node {
             Node::Not(condition) => self.graph.not(self.image(Value::of(condition))),
-            Node::Compare(comparison, a, b) => self.graph.compare(comparison, self.image(a), self.image(b)),
+            Node::Compare(comparison, a, b) => {
+                let holds = self.graph.compare(comparison, self.image(a), self.image(b));
+                self.following(id, holds)
+            }
             Node::Place(held) => self.graph.place(self.image(Value::of(held))),
             Node::Then(before, link) => self.graph.link(Node::Then(self.node_image(before), self.node_image(link))),
             Node::Drop(before, ref owners) => {
@@ -178,12 +175,15 @@ impl<'a> Replay<'a> {
         if !self.graph.is_shared(id) {
             self.graph.leave_side(mark);
         }
-        if let Node::Call(Routine::External(external), args) = &node
-            && let Some(Function::Min | Function::Max | Function::Clamp) = external.function
-            && let State { varies: true, is_carried: true, .. } = self.states[id - self.start]
-        {
-            let choice = self.pick(image, &args.iter().flat_map(Tree::leaves).collect::<Vec<_>>());
-            self.choices.insert(id, choice);
+        let is_zero = |factor: Value| !self.varies(factor) && self.image(factor).is_zero();
+        if matches!(node.as_binary(), Some((Operator::Mul, a, b)) if is_zero(a) || is_zero(b)) {
+            self.states[id - self.start].varies = false;
+        }
+        if self.has_slopes(id) {
+            match node.external().and_then(|it| it.function) {
+                Some(function) if function.is_choice() => self.pick(id, image),
+                _ => self.follow_stillness(id)?,
+            }
         }
         self.graph.spend(6)
     }
@@ -213,7 +213,10 @@ impl<'a> Replay<'a> {
         let args: Vec<_> = args.iter().map(|arg| arg.map(&mut |&value| self.image(value))).collect();
         let image = match routine {
             Routine::External(external) => match external.function {
-                Some(function) => self.graph.function(function, *external, args),
+                Some(function) => {
+                    let args = self.with_sign_following(id, args);
+                    self.graph.function(function, *external, args)
+                }
                 None => {
                     let identity = if external.order == Order::Free { external.identity } else { self.graph.unique() };
                     let routine = Routine::External(External { identity, ..*external });
@@ -229,97 +232,5 @@ impl<'a> Replay<'a> {
             }
         };
         Ok(self.keep(id, Part { call: id, offset: 0, image }))
-    }
-
-    /// Makes a branch's choices again, together with those between their slopes.
-    fn branch(&mut self, branch: Branch, members: &[NodeId]) -> Result<(), TooLarge> {
-        if members.iter().filter(|&&id| self.is_affected(id)).count() == 0 {
-            return Ok(());
-        }
-        self.has_moved_effects |= members.iter().any(|&id| self.graph.node(id).gives() == Some(Gives::Nothing));
-        let parts = |id: NodeId| self.graph.node(id).operands();
-        let branch = Branch { condition: self.image(parts(members[0])[0]).node, ..branch };
-        let sides: Vec<[Value; 2]> = members.iter().map(|&id| [parts(id)[1], parts(id)[2]]).collect();
-        if let Some(truth) = self.graph.as_truth(Value::of(branch.condition)) {
-            for (&id, side) in members.iter().zip(sides.iter().map(|sides| sides[usize::from(!truth)])) {
-                self.states[id - self.start].image = Some(self.image(side));
-                self.states[id - self.start].varies = self.varies(side);
-                self.choices.insert(id, Choice::Side(side));
-            }
-            return Ok(());
-        }
-        let has_slopes =
-            |&k: &usize| matches!(self.states[members[k] - self.start], State { varies: true, is_carried: true, .. });
-        let sloped: Vec<usize> = (0..members.len()).filter(has_slopes).collect();
-        let slopes = [0, 1].map(|side| self.on_side(&sloped.iter().map(|&k| sides[k][side]).collect::<Vec<_>>()));
-        let slopes = self.between(branch, slopes);
-        for (row, &k) in sloped.iter().enumerate() {
-            let row = |all: &Vec<Value>| all[row * self.variable_count..][..self.variable_count].to_vec();
-            self.choices.insert(members[k], Choice::Slopes(slopes.as_ref().map(row).map_err(|&fault| fault)));
-        }
-        for (&id, sides) in members.iter().zip(sides) {
-            let gives = self.graph.node(id).gives().unwrap_or(Gives::Scalar);
-            let sides = sides.map(|side| self.image(side));
-            self.states[id - self.start].image = Some(self.graph.select_as(branch, gives, sides));
-        }
-        self.graph.spend(0)
-    }
-
-    /// The slopes of the first argument that equals `result`.
-    fn pick(&mut self, result: Value, args: &[Value]) -> Choice {
-        if let Some(&folded) = args.iter().find(|&&arg| self.image(arg) == result) {
-            return Choice::Side(folded);
-        }
-        let (last, others) = args.split_last().expect("a function has arguments");
-        let mut slopes = self.on_side(&[*last]);
-        for &arg in others.iter().rev() {
-            let (taken, equals) =
-                (self.on_side(&[arg]), self.graph.compare(Comparison::Equal, result, self.image(arg)));
-            let branch = self.graph.branch(equals);
-            slopes = self.between(branch, [taken, slopes]);
-        }
-        Choice::Slopes(slopes)
-    }
-
-    /// A side that is singular at a constant point is usually not the one taken, so it is no error.
-    fn on_side(&mut self, values: &[Value]) -> Result<Vec<Value>, Fault> {
-        let mark = self.graph.mark();
-        let slopes = match self.derivatives(values, false) {
-            Err(Fault::Singular(_)) => {
-                Ok(vec![self.graph.div(Value::ZERO, Value::ZERO); values.len() * self.variable_count])
-            }
-            other => other,
-        };
-        self.graph.leave_side(mark);
-        slopes
-    }
-
-    fn between(
-        &mut self,
-        branch: Branch,
-        [first, second]: [Result<Vec<Value>, Fault>; 2],
-    ) -> Result<Vec<Value>, Fault> {
-        Ok(first?.into_iter().zip(second?).map(|sides| self.graph.select(branch, true, sides.into())).collect())
-    }
-}
-
-/// The operands that only decide a condition, and the others.
-fn operands(node: &Node) -> (Vec<Value>, Vec<Value>) {
-    match node {
-        Node::Select { branch, sides, .. } => (vec![Value::of(branch.condition)], sides.to_vec()),
-        Node::Not(_) | Node::Compare(..) | Node::Then(..) | Node::Drop(..) => (node.operands(), Vec::new()),
-        Node::Call(Routine::External(External { function: Some(function), .. }), _) => {
-            let arguments = node.operands_and_arguments().into_iter().enumerate();
-            let (flat, others): (Vec<_>, Vec<_>) = arguments.partition(|(k, _)| function.is_flat_in(*k));
-            (flat.into_iter().map(|it| it.1).collect(), others.into_iter().map(|it| it.1).collect())
-        }
-        Node::Stated(value, slopes) => {
-            (slopes.iter().map(|pair| pair[1]).chain([*value]).collect(), slopes.iter().map(|pair| pair[0]).collect())
-        }
-        Node::Call(Routine::Sign(_), _) => (node.operands_and_arguments(), Vec::new()),
-        Node::Call(routine @ (Routine::Loops(_) | Routine::Guarded(..) | Routine::Factored(_)), args) => {
-            (Vec::new(), Applied::inputs(routine, args))
-        }
-        _ => (Vec::new(), node.operands_and_arguments()),
     }
 }

@@ -128,6 +128,11 @@ impl Graph {
         if a == b { a } else { self.choose_truth(a, [b, never]) }
     }
 
+    pub fn or(&mut self, a: Value, b: Value) -> Value {
+        let always = self.truth(true);
+        if a == b { a } else { self.choose_truth(a, [always, b]) }
+    }
+
     pub fn has_comparison(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Node::Compare(..)))
     }

@@ -156,6 +156,11 @@ impl Function {
         matches!(self, Self::IsFinite | Self::IsNan)
     }
 
+    /// Whether it gives one of its arguments.
+    pub fn is_choice(self) -> bool {
+        matches!(self, Self::Min | Self::Max | Self::Clamp)
+    }
+
     /// Whether its result changes only in steps as this argument does.
     pub fn is_flat_in(self, argument: usize) -> bool {
         use Function::*;

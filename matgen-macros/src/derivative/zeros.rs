@@ -1,0 +1,184 @@
+//! Keeps a slope that a choice has made zero from meeting an infinite one.
+//!
+//! The replay follows, for each variable, the condition under which the choices so far hold a node still. A step
+//! that may be infinitely steep then becomes a choice itself: its slope is zero under that condition. A slope
+//! that is zero for another reason still gives NaN there, because its limit may be anything.
+
+use super::Memory;
+use super::choices::Choice;
+use super::replay::Replay;
+use super::survey::{Survey, operands};
+use crate::graph::{Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Clone, Copy, Default)]
+struct Course {
+    /// Whether a choice comes before it.
+    is_chosen: bool,
+    /// Whether a choice may make it zero.
+    can_vanish: bool,
+    /// Whether its slope may be infinite where its value is not.
+    is_steep: bool,
+}
+
+#[derive(Default)]
+pub struct Zeros {
+    vanishing: HashSet<NodeId>,
+    /// The steps that become choices.
+    guarded: HashSet<NodeId>,
+    /// Those, and the steps that lead to them.
+    watched: HashSet<NodeId>,
+}
+
+fn function_of(node: &Node) -> Option<Function> {
+    node.external()?.function
+}
+
+fn is_choice(node: &Node) -> bool {
+    matches!(node, Node::Select { .. }) || function_of(node).is_some_and(Function::is_choice)
+}
+
+impl Zeros {
+    pub fn new(graph: &Graph, survey: &Survey, memory: &Memory) -> Self {
+        use Function::*;
+        let (mut zeros, mut courses, steps) = (Self::default(), HashMap::<NodeId, Course>::new(), survey.steps());
+        for &id in &steps {
+            let (node, uses) = (graph.node(id), survey.of(Value::of(id)));
+            // A derivative's own zeros and quotients are behind its guards already.
+            let is_written = !memory.derived.iter().any(|nodes| nodes.contains(&id));
+            let course_of = |value: &Value| {
+                let outer = graph.node(value.node);
+                let can_vanish = is_choice(outer) && operands(outer).1.iter().any(|side| side.is_zero());
+                courses.get(&value.node).copied().unwrap_or(Course {
+                    is_chosen: can_vanish,
+                    can_vanish,
+                    is_steep: false,
+                })
+            };
+            let (values, function) = (operands(node).1, function_of(node));
+            let of: Vec<Course> = values.iter().map(course_of).collect();
+            let any = |test: fn(&Course) -> bool| of.iter().any(test);
+            let is_root = matches!(function, Some(Sqrt | Cbrt | Powf | Hypot | Asin | Acos | Acosh | Atan2))
+                || matches!(node, Node::Stated(..));
+            let is_step = function.is_some_and(|it| it.is_flat_in(0));
+            let (can_vanish, is_steep, needs_guard) = match (node.as_binary(), &of[..]) {
+                (Some((Operator::Mul, ..)), [a, b]) => (
+                    a.can_vanish || b.can_vanish,
+                    a.is_steep || b.is_steep,
+                    (a.can_vanish && b.is_steep) || (b.can_vanish && a.is_steep),
+                ),
+                (Some((Operator::Div, ..)), [a, b]) => (a.can_vanish, a.is_steep, b.can_vanish),
+                (Some(_), [a, b]) => (a.can_vanish && b.can_vanish, a.is_steep || b.is_steep, false),
+                _ => {
+                    let has_zero =
+                        is_step || (is_choice(node) && is_written && values.iter().any(|side| side.is_zero()));
+                    let has_pole = matches!(function, Some(Recip | Ln | Log | Log2 | Log10 | Powi(None | Some(..0))));
+                    (
+                        has_zero || any(|it| it.can_vanish),
+                        is_root || any(|it| it.is_steep),
+                        has_pole && any(|it| it.can_vanish),
+                    )
+                }
+            };
+            let is_chosen = is_choice(node) || is_step || any(|it| it.is_chosen);
+            if uses.is_carried && uses.may_vary && ((is_root && is_chosen) || (needs_guard && is_written)) {
+                zeros.guarded.insert(id);
+            }
+            zeros.vanishing.extend(values.iter().zip(&of).filter(|(_, it)| it.can_vanish).map(|(it, _)| it.node));
+            courses.insert(id, Course { is_chosen, can_vanish, is_steep: is_steep && uses.may_vary });
+        }
+        zeros.watched.clone_from(&zeros.guarded);
+        for &id in steps.iter().rev() {
+            if zeros.is_watched(id) {
+                zeros.watched.extend(operands(graph.node(id)).1.iter().map(|it| it.node));
+            }
+        }
+        zeros
+    }
+
+    pub fn is_watched(&self, id: NodeId) -> bool {
+        self.watched.contains(&id)
+    }
+}
+
+/// The conditions that have been joined, as most variables share theirs.
+type Joined = HashMap<(Value, Value, bool), Value>;
+
+fn join(graph: &mut Graph, joined: &mut Joined, (a, b): (Value, Value), is_and: bool) -> Value {
+    *joined.entry((a, b, is_and)).or_insert_with(|| if is_and { graph.and(a, b) } else { graph.or(a, b) })
+}
+
+impl Replay<'_> {
+    pub fn stillness_of(&mut self, value: Value) -> Vec<Value> {
+        let [always, never] = [true, false].map(|truth| self.graph.truth(truth));
+        let of_variable = |id: NodeId| if id == value.node { never } else { always };
+        match self.stillness.get(&value.node) {
+            Some(known) if self.varies(value) => known.clone(),
+            _ => self.study.survey.variables.clone().map(of_variable).collect(),
+        }
+    }
+
+    /// For a step that is no choice.
+    pub fn follow_stillness(&mut self, id: NodeId) -> Result<(), TooLarge> {
+        if !self.study.zeros.is_watched(id) {
+            return Ok(());
+        }
+        let (node, joined) = (self.graph.node(id).clone(), &mut Joined::new());
+        let (mut stillness, values) = (vec![self.graph.truth(true); self.variable_count], operands(&node).1);
+        self.graph.spend(values.len() * self.variable_count / 8)?;
+        for operand in values {
+            let of_operand = self.stillness_of(operand);
+            stillness =
+                stillness.into_iter().zip(of_operand).map(|pair| join(self.graph, joined, pair, true)).collect();
+        }
+        let factors = match node.as_binary() {
+            Some((Operator::Mul, a, b)) if a.node != b.node => vec![a, b],
+            Some((Operator::Div, a, _)) => vec![a],
+            _ => Vec::new(),
+        };
+        for factor in factors.into_iter().filter(|it| self.study.zeros.vanishing.contains(&it.node)) {
+            let stays_zero = self.stays_zero(factor);
+            stillness.iter_mut().for_each(|it| *it = join(self.graph, joined, (*it, stays_zero), false));
+        }
+        if stillness.iter().all(|&it| self.graph.as_truth(it) == Some(true)) {
+            self.states[id - self.start].varies = false;
+        } else if self.study.zeros.guarded.contains(&id)
+            && stillness.iter().any(|&it| self.graph.as_truth(it).is_none())
+        {
+            self.guard(id, &stillness);
+        }
+        self.stillness.insert(id, stillness);
+        Ok(())
+    }
+
+    /// Whether a value is zero, and held still in every variable.
+    fn stays_zero(&mut self, value: Value) -> Value {
+        let mut conditions = self.stillness_of(value);
+        conditions.sort_by_key(|it| it.node);
+        conditions.dedup();
+        conditions.push(match self.is_float || self.graph.has_comparison() {
+            true => self.graph.compare(Comparison::Equal, self.image(value), Value::ZERO),
+            false => self.graph.truth(false),
+        });
+        conditions.into_iter().reduce(|all, next| self.graph.and(all, next)).expect("one has been added")
+    }
+
+    fn guard(&mut self, id: NodeId, stillness: &[Value]) {
+        let slopes = self.on_side(&[Value::of(id)]).map(|mut slopes| {
+            let (mark, mut variables) = (self.graph.mark(), Vec::from_iter(0..stillness.len()));
+            variables.sort_by_key(|&k| stillness[k].node);
+            for group in variables.chunk_by(|&a, &b| stillness[a] == stillness[b]) {
+                let (condition, branch) = (stillness[group[0]], self.graph.branch(stillness[group[0]]));
+                for &k in group {
+                    slopes[k] = match self.graph.as_truth(condition) {
+                        Some(is_still) => [slopes[k], Value::ZERO][usize::from(is_still)],
+                        None => self.graph.select(branch, true, [Value::ZERO, slopes[k]]),
+                    };
+                }
+            }
+            self.note_derived(mark, &slopes);
+            slopes
+        });
+        self.choices.insert(id, Choice::Slopes(slopes));
+    }
+}
