@@ -182,6 +182,12 @@ impl Ranges {
         }
     }
 
+    /// The size of a number that is scaled alone, and with these others. Past a few, some are scaled together.
+    fn own_size(&mut self, id: NodeId, [first, second]: [usize; 2]) -> Size {
+        let own = FIRST_PARAMETER + self.parameters.len() % (SCALINGS - FIRST_PARAMETER);
+        *self.parameters.entry(id).or_insert(Size::scaled_by(&[own, first, second]))
+    }
+
     fn measure(&mut self, graph: &Graph, id: NodeId, operands: &[Extent]) -> Extent {
         let node = graph.node(id);
         match (node, node.as_binary(), operands) {
@@ -189,23 +195,31 @@ impl Ranges {
             (_, Some((Operator::Div, ..)), [a, b]) => Extent::of(a.size - b.size, &[*a, b.inverse()]),
             (Node::Variable(_), _, [point]) => Extent::of(point.size, &[]),
             (Node::Call(Routine::External(External { function: Some(function), .. }), args), ..) => {
-                of_function(graph, *function, args, operands)
+                use Function::*;
+                let grows = matches!(function, Exp | Exp2 | Exp10 | ExpM1 | Sinh | Cosh);
+                let exponential = if grows { self.own_size(id, [EXPONENTIALS; 2]) } else { Size::UNIT };
+                of_function(graph, (*function, exponential), args, operands)
             }
             (Node::Call(routine, args), ..) if routine.operation().is_some() => of_routine(routine, args, operands),
-            (Node::Input(_) | Node::Call(..), ..) if graph.as_decimal(Value::of(id)).is_none() => {
-                let own = FIRST_PARAMETER + self.parameters.len() % (SCALINGS - FIRST_PARAMETER);
-                let scalings = [ALL_INPUTS, own, if self.is_reading_point { THE_POINT } else { own }];
-                Extent::of(*self.parameters.entry(id).or_insert(Size::scaled_by(&scalings)), &[])
-            }
+            (Node::Input(_) | Node::Call(..), ..) if graph.as_decimal(Value::of(id)).is_none() => Extent::of(
+                self.own_size(id, [ALL_INPUTS, if self.is_reading_point { THE_POINT } else { ALL_INPUTS }]),
+                &[],
+            ),
             _ => Extent::largest(operands),
         }
     }
 }
 
-fn of_function(graph: &Graph, function: Function, args: &[Tree<Value>], operands: &[Extent]) -> Extent {
+/// An exponential is given its size.
+fn of_function(
+    graph: &Graph,
+    (function, exponential): (Function, Size),
+    args: &[Tree<Value>],
+    operands: &[Extent],
+) -> Extent {
     use Function::*;
     let x = operands.first().map_or(Size::UNIT, |it| it.size);
-    let (small, exponential) = (x.smaller(Size::UNIT), Size::scaled_by(&[EXPONENTIALS]));
+    let small = x.smaller(Size::UNIT);
     let size = match function {
         Abs | Min | Max | Clamp | Hypot | AbsSub | Midpoint | NextUp | NextDown | ToDegrees | ToRadians => {
             return Extent::largest(operands);

@@ -120,10 +120,12 @@ impl Call<'_> {
         }
     }
 
-    /// In factors, which keep their digits where `x` is near 1.
+    /// In factors, which keep their digits where `x` is near 1. Their slopes would cancel near 0.
     fn one_less_square(&mut self, x: Value) -> Value {
         let (below, above) = (self.graph.sub(Value::ONE, x), self.graph.add(Value::ONE, x));
-        self.graph.mul(below, above)
+        let (product, two) = (self.graph.mul(below, above), self.graph.constant(2));
+        let slope = self.graph.mul(-two, x);
+        self.graph.stated(product, vec![[x, slope]])
     }
 
     fn sign(&mut self, x: Value) -> Value {

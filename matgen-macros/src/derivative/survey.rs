@@ -2,7 +2,7 @@
 
 use super::Tape;
 use super::identities::Applied;
-use crate::graph::{External, Graph, Node, NodeId, Routine, Value};
+use crate::graph::{External, Function, Graph, Node, NodeId, Routine, Value};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Default)]
@@ -12,6 +12,8 @@ pub struct Uses {
     pub is_carried: bool,
     /// Whether it depends on a variable other than through a condition. At the point it may turn out not to.
     pub may_vary: bool,
+    /// Whether a choice or a kink that may vary comes before it.
+    pub is_bent: bool,
     /// A bit for each result that depends on it. Results may share a bit.
     pub results: u64,
     /// Whether it decides if the function has a result.
@@ -37,7 +39,14 @@ impl Survey {
         survey.spread(graph);
         survey.uses[..tape.variables.len()].iter_mut().for_each(|uses| uses.may_vary = true);
         for id in survey.steps() {
-            survey.uses[id - start].may_vary = operands(graph.node(id)).1.iter().any(|&it| survey.of(it).may_vary);
+            let (node, of) =
+                (graph.node(id), |values: &[Value]| Vec::from_iter(values.iter().map(|&it| survey.of(it))));
+            let (values, function) = (of(&operands(node).1), node.external().and_then(|it| it.function));
+            let bends =
+                matches!(node, Node::Select { .. }) || function.is_some_and(|it| it.is_choice() || it == Function::Abs);
+            let may_vary = values.iter().any(|it| it.may_vary);
+            let is_bent = may_vary && (bends || values.iter().any(|it| it.is_bent));
+            survey.uses[id - start] = Uses { may_vary, is_bent, ..survey.uses[id - start] };
         }
         survey
     }

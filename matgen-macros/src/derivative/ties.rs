@@ -117,7 +117,10 @@ impl Ties {
                 let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)));
                 let (key, is_opposite) = difference(graph, &mut summaries, test.sides);
                 let test = Test { is_above: *settled.unwrap_or(&test.is_above), ..test };
-                let firmness = (settled.is_some(), test.kind != Kind::Kink && (!is_harmless || uses.decides));
+                // A difference that is bent, as `x.max(0.0)` is, may never reach the other side.
+                let is_bent = test.sides.iter().any(|&side| survey.of(side).is_bent);
+                let firmness =
+                    (settled.is_some(), test.kind != Kind::Kink && (!is_harmless || uses.decides || is_bent));
                 let (mut results, mut members) =
                     (uses.results, vec![Member { id: (id, index), test, is_opposite, firmness }]);
                 let groups = groups.entry(key).or_default();
@@ -180,7 +183,7 @@ impl Replay<'_> {
         self.study.ties.sides.iter().filter_map(at_point).collect()
     }
 
-    /// Whether a follower's difference is zero here but not all around, as it would be where a choice holds it still.
+    /// Whether a follower's difference is zero here but not all around, as it would be where a factor of it is zero.
     fn crosses(&mut self, id: NodeId) -> Option<Value> {
         let &(_, [a, b]) = self.study.ties.followers.get(&id).filter(|_| self.follows_ties)?;
         let (slopes, mut moves) = (self.on_side(&[a, b]).ok()?, self.graph.truth(false));

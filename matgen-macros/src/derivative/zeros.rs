@@ -59,7 +59,7 @@ impl Zeros {
             let of: Vec<Course> = values.iter().map(course_of).collect();
             let any = |test: fn(&Course) -> bool| of.iter().any(test);
             let is_root = matches!(function, Some(Sqrt | Cbrt | Powf | Hypot | Asin | Acos | Acosh | Atan2))
-                || matches!(node, Node::Stated(..));
+                || (is_written && matches!(node, Node::Stated(..)));
             let is_step = function.is_some_and(|it| it.is_flat_in(0));
             let (can_vanish, is_steep, needs_guard) = match (node.as_binary(), &of[..]) {
                 (Some((Operator::Mul, ..)), [a, b]) => (
