@@ -297,10 +297,7 @@ fn program(seed: u64) -> String {
 
 /// `MATGEN_PROGRAMS=A..B` chooses the seeds.
 pub fn write() -> String {
-    println!("cargo::rerun-if-env-changed=MATGEN_PROGRAMS");
-    let range = std::env::var("MATGEN_PROGRAMS").unwrap_or("0..150".into());
-    let (start, end) = range.split_once("..").expect("MATGEN_PROGRAMS is like 0..1000");
-    let seeds = start.parse().expect("a seed is a number")..end.parse().expect("a seed is a number");
+    let seeds = crate::seeds("MATGEN_PROGRAMS", 0..150);
     let names: String = seeds.clone().map(|seed: u64| format!("seed_{seed}::run, ")).collect();
     format!("{}pub const PROGRAMS: &[fn()] = &[{names}];\n", seeds.map(program).collect::<String>())
 }

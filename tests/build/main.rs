@@ -3,12 +3,26 @@
 mod effects;
 mod formulas;
 mod polynomials;
+mod smooth;
+
+use std::ops::Range;
+
+/// The seeds that an environment variable names, like `500..1000`.
+fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
+    println!("cargo::rerun-if-env-changed={variable}");
+    let Ok(range) = std::env::var(variable) else { return usual };
+    let (start, end) = range.split_once("..").expect("seeds are written like 0..1000");
+    start.parse().expect("a seed is a number")..end.parse().expect("a seed is a number")
+}
 
 fn main() {
     let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
-    for (name, source) in
-        [("effects.rs", effects::write()), ("formulas.rs", formulas::write()), ("polynomials.rs", polynomials::cases())]
-    {
+    for (name, source) in [
+        ("effects.rs", effects::write()),
+        ("formulas.rs", formulas::write()),
+        ("polynomials.rs", polynomials::cases()),
+        ("smooth.rs", smooth::write()),
+    ] {
         std::fs::write(folder.join(name), source).expect("OUT_DIR can be written");
     }
 

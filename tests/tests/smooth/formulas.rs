@@ -1,0 +1,73 @@
+//! Formulas from geometry, physics and estimation, written the plain way.
+
+smooth! {
+    OfValues:
+    // Range.
+    reciprocal[2, 1]: |x, p, k| p[0] / x[0] + 1.0 / x[1];
+    projection[3, 2]: |x, p, k| p[0] * (x[0] / x[2]) + p[1] * (x[1] / x[2]);
+    length[3, 1]: |x, p, k| p[0] * norm(x);
+    direction[3, 3]: |x, p, k| dot(normalize(x), p);
+    potential[3, 1]: |x, p, k| p[0] / norm(x);
+    dipole[3, 3]: |x, p, k| dot(x, p) / norm(x).powi(3);
+    negative_power[2, 1]: |x, p, k| p[0] * dot(x, x).powf(-0.75);
+    lennard_jones[2, 1]: |x, p, k| (p[0] / norm(x)).powi(12) - (p[0] / norm(x)).powi(6);
+    cosine[3, 3]: |x, p, k| dot(x, p) / (norm(x) * norm(p));
+    area[3, 3]: |x, p, k| norm(cross(x, p));
+    bearing[2, 1]: |x, p, k| x[0].atan2(x[1].abs() + p[0].abs());
+    slope_angle[2, 1]: |x, p, k| (x[0] / x[1]).atan();
+    range[2, 2]: |x, p, k| (x[0] - p[0]).hypot(x[1] - p[1]);
+    log_length[2, 1]: |x, p, k| norm(x).ln() * p[0];
+    cauchy[2, 1]: |x, p, k| (1.0 + dot(x, x) / (p[0] * p[0])).ln();
+    sigmoid[1, 1]: |x, p, k| 1.0 / (1.0 + (-40.0 * x[0]).exp());
+    softmax[3, 1]: |x, p, k| (40.0 * x[0]).exp() / ((40.0 * x[0]).exp() + (40.0 * x[1]).exp() + x[2].exp());
+    saturation[1, 1]: |x, p, k| (16.0 * x[0]).tanh() * p[0];
+    log_determinant[3, 1]: |x, p, k| {
+        let d = x[0].abs() * 3.0 + x[1].abs() * 2.0 + x[2].abs() * 2.0;
+        det([[d, x[1], x[2]], [x[2], d + x[0], x[1]], [x[1], -x[2], d - x[0]]]).ln()
+    };
+    inverse_entry[3, 1]: |x, p, k| {
+        let d = x[0].abs() * 3.0 + x[1].abs() * 2.0 + x[2].abs() * 2.0;
+        inverse([[d, x[1], x[2]], [x[2], d + x[0], x[1]], [x[1], -x[2], d - x[0]]])[0][0] * p[0]
+    };
+    mahalanobis[2, 6]: |x, p, k| {
+        let (a, b) = (x[0].abs() * 2.0 + x[1].abs() * 8.0, x[1]);
+        let s = [[a, b, b, b, b, b], [b, a, -b, b, b, b], [b, -b, a, b, b, b], [b, b, b, a, b, -b], [b, b, b, b, a, b], [b, b, b, -b, b, a]];
+        dot(p, solve(s, p))
+    };
+    factored[2, 3]: |x, p, k| {
+        let (a, b) = (x[0].abs() * 2.0 + x[1].abs() * 4.0, x[1]);
+        dot(p, solve(positive_definite([[a, b, -b], [b, a + b, b], [-b, b, a]]), p))
+    };
+
+    // Zeros.
+    box_distance[3, 1]: |x, p, k| {
+        let q = x.map(|c| c.abs() - p[0].abs());
+        norm(q.map(|c| c.max(0.0))) + q[0].max(q[1]).max(q[2]).min(0.0)
+    };
+    hertz[2, 1]: |x, p, k| (x[0] - x[1]).max(0.0).powf(2.5) * p[0];
+    stiff_contact[2, 1]: |x, p, k| (x[1] * x[1] * (x[0] - p[0]).max(0.0)).sqrt();
+    clamped_angle[2, 2]: |x, p, k| dot(x, p).clamp(-1.0, 1.0).acos();
+    chord[2, 1]: |x, p, k| { let h = p[0] * p[0] - x[0] * x[0]; (if h > 0.0 { h } else { k(0.0) }).sqrt() + x[1] * x[0] };
+    dead_zone[2, 1]: |x, p, k| (norm(x) - p[0].abs()).max(0.0) * norm(x);
+    two_roots[2, 1]: |x, p, k| x[0].max(0.0).sqrt() + (x[0] + x[1]).min(0.0).hypot(x[1].max(0.0));
+    guarded_direction[2, 2]: |x, p, k| x[0] / norm(x).max(p[0].abs() + p[1].abs());
+
+    // Ties.
+    log_sigmoid[1, 1]: |x, p, k| x[0].min(0.0) - (1.0 + (-x[0].abs()).exp()).ln();
+    softplus[2, 1]: |x, p, k| (1.0 + (-(x[0] - x[1]).abs()).exp()).ln() + x[0].max(x[1]);
+    log_sum_exp[2, 1]: |x, p, k| x[0].max(x[1]) + (1.0 + (x[1].min(x[0]) - x[0].max(x[1])).exp()).ln();
+    elu[1, 1]: |x, p, k| x[0].max(0.0) + x[0].min(0.0).exp();
+    sorted[2, 1]: |x, p, k| x[0].min(x[1]) * x[0].max(x[1]) * p[0];
+    huber[1, 1]: |x, p, k| { let inner = x[0].clamp(-1.0, 1.0); inner * (x[0] - inner / 2.0) };
+    excess[1, 1]: |x, p, k| x[0].clamp(-1.0, 1.0) + (x[0] - 1.0).max(0.0) - (-1.0 - x[0]).max(0.0);
+    scaled_kink[1, 1]: |x, p, k| (-4.0 * x[0]).abs() / 4.0 + 2.0 * x[0].min(-x[0]) + x[0].max(-x[0]) + x[0].sin();
+    two_conditions[2, 1]: |x, p, k| {
+        (if x[0] > 0.0 { x[0] / (1.0 + x[0]) } else { k(0.0) }) * x[1] + (if x[0] < 0.0 { x[0] / (1.0 - x[0]) } else { k(0.0) }) * x[1]
+    };
+    kink_then_condition[2, 1]: |x, p, k| x[0].abs() * x[1] + 2.0 * x[1] * (if x[0] > 0.0 { k(0.0) } else { x[0] });
+    signed_root[1, 1]: |x, p, k| x[0].min(0.0) * 0.5 + x[0].signum() * ((x[0].abs() + 1.0).sqrt() - 1.0) + x[0].max(0.0) * 0.5;
+    still_condition[2, 1]: |x, p, k| {
+        let depth = x[0].max(0.0);
+        (if depth > 0.0 { depth * depth * depth } else { k(0.0) }) + (if depth < 0.0 { k(0.0) } else { x[1] })
+    };
+}
