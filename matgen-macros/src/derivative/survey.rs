@@ -34,7 +34,7 @@ impl Survey {
         for (k, &result) in tape.results.iter().enumerate() {
             survey.add(&[result], Uses { is_carried: true, results: 1 << (k % 64), ..needed });
         }
-        survey.add(&[tape.condition], Uses { decides: true, ..needed });
+        survey.add(&[tape.condition], Uses { decides: true, results: u64::MAX, ..needed });
         survey.add(&[tape.effects], needed);
         survey.spread(graph);
         survey.uses[..tape.variables.len()].iter_mut().for_each(|uses| uses.may_vary = true);

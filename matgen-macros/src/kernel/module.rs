@@ -160,7 +160,7 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
         // A wrong one is dropped, so that its uses add no errors.
         if errors.keep(stated::check(&member.callee, &module)).is_none() {
             let callee = member.key.as_ref().and_then(|key| module.callees.get_mut(key));
-            callee.into_iter().for_each(|callee| callee.signature = None);
+            callee.into_iter().for_each(|callee| callee.function.options.jacobian = None);
         }
     }
     let mut listings = TokenStream::new();
