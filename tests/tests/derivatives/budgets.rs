@@ -3,7 +3,7 @@
 use crate::formulas::kernels::*;
 use crate::{assert_near, dual_hessian, dual_jacobian, random};
 use fastrand::Rng;
-use nalgebra::{Matrix2x3, Matrix3, SMatrix, Vector3};
+use nalgebra::{Matrix2x3, Matrix3, Rotation2, SMatrix, UnitQuaternion, Vector2, Vector3};
 use num_dual::{Dual64, DualNum};
 
 /// Products, sums, divisions and calls, from a listing's first line.
@@ -17,13 +17,24 @@ fn operations(listing: &str) -> usize {
 
 #[test]
 fn each_formula_keeps_its_count_and_its_budget() {
-    let budgeted =
-        [(ROTATE, 90), (REPROJECT, 150), (SPLAT, 300), (NEO_HOOKEAN, 203), (BICYCLE, 42), (COVARIANCE, 1800)];
-    for (listing, budget) in budgeted {
-        assert!(operations(listing) <= budget, "{listing}");
+    // Each with its count, and its budget. That is at most the better peer's count, except for the arm.
+    let formulas = [
+        (ROTATE, 78, 90),
+        (REPROJECT, 145, 150),
+        (SPLAT, 283, 300),
+        (NEO_HOOKEAN, 203, 203),
+        (BICYCLE, 42, 42),
+        (COVARIANCE, 1627, 1800),
+        (SPRING, 35, 58),
+        (DISTORT, 74, 108),
+        (ARM, 20, 20),
+        (RODRIGUES, 143, 222),
+        (SAINT_VENANT, 290, 389),
+        (AREA, 257, 378),
+    ];
+    for (listing, count, budget) in formulas {
+        assert!(operations(listing) == count && count <= budget, "{listing}");
     }
-    assert_eq!(budgeted.map(|(listing, _)| operations(listing)), [78, 145, 283, 203, 42, 1627]);
-    assert_eq!([SPRING, DISTORT, ARM, RODRIGUES, SAINT_VENANT, AREA].map(operations), [35, 74, 20, 143, 290, 257]);
 }
 
 trait Number: DualNum<Primitive = f64> + Copy + nalgebra::RealField {}
@@ -77,6 +88,84 @@ fn the_jacobians_are_those_of_dual_numbers() {
             ]
         };
         assert_near(bicycle(q, focal, 0.1).1.as_flattened(), &dual_jacobian(step, joined(&[&q, &focal])), 1e-14);
+    }
+}
+
+#[test]
+fn so_are_those_of_the_lens_the_arm_and_the_rotation() {
+    let rng = &mut Rng::with_seed(4);
+    for _ in 0..50 {
+        let (p, k, w, [focal]) = (random::<3>(rng), random(rng), random(rng), random(rng));
+        let distorted = |x: [Dual64; 8]| {
+            let (u, tangential) = (Vector2::new(x[0], x[1]) / x[2], Vector2::new(x[6], x[5]));
+            let square = u.dot(&u);
+            let radial = square * (x[3] + x[4] * square) + tangential.dot(&u) * 2.0 + 1.0;
+            ((u * radial + tangential * square) * x[7]).into()
+        };
+        let (far, point) = ([p[0], p[1], 3.0], joined(&[&p[..2], &[3.0], &k, &[focal]]));
+        check_jacobian(distort(far, k, focal), distorted, point);
+
+        let tip = |joints: [Dual64; 3]| {
+            let link =
+                |tip: Vector2<Dual64>, k: usize| Rotation2::new(joints[k]) * (tip + Vector2::x() * Dual64::from(p[k]));
+            (0..3).rev().fold(Vector2::zeros(), link).into()
+        };
+        check_jacobian(arm(w, p), tip, w);
+
+        let turned = |x: [Dual64; 6]| {
+            (UnitQuaternion::new(Vector3::from_row_slice(&x[..3])) * Vector3::from_row_slice(&x[3..])).into()
+        };
+        check_jacobian(rodrigues(w, p), turned, joined(&[&w, &p]));
+    }
+}
+
+#[track_caller]
+fn check_jacobian<const N: usize, const M: usize>(
+    (value, jacobian): ([f64; M], [[f64; N]; M]),
+    f: impl Fn([Dual64; N]) -> [Dual64; M],
+    point: [f64; N],
+) {
+    assert_near(&value, &f(point.map(Dual64::from)).map(|it| it.re), 1e-13);
+    assert_near(jacobian.as_flattened(), &dual_jacobian(f, point), 1e-13);
+}
+
+fn stretching<D: Number>(ends: [D; 6]) -> D {
+    let length = (Vector3::from_row_slice(&ends[..3]) - Vector3::from_row_slice(&ends[3..])).norm();
+    (length - 0.5) * (length - 0.5) * 1.5
+}
+
+/// By the invariants of the metric.
+fn straining<D: Number>(f: [D; 9]) -> D {
+    let metric = Matrix3::from_row_slice(&f).tr_mul(&Matrix3::from_row_slice(&f));
+    let first = metric.trace();
+    ((metric * metric).trace() - first * 2.0 + 3.0) * 0.75 + (first - 3.0) * (first - 3.0) * 0.625
+}
+
+/// By Heron's formula.
+fn triangle<D: Number>(corners: [D; 9]) -> D {
+    let corners = Matrix3::from_row_slice(&corners);
+    let [a, b, c] = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| (corners.row(i) - corners.row(j)).norm_squared());
+    DualNum::sqrt(&(a * b * 4.0 - (a + b - c) * (a + b - c))) / 4.0
+}
+
+#[test]
+fn so_are_the_hessians_of_the_spring_the_solid_and_the_triangle() {
+    macro_rules! check {
+        ($f:ident, $point:expr, $value:expr, $gradient:expr, $hessian:expr) => {
+            assert_near(&[$value], &[$f($point.map(Dual64::from)).re], 1e-12);
+            assert_near($gradient, &dual_jacobian(|x| [$f(x)], $point), 1e-12);
+            assert_near($hessian.as_flattened(), &dual_hessian($f, $point), 1e-11);
+        };
+    }
+    let rng = &mut Rng::with_seed(5);
+    for _ in 0..50 {
+        let m: Matrix = std::array::from_fn(|_| random(rng));
+        let (value, (in_a, in_b), hessian) = spring(m[0], m[1], 3.0, 0.5);
+        check!(stretching, joined::<6>(&[&m[0], &m[1]]), value, &[in_a, in_b].concat(), hessian);
+        let ((value, gradient, hessian), flat) = (saint_venant(m, 3.0, 5.0), joined::<9>(&[m.as_flattened()]));
+        check!(straining, flat, value, gradient.as_flattened(), hessian);
+        let (value, gradient, hessian) = area(m);
+        check!(triangle, flat, value, gradient.as_flattened(), hessian);
     }
 }
 
