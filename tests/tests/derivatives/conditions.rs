@@ -102,9 +102,12 @@ fn a_function_with_no_value_has_no_derivative() {
 
 #[test]
 fn a_call_with_no_rule_may_decide_a_condition() {
+    fn cell(x: f64) -> f64 {
+        x.floor()
+    }
     #[kernel]
     fn slope(x: f64) -> f64 {
-        gradient(|[x]: [f64; 1]| if x.floor() > 1 { x * x } else { -x }, [x])[0]
+        gradient(|[x]: [f64; 1]| if cell(x) > 1 { x * x } else { -x }, [x])[0]
     }
     assert_eq!([slope(2.5), slope(1.5)], [5.0, -1.0]);
 }

@@ -6,6 +6,8 @@ mod formulas;
 mod large;
 mod rules;
 mod scalars;
+mod stated;
+mod ties;
 
 use num_dual::{Dual2_64, Dual64};
 

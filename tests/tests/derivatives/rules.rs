@@ -4,6 +4,7 @@ use crate::{assert_near, dual_hessian, dual_jacobian};
 use matgen::kernel;
 use num_dual::DualNum;
 use num_traits::Float;
+use std::f64::consts::{LOG10_2, PI};
 
 const POINTS: [[f64; 2]; 4] = [[0.3, 0.7], [0.9, -1.6], [0.05, 2.5], [0.6, 0.2]];
 
@@ -12,6 +13,7 @@ const POINTS: [[f64; 2]; 4] = [[0.3, 0.7], [0.9, -1.6], [0.05, 2.5], [0.6, 0.2]]
 macro_rules! rules {
     ($($name:ident: |$x:ident, $y:ident| $dual:expr, $method:expr $(, $form:expr)*;)+) => {$(
         #[test]
+        #[allow(deprecated, reason = "a float's `abs_sub` is")]
         fn $name() {
             fn dual<D: DualNum<Primitive = f64> + Copy>([$x, $y]: [D; 2]) -> D {
                 $dual * $y
@@ -67,6 +69,33 @@ rules! {
     max: |x, y| (if x.re() > y.re() { x * x } else { y * x }), x.max(y) * x, libm::fmax(x, y) * x;
     clamp: |x, y| (if y.re() < -x.re() { -x } else if y.re() > 1.0 + x.re() { x + 1.0 } else { y }), y.clamp(-x, 1 + x);
     mul_add: |x, y| (x * y + x), x.mul_add(y, x), libm::fma(x, y, x);
+    cbrt: |x, y| (x * y).cbrt(), (x * y).cbrt(), libm::cbrt(x * y);
+    exp2: |x, y| x.exp2(), x.exp2(), libm::exp2(x), libm::exp10(x * LOG10_2);
+    exp_m1: |x, y| x.exp_m1(), x.exp_m1(), libm::expm1(x);
+    ln_1p: |x, y| x.ln_1p(), x.ln_1p(), libm::log1p(x);
+    log: |x, y| (x.ln() / (y + 3.0).ln()), x.log(y + 3);
+    log2: |x, y| x.log2(), x.log2(), libm::log2(x), x.log(2.0);
+    log10: |x, y| x.log10(), x.log10(), libm::log10(x);
+    sinh: |x, y| x.sinh(), x.sinh(), libm::sinh(x);
+    cosh: |x, y| x.cosh(), x.cosh(), libm::cosh(x);
+    far_tanh: |x, y| ((y * 2.0).sinh() / (y * 2.0).cosh() * x), (2 * y).tanh() * x;
+    asinh: |x, y| (x * y).asinh(), (x * y).asinh(), libm::asinh(x * y);
+    acosh: |x, y| (x + 1.0).acosh(), (x + 1).acosh(), libm::acosh(x + 1);
+    atanh: |x, y| x.atanh(), x.atanh(), libm::atanh(x);
+    to_radians: |x, y| (x * (PI / 180.0)), x.to_radians();
+    to_degrees: |x, y| (x * (180.0 / PI)), x.to_degrees();
+    floor: |x, y| (x * y.re().floor() + x), y.floor() * x + x, libm::floor(y) * x + x, y.div_euclid(1) * x + x;
+    ceil: |x, y| (x * y.re().ceil()), y.ceil() * x, libm::ceil(y) * x;
+    round: |x, y| (x * y.re().round() + x), y.round() * x + x, libm::round(y) * x + x;
+    round_ties_even: |x, y| (x * y.re().round_ties_even() + x), (y - 0.5).ceil() * x + x, y.round_ties_even() * x + x,
+        libm::rint(y) * x + x, libm::roundeven(y) * x + x;
+    trunc: |x, y| (x * y.re().trunc() + x), y.trunc() * x + x, libm::trunc(y) * x + x;
+    fract: |x, y| ((y - y.re().trunc()) * x), y.fract() * x, y % 1 * x;
+    signum: |x, y| (x * y.re().signum()), y.signum() * x, x.copysign(y), (-x).copysign(y), libm::copysign(x, y);
+    remainder: |x, y| (y - (x + 0.13) * (y.re() / (x.re() + 0.13)).trunc()), y % (x + 0.13), libm::fmod(y, x + 0.13);
+    abs_sub: |x, y| (if y.re() > x.re() { y - x } else { x * 0.0 } + x), y.abs_sub(x) + x, libm::fdim(y, x) + x;
+    rem_euclid: |x, y| (y - (x + 0.13) * (y.re() / (x.re() + 0.13)).floor()), y - (x + 0.13) * (y / (x + 0.13)).floor(), y.rem_euclid(x + 0.13);
+    midpoint: |x, y| ((x + y * y) / 2.0), (x + y * y) / 2, x.midpoint(y * y), x.midpoint(y * y).next_up(), x.midpoint(y * y).next_down();
 }
 
 #[test]
@@ -94,6 +123,24 @@ fn a_power_has_its_slope_at_zero() {
         jacobian(|[x]: [f64; 1]| [x.powi(n), x.powf(1.5), x.powi(12)], [x])
     }
     assert_eq!([0, 1, 2].map(|n| slopes(0.0, n)), [[[0.0]; 3], [[1.0], [0.0], [0.0]], [[0.0]; 3]]);
+
+    #[kernel(batch)]
+    fn in_base(x: f32, exponent: f32) -> [f32; 2] {
+        let power = |x: f32| x.powf(exponent);
+        [gradient(power, x), hessian(power, x)[0][0]]
+    }
+    let (exponents, mut found) = ([0.0, 1.0, 2.0, 3.5].repeat(5), [[f32::NAN; 2]; 20]);
+    in_base_batch(&[0.0; 20], &exponents, &mut found);
+    assert_eq!(found[..], [[0.0, 0.0], [1.0, 0.0], [0.0, 2.0], [0.0, 0.0]].repeat(5));
+    assert_eq!(in_base(1e-30, 0.0), [0.0; 2]);
+
+    #[kernel]
+    fn in_both(point: [f64; 2]) -> ([f64; 2], [[f64; 2]; 2]) {
+        let power = |[x, y]: [f64; 2]| x.powf(y);
+        (gradient(power, point), hessian(power, point))
+    }
+    assert_eq!(in_both([0.0, 2.0]), ([0.0; 2], [[2.0, 0.0], [0.0, 0.0]]));
+    assert_eq!(in_both([1.0, 0.0]), ([0.0; 2], [[0.0, 1.0], [1.0, 0.0]]));
 }
 
 #[test]

@@ -7,7 +7,7 @@ fn outside(x: f64) -> f64 {
 #[kernel]
 fn no_rule(v: [f64; 2]) -> [f64; 2] {
     let fine = v[0].cbrt();
-    gradient(|v: [f64; 2]| fine * v[1].sin().cbrt(), v)
+    gradient(|v: [f64; 2]| fine * libm::erf(v[1].sin()), v)
 }
 
 #[kernel]

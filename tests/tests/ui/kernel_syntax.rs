@@ -13,7 +13,7 @@ fn semicolon(x: f32) -> f32 {
 
 #[kernel]
 fn remainder(x: i32) -> i32 {
-    x % 2
+    x ^ 2
 }
 
 #[kernel]

@@ -1,0 +1,117 @@
+//! What is promised at a tie or a chosen zero, where the function need not be smooth. tests/smooth has the rest.
+
+use matgen::kernel;
+use num_rational::Rational64;
+
+macro_rules! slopes {
+    (|$x:ident, $y:ident| $formula:expr) => {{
+        #[kernel]
+        fn slopes(point: [f64; 2]) -> [f64; 2] {
+            gradient(|[$x, $y]: [f64; 2]| $formula, point)
+        }
+        slopes
+    }};
+}
+
+#[test]
+fn each_test_takes_the_side_of_the_first() {
+    assert_eq!(slopes!(|x, y| x.abs() + 10 * x.min(0) + y)([0.0; 2]), [1.0, 1.0]);
+    assert_eq!(slopes!(|x, y| 10 * x.min(0) + x.abs() + y)([0.0; 2]), [9.0, 1.0]);
+    assert_eq!(slopes!(|x, y| (x - y).abs() + if y < x { 10 * (x - y) } else { 0 })([1.0; 2]), [11.0, -11.0]);
+}
+
+#[test]
+fn kinks_in_different_results_are_alone() {
+    #[kernel]
+    fn rows(x: [f32; 1]) -> [[f32; 1]; 2] {
+        jacobian(|[x]: [f32; 1]| [x.max(0), x.min(0)], x)
+    }
+    assert_eq!(rows([0.0]), [[1.0]; 2]);
+}
+
+#[test]
+fn a_condition_keeps_its_side_where_the_other_jumps_or_is_singular() {
+    assert_eq!(
+        slopes!(|x, y| y * if x > 0 {
+            1
+        } else if x < 0 {
+            -1
+        } else {
+            0
+        })([0.0, 3.0]),
+        [0.0; 2]
+    );
+    assert_eq!(slopes!(|x, y| x.abs() * x + if x > 0 { x.sin() / x * y } else { y })([0.0, 3.0]), [0.0, 1.0]);
+    assert_eq!(slopes!(|x, y| x.abs() * x + if x > 0 { (-1 / x).exp() } else { 0 } + y)([0.0, 3.0]), [0.0, 1.0]);
+}
+
+#[test]
+fn a_difference_that_is_zero_all_around_is_no_tie() {
+    #[kernel]
+    fn slopes(point: [f64; 2], k: f64) -> [f64; 2] {
+        gradient(|[x, y]: [f64; 2]| (if k * x > 0 { x } else { 0 }) + if k * x < 0 { 0 } else { y }, point)
+    }
+    assert_eq!(slopes([2.0, 0.0], 0.0), [0.0, 1.0]);
+}
+
+#[test]
+fn a_side_with_a_call_is_never_taken_for_a_tie() {
+    #[kernel(scalar = f64)]
+    fn slope(x: f64, table: &[f64]) -> f64 {
+        let f = |x: f64| x.abs() + 2 * x.min(0) + if x > 0 { table[0] * x } else { 0 };
+        gradient(f, x)
+    }
+    assert_eq!(slope(0.0, &[]), 1.0);
+}
+
+#[test]
+fn an_option_is_some_where_the_function_is() {
+    #[kernel]
+    fn slope(x: [f64; 1]) -> Option<[f64; 1]> {
+        gradient(
+            |[x]: [f64; 1]| {
+                let size = x.abs();
+                (x <= 0).then_some(size)
+            },
+            x,
+        )
+    }
+    assert_eq!(slope([0.0]), Some([-1.0]));
+}
+
+#[test]
+fn a_sign_follows_at_either_zero() {
+    for zero in [0.0, -0.0] {
+        assert_eq!(slopes!(|x, y| x.abs().ln_1p().copysign(x) + y)([zero, 0.0]), [1.0; 2]);
+        assert_eq!(slopes!(|x, y| x.signum() * x.abs().exp_m1() + y)([zero, 0.0]), [1.0; 2]);
+    }
+}
+
+#[test]
+fn ties_hold_at_a_constant_point_in_nested_derivatives_and_on_exact_scalars() {
+    #[kernel]
+    fn log_sigmoid(x: f64) -> [f64; 3] {
+        let f = |x: f64| x.min(0) - (-x.abs()).exp().ln_1p();
+        let slope = |x: f64| gradient(f, x);
+        [gradient(f, 0), gradient(slope, 0), gradient(slope, x)]
+    }
+    assert_eq!(log_sigmoid(0.0), [0.5, -0.25, -0.25]);
+
+    #[kernel]
+    fn halves<T>(x: [T; 1]) -> [T; 1] {
+        gradient(|[x]: [T; 1]| (if x > 0 { 3 * x } else { 0 }) + if x < 0 { 3 * x + x * x } else { 0 }, x)
+    }
+    assert_eq!(halves([Rational64::from(0)]), [3.into()]);
+}
+
+#[test]
+fn a_chosen_zero_is_kept_for_each_variable() {
+    assert_eq!(slopes!(|x, y| (x.max(0) + y).sqrt())([-1.0, 0.0]), [0.0, f64::INFINITY]);
+    assert_eq!(slopes!(|x, y| (-1 / x.max(0)).exp() + y)([-1.0, 0.0]), [0.0, 1.0]);
+    assert_eq!(slopes!(|x, y| (x.floor() * y).cbrt() + y)([0.5, 2.0]), [0.0, 1.0]);
+}
+
+#[test]
+fn a_zero_that_no_choice_made_gives_no_finite_guess() {
+    assert!(slopes!(|x, y| x.hypot(y).cos())([0.0; 2])[0].is_nan());
+}
