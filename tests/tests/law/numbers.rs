@@ -26,7 +26,16 @@ fn width<T>(_: T) -> f32 {
     size_of::<T>() as f32
 }
 
+const OUTSIDE: u32 = 4;
+
 agree! {
+    flags_are_set_and_cleared: fn f(p: [f32; 2], flags: u32, mask: u32) -> (u32, bool) {
+        let mut code: u32 = 3;
+        if p[0] < p[1] { code |= OUTSIDE; }
+        for i in 0..2 { if p[i] < 0.0 { code &= !(1 << i); } }
+        if p[0] > 5.0 { code &= !OUTSIDE; }
+        (code, flags & !mask & !1 != 0)
+    } => (f([1.0, 2.0], 3, 2), f([-1.0, 2.0], 7, 2), f([6.0, 7.0], 0, 0));
     a_shift_has_its_left_sides_type: fn f(x: f64, bits: u8) -> f64 { x * (1u64 << bits) as f64 } => (f(1.0, 31), f(1.0, 40));
     a_typed_shift_and_cast_wrap: fn f(x: f32) -> [f32; 3] {
         let (mask, below): (u8, i32) = (200, -3);

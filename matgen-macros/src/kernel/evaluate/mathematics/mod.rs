@@ -2,6 +2,7 @@
 
 mod definite;
 mod derivatives;
+mod foreign;
 mod functions;
 mod matrices;
 mod operators;

@@ -1,5 +1,6 @@
 //! `+ - * /` on scalars, vectors and matrices, and arithmetic on counts.
 
+use super::foreign::is_bitwise;
 use crate::algebra::Matrix;
 use crate::graph::{Function, Gives, Graph, Operation, Value};
 use crate::integer::Integer;
@@ -8,8 +9,7 @@ use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Operand, Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
-use crate::kernel::whole_numbers::is_of_decimals;
-use crate::syntax::{bare_expr, text};
+use crate::syntax::text;
 use crate::tree::Tree;
 use quote::quote;
 use syn::{BinOp, Expr, ExprBinary, ExprUnary};
@@ -124,59 +124,12 @@ impl Evaluator<'_> {
             }
             _ => {
                 let (left, right) = (&*binary.left, &*binary.right);
-                let terms = self.each([left, right], Self::value)?;
+                let terms = self.each([left, right], |e, side| e.operand_of(&binary.op, side))?;
                 let a = self.beside(terms[0].clone(), left, (&terms[1], right));
                 let b = self.beside(terms[1].clone(), right, (&terms[0], left));
                 self.combine(&binary.op, [(&a, left), (&b, right)])
             }
         }
-    }
-
-    /// An operand, where the other one shows that it need not be the kernel's scalar.
-    fn beside(&mut self, term: Term, expr: &Expr, (other, other_expr): (&Term, &Expr)) -> Term {
-        match other.ty() {
-            ty if self.is_other_float(&ty) && is_of_decimals(expr) => Term::opaque(quote!((#expr)), ty),
-            _ if self.is_built(other, other_expr) => self.unguessed_by_value(term),
-            _ => term,
-        }
-    }
-
-    /// A whole number that a condition has picked takes the type of an integer beside it.
-    pub fn beside_integer(&mut self, term: &Term, other: &Term, at: At) -> Outcome {
-        match other {
-            Term::Opaque(it) if self.is_picked_count(term) && it.ty.as_integer_type().is_some() => {
-                self.conform(term.clone(), &it.ty, at)
-            }
-            _ => Ok(term.clone()),
-        }
-    }
-
-    /// Whether a value is of one of the user's types, as `Quat::from_rotation_x(x)` is.
-    pub fn is_built(&self, term: &Term, expr: &Expr) -> bool {
-        let is_made = matches!(bare_expr(expr), Expr::Call(_) | Expr::Struct(_));
-        matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Opaque(_)) || (is_made && matches!(it.ty, Ty::Any)))
-            && !self.frame.is_differentiated
-    }
-
-    /// An operation on something opaque keeps its type only if that is a number.
-    fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
-        let value = self.hold(tokens, Action::Check);
-        self.facts.rounded.extend((!matches!(like, Ty::Integer(_))).then_some(value.node));
-        let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)) || self.is_other_float(ty));
-        self.opaque_value(value, ty.unwrap_or(Ty::Any))
-    }
-
-    /// Whether Rust is left to apply an operator, because neither side is for the kernel to compute.
-    fn is_plain(&self, [a, b]: [&Term; 2]) -> bool {
-        let with = |opaque: &Term, other: &Term| match (opaque, opaque.ty()) {
-            (Term::Opaque(_), Ty::Opaque(_)) => {
-                matches!(other, Term::Scalar(..) | Term::Opaque(_) | Term::Array(_, Some(_)))
-            }
-            (Term::Opaque(_), Ty::Integer(_)) => matches!(other, Term::Opaque(_)) || self.as_integer(other).is_some(),
-            (Term::Opaque(_), _) => matches!(other, Term::Opaque(_) | Term::Integer(_)),
-            _ => false,
-        };
-        with(a, b) || with(b, a)
     }
 
     pub fn combine(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
@@ -190,7 +143,7 @@ impl Evaluator<'_> {
                 [a, b].iter().all(|it| matches!(it, Term::Scalar(_, Whole::No))) && self.kernel.signature.is_float();
             return Ok(if is_float { Term::scalar(self.graph.constant(result.value)) } else { Term::Integer(result) });
         }
-        if matches!(operator, BinOp::BitAnd(_) | BinOp::BitOr(_) | BinOp::BitXor(_)) {
+        if is_bitwise(operator) {
             let (a, b) = (self.unguessed(a.clone()), self.unguessed(b.clone()));
             if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (&a, &b) {
                 let (a, b) = (self.emit(&a, left)?, self.emit(&b, right)?);
@@ -214,23 +167,6 @@ impl Evaluator<'_> {
         }
         let result = self.arithmetic(operator, [(a, left), (b, right)])?;
         Ok(self.whole_result(operator, [a, b], result))
-    }
-
-    fn plain_operation(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
-        let is_integer = |it: &Term| matches!(it, Term::Opaque(it) if matches!(it.ty, Ty::Integer(_)));
-        let like = match b.ty() {
-            _ if is_integer(a) => a.ty(),
-            ty if self.is_other_float(&ty) && !self.is_other_float(&a.ty()) => Ty::Any,
-            ty => ty,
-        };
-        // A number takes the other side's type, unless it is shifted.
-        let count = |it: &Term| if matches!(like, Ty::Integer(_)) { self.as_count(it) } else { it.clone() };
-        let shifted = self.typed_integer(a).filter(|_| matches!(operator, BinOp::Shl(_) | BinOp::Shr(_)));
-        let (first, second) = (shifted.map_or_else(|| count(a), Term::Integer), count(b));
-        let like = if shifted.is_some() { first.ty() } else { like };
-        let first = if shifted.is_some() { self.emit_typed(&first, left)? } else { self.emit_moved(first, left)? };
-        let second = self.emit_moved(second, right)?;
-        Ok(self.plain_result(&quote!(#first #operator #second), like))
     }
 
     fn arithmetic(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
@@ -279,7 +215,10 @@ impl Evaluator<'_> {
             BinOp::Rem(_) if b.scalar().is_some() || (is_glam_pair && fits) => Ok(self.remainder(&a, &b, operator)),
             _ => fail(
                 operator,
-                format!("a kernel's operators on scalars are `+ - * / %`; apply `{}` outside it", text(operator)),
+                format!(
+                    "a scalar has no `{}`; if this is an integer, bind it with its type, like `let name: u32 = ...;`",
+                    text(operator)
+                ),
             ),
         }
     }

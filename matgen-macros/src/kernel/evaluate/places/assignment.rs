@@ -47,7 +47,7 @@ impl Evaluator<'_> {
         let early = matches!(old, Some(Term::Array(..))).then(|| self.target(left)).transpose()?;
         // `self.steps += 1` is in whatever type the field has.
         let is_plain = matches!(old, Some(Term::Opaque(_))) && self.is_independent(right);
-        let operand = if is_plain { self.plain_operand(right, &Ty::Any) } else { self.value(right)? };
+        let operand = if is_plain { self.plain_operand(right, &Ty::Any) } else { self.operand_of(operator, right)? };
         if matches!(old, Some(Term::Scalar(old, _)) if self.graph.is_guess(old)) && self.is_built(&operand, right) {
             self.give_variable(left)?;
         }
