@@ -141,7 +141,8 @@ impl Replay<'_> {
             let is_flat = |k: usize| external.function.is_some_and(|it| it.is_flat_in(k));
             let varying: Vec<usize> = (0..scalars.len()).filter(|&k| self.varies(scalars[k]) && !is_flat(k)).collect();
             let results = self.parts[&call].image.leaves();
-            let Self { graph, calls, ranges, study, is_float, .. } = self;
+            let leaves = self.leaves((call, 0));
+            let Self { graph, calls, ranges, is_float, .. } = self;
             let mut call = Call {
                 graph,
                 calls: *calls,
@@ -150,7 +151,7 @@ impl Replay<'_> {
                 args,
                 results,
                 index: offset,
-                is_above: study.ties.is_above(call),
+                leaves,
                 is_float: *is_float,
             };
             let slopes = varying.into_iter().map(|k| Some((scalars[k], call.slope(k)?)));

@@ -34,9 +34,9 @@ impl Replay<'_> {
         let slopes = [0, 1].map(|side| self.on_side(&sloped.iter().map(|&k| sides[k][side]).collect::<Vec<_>>()));
         let slopes = self.between(branch, slopes);
         for &k in sloped.iter().filter(|&&k| self.study.zeros.is_watched(members[k])) {
-            let sides = sides[k].map(|side| self.stillness_of(side));
-            let stillness = self.choose_each(branch, false, sides);
-            self.stillness.insert(members[k], stillness);
+            let sides = sides[k].map(|side| self.held(side));
+            let held = self.choose_held(branch, sides);
+            self.holds.insert(members[k], held);
         }
         for (row, &k) in sloped.iter().enumerate() {
             let row = |all: &Vec<Value>| all[row * self.variable_count..][..self.variable_count].to_vec();
@@ -54,30 +54,42 @@ impl Replay<'_> {
         self.states[id - self.start].varies = self.varies(side);
         self.choices.insert(id, Choice::Side(side));
         if self.study.zeros.is_watched(id) {
-            let stillness = self.stillness_of(side);
-            self.stillness.insert(id, stillness);
+            let held = self.held(side);
+            self.holds.insert(id, held);
         }
     }
 
-    /// Gives a `min`, `max` or `clamp` the slopes of the first argument that equals its `result`, in the order of its ties.
+    /// Gives a `min`, `max` or `clamp` the slopes of the first argument that equals its `result`, unless that leaves a tie.
     pub fn pick(&mut self, id: NodeId, result: Value) {
-        let args = self.study.ties.in_order(id, self.graph.node(id));
-        if let Some(&folded) = args.iter().find(|&&arg| self.image(arg) == result) {
-            return self.take_side(id, folded);
+        let (args, always) = (self.graph.node(id).operands_and_arguments(), self.graph.truth(true));
+        let is_folded = args.iter().any(|&arg| self.image(arg) == result);
+        let equals = |&arg: &Value| match is_folded {
+            true => self.graph.truth(self.image(arg) == result),
+            false => self.graph.compare(Comparison::Equal, result, self.image(arg)),
+        };
+        let mut conditions: Vec<Value> = args.iter().map(equals).collect();
+        for index in 1..args.len() {
+            let leaves = self.leaves((id, index - 1));
+            let yields = self.graph.and(leaves, conditions[index]);
+            let stays = self.graph.not(yields);
+            conditions[0] = self.graph.and(stays, conditions[0]);
         }
-        let ((last, others), is_watched) =
-            (args.split_last().expect("a function has arguments"), self.study.zeros.is_watched(id));
-        let (mut slopes, mut stillness) = (self.on_side(&[*last]), is_watched.then(|| self.stillness_of(*last)));
-        for &arg in others.iter().rev() {
-            let (taken, equals) =
-                (self.on_side(&[arg]), self.graph.compare(Comparison::Equal, result, self.image(arg)));
-            let (sides, branch) =
-                (stillness.map(|otherwise| [self.stillness_of(arg), otherwise]), self.graph.branch(equals));
+        conditions[args.len() - 1] = always;
+        let mut sides =
+            Vec::from_iter(args.into_iter().zip(conditions).filter(|it| self.graph.as_truth(it.1) != Some(false)));
+        sides.truncate(sides.iter().position(|it| it.1 == always).map_or(0, |last| last + 1));
+        let Some((&(last, _), others @ [_, ..])) = sides.split_last() else {
+            return self.take_side(id, sides[0].0);
+        };
+        let (mut slopes, mut held) = (self.on_side(&[last]), self.study.zeros.is_watched(id).then(|| self.held(last)));
+        for &(arg, condition) in others.iter().rev() {
+            let (taken, sides) = (self.on_side(&[arg]), held.map(|otherwise| [self.held(arg), otherwise]));
+            let branch = self.graph.branch(condition);
             slopes = self.between(branch, [taken, slopes]);
-            stillness = sides.map(|sides| self.choose_each(branch, false, sides));
+            held = sides.map(|sides| self.choose_held(branch, sides));
         }
         self.choices.insert(id, Choice::Slopes(slopes));
-        self.stillness.extend(stillness.map(|it| (id, it)));
+        self.holds.extend(held.map(|it| (id, it)));
     }
 
     /// A side that is singular at a constant point is usually not the one taken, so it is no error.
@@ -103,7 +115,7 @@ impl Replay<'_> {
         Ok(slopes)
     }
 
-    fn choose_each(&mut self, branch: Branch, are_scalars: bool, [first, second]: [Vec<Value>; 2]) -> Vec<Value> {
+    pub fn choose_each(&mut self, branch: Branch, are_scalars: bool, [first, second]: [Vec<Value>; 2]) -> Vec<Value> {
         first.into_iter().zip(second).map(|sides| self.graph.select(branch, are_scalars, sides.into())).collect()
     }
 }

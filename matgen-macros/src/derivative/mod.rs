@@ -33,7 +33,7 @@ use replay::Replay;
 use std::collections::HashMap;
 use std::ops::Range;
 use survey::Survey;
-use ties::{TestId, Ties};
+use ties::{Settled, TestId, Ties};
 use zeros::Zeros;
 
 /// The most operations of a derivative that is taken a second time for its ties.
@@ -79,7 +79,7 @@ pub struct Tape {
 pub struct Memory {
     /// What each variable stands for.
     points: HashMap<NodeId, Value>,
-    sides: HashMap<TestId, bool>,
+    sides: HashMap<TestId, Settled>,
     /// The nodes that make up slopes.
     derived: Vec<Range<NodeId>>,
 }
@@ -102,6 +102,10 @@ struct Found {
 }
 
 impl Memory {
+    fn is_derived(&self, id: NodeId) -> bool {
+        self.derived.iter().any(|nodes| nodes.contains(&id))
+    }
+
     /// A variable for each entry of a point.
     pub fn variables(&mut self, graph: &mut Graph, point: &[Value]) -> Vec<Value> {
         let variables: Vec<Value> = point.iter().map(|_| graph.variable()).collect();
@@ -138,9 +142,13 @@ impl Differentiator<'_> {
 
     fn entries(&mut self, tape: &Tape, point: &[Value], is_upper: bool) -> Result<(Matrix, Value), Fault> {
         let mut survey = Survey::new(self.graph, tape);
-        let ties = Ties::new(self.graph, &survey, self.memory, self.is_float);
-        survey.carry(self.graph, ties.followed().as_flattened());
-        let study = Study { zeros: Zeros::new(self.graph, &survey, self.memory), survey, ties };
+        let mut zeros = Zeros::new(self.graph, &survey, self.memory);
+        let ties = Ties::new(self.graph, &survey, &zeros, self.memory, self.is_float);
+        if !ties.followed().is_empty() {
+            survey.carry(self.graph, ties.followed().as_flattened());
+            zeros = Zeros::new(self.graph, &survey, self.memory);
+        }
+        let study = Study { survey, ties, zeros };
         let before = self.graph.operations();
         let mut found = self.run((tape, &study), point, is_upper, false)?;
         if self.graph.operations() - before <= MAX_REPEATED {

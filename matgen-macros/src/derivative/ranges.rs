@@ -240,7 +240,7 @@ fn of_function(
         Sin | Tan | Asin | Atan | Tanh | Asinh | Atanh | Ln1p | Fract => small,
         Atan2 => (x - operands[1].size).smaller(Size::UNIT),
         Cos | SinCos | Acos => return Extent { low: Size::UNIT, ..Extent::of(Size::UNIT, operands) },
-        Ln | Log | Log2 | Log10 | Acosh | Signum | IsFinite | IsNan => Size::UNIT,
+        Ln | Log | Log2 | Log10 | Acosh | Signum | IsFinite | IsNan | IsSignPositive | IsSignNegative => Size::UNIT,
     };
     Extent::of(size, operands)
 }

@@ -4,6 +4,7 @@ use super::choices::Choice;
 use super::identities::Applied;
 use super::ranges::Ranges;
 use super::survey::operands;
+use super::zeros::Held;
 use super::{Calls, Differentiator, Study};
 use crate::algebra::Policy;
 use crate::graph::{External, Graph, Node, NodeId, Operator, Order, Routine, TooLarge, Value};
@@ -44,8 +45,7 @@ pub struct Replay<'a> {
     /// Whether conditions follow the first of their ties, where Rust would take the other side.
     pub follows_ties: bool,
     pub choices: HashMap<NodeId, Choice>,
-    /// For each variable, the condition under which choices keep a node from changing with it.
-    pub stillness: HashMap<NodeId, Vec<Value>>,
+    pub holds: HashMap<NodeId, Held>,
     /// The nodes that it has made for slopes, if they may be differentiated in turn.
     pub derived: Vec<Range<NodeId>>,
     pub parts: HashMap<NodeId, Part>,
@@ -65,7 +65,7 @@ impl<'a> Replay<'a> {
         for (state, &value) in states.iter_mut().zip(point) {
             (state.varies, state.image) = (true, Some(value));
         }
-        let (choices, stillness, derived, parts, applied) = Default::default();
+        let (choices, holds, derived, parts, applied) = Default::default();
         let mut replay = Self {
             ranges: Ranges::new(graph, memory, point),
             graph,
@@ -79,7 +79,7 @@ impl<'a> Replay<'a> {
             has_moved_effects: false,
             follows_ties,
             choices,
-            stillness,
+            holds,
             derived,
             parts,
             applied,

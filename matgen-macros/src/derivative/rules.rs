@@ -29,8 +29,8 @@ pub struct Call<'a> {
     pub results: Vec<Value>,
     /// Which result is being differentiated.
     pub index: usize,
-    /// For an absolute value, whether zero counts as above zero.
-    pub is_above: bool,
+    /// For an absolute value, the condition under which zero counts as negative.
+    pub leaves: Value,
     pub is_float: bool,
 }
 
@@ -129,8 +129,8 @@ impl Call<'_> {
     }
 
     fn sign(&mut self, x: Value) -> Value {
-        let comparison = if self.is_above { Comparison::Less } else { Comparison::LessOrEqual };
-        let is_negative = self.graph.compare(comparison, x, Value::ZERO);
+        let sides = [Comparison::LessOrEqual, Comparison::Less].map(|it| self.graph.compare(it, x, Value::ZERO));
+        let is_negative = self.graph.choose_truth(self.leaves, sides);
         self.graph.choose(is_negative, [-Value::ONE, Value::ONE])
     }
 

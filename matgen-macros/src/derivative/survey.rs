@@ -53,10 +53,8 @@ impl Survey {
 
     /// Asks for the slopes of these values too.
     pub fn carry(&mut self, graph: &Graph, values: &[Value]) {
-        if !values.is_empty() {
-            self.add(values, Uses { is_carried: true, ..Uses::default() });
-            self.spread(graph);
-        }
+        self.add(values, Uses { is_carried: true, ..Uses::default() });
+        self.spread(graph);
     }
 
     pub fn len(&self) -> usize {

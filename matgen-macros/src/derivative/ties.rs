@@ -1,18 +1,22 @@
 //! Makes the kinks and conditions that test one difference agree on a side where it is zero.
 //!
-//! A kink is continuous, so it can simply take the other side's slope. A condition or a sign need not be, and its
-//! other side may be singular. So for those the tape is run a second time, and `mod.rs` checks that result.
+//! A kink is continuous, so it can simply take the other side's slope. A condition or a sign need not be, and its other
+//! side may be singular, so those lead. For a second one the tape is run again, and `mod.rs` checks that result.
 
 use super::Memory;
 use super::fingerprint::{Fingerprint, Summaries};
 use super::replay::Replay;
 use super::survey::Survey;
+use super::zeros::Zeros;
 use crate::graph::{Comparison, Function, Gives, Graph, Node, NodeId, Operator, Order, Routine, Value};
 use crate::tree::Tree;
 use std::collections::{BTreeMap, HashMap};
 
 /// A node, and which of its tests.
 pub type TestId = (NodeId, usize);
+
+/// The side that a derivative has given a test, and whether the signs of its factors had a say.
+pub type Settled = (bool, bool);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -39,7 +43,9 @@ fn tests(node: &Node) -> Vec<Test> {
             vec![test(Kind::Condition, [a, b], comparison == Comparison::Less)]
         }
         (_, Some(Function::Abs)) => vec![of_zero(Kind::Kink, 0)],
-        (_, Some(Function::Signum)) => vec![of_zero(Kind::Sign, 0)],
+        (_, Some(Function::Signum | Function::IsSignPositive | Function::IsSignNegative)) => {
+            vec![of_zero(Kind::Sign, 0)]
+        }
         (_, Some(Function::Copysign)) => vec![of_zero(Kind::Kink, 0), of_zero(Kind::Sign, 1)],
         (_, Some(Function::Min)) => vec![of_first(1, false)],
         (_, Some(Function::Max)) => vec![of_first(1, true)],
@@ -48,27 +54,54 @@ fn tests(node: &Node) -> Vec<Test> {
     }
 }
 
-/// It is the same for a difference's literal multiples, with whether this one is negative.
-fn difference(graph: &Graph, summaries: &mut Summaries, [mut a, mut b]: [Value; 2]) -> (Fingerprint, bool) {
-    if a.is_zero() || a == -b {
-        (a, b) = (-b, Value::ZERO);
-    }
-    while let (true, Some((operator, p, q))) = (b.is_zero(), graph.node(a.node).as_binary()) {
-        let scaled = |value: Value, factor: Value| Some(value.negated_if(graph.as_number(factor)? < 0.0));
-        let inner = match operator {
-            Operator::Mul => scaled(p, q).or(scaled(q, p)),
-            Operator::Div => scaled(p, q),
-            _ => (p == q).then_some(p),
-        };
-        let Some(inner) = inner else { break };
-        a = inner.negated_if(a.negated);
-    }
-    let signed = |value: Value| {
-        let fingerprint = if value.is_zero() { Fingerprint::ZERO } else { summaries.of(graph, value.node).fingerprint };
+/// How deep a difference is searched for factors.
+const MAX_DEPTH: usize = 6;
+
+/// A value as a base, times factors that do not vary.
+#[derive(Clone)]
+struct Multiple {
+    base: Fingerprint,
+    factors: Vec<NodeId>,
+}
+
+struct Multiples<'a> {
+    graph: &'a Graph,
+    survey: &'a Survey,
+    summaries: Summaries,
+}
+
+impl Multiples<'_> {
+    fn whole(&mut self, value: Value) -> Fingerprint {
+        let fingerprint = self.summaries.of(self.graph, value.node).fingerprint;
         if value.negated { -fingerprint } else { fingerprint }
-    };
-    let [a, b] = [a, -b].map(signed);
-    (a + b).unsigned()
+    }
+
+    fn of(&mut self, value: Value, depth: usize) -> Multiple {
+        let is_fixed = |value: Value| !self.survey.of(value).may_vary;
+        let (inner, factor) = match self.graph.node(value.node).as_binary().filter(|_| depth > 0) {
+            Some((Operator::Add, a, b)) => {
+                return self.of_sum([a, b].map(|it| it.negated_if(value.negated)), depth - 1);
+            }
+            Some((_, a, b)) if is_fixed(b) => (a, b),
+            Some((Operator::Mul, a, b)) if is_fixed(a) => (b, a),
+            _ => return Multiple { base: self.whole(value), factors: Vec::new() },
+        };
+        let mut multiple = self.of(inner.negated_if(value.negated != factor.negated), depth - 1);
+        multiple.factors.push(factor.node);
+        multiple.factors.sort_unstable();
+        multiple
+    }
+
+    fn of_sum(&mut self, [a, b]: [Value; 2], depth: usize) -> Multiple {
+        let is_zero = |value: Value| self.graph.as_number(value) == Some(0.0);
+        if is_zero(a) || is_zero(b) || a == b {
+            return self.of(if is_zero(a) { b } else { a }, depth);
+        }
+        match [a, b].map(|term| self.of(term, depth)) {
+            [a, b] if a.factors == b.factors => Multiple { base: a.base + b.base, ..a },
+            _ => Multiple { base: self.whole(a) + self.whole(b), factors: Vec::new() },
+        }
+    }
 }
 
 /// Whether the tape may run twice, and on sides that Rust would not take.
@@ -87,42 +120,52 @@ fn is_harmless(graph: &Graph, survey: &Survey, is_float: bool) -> bool {
     })
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Member {
     id: TestId,
     test: Test,
-    /// Whether its difference is the opposite of its group's.
+    /// Its difference is its group's times these, or the opposite of that.
+    factors: Vec<NodeId>,
     is_opposite: bool,
-    /// Whether an earlier derivative has settled its side, and whether it cannot leave that.
-    firmness: (bool, bool),
+    settled: Option<Settled>,
+    /// Whether it cannot leave its side.
+    is_firm: bool,
+}
+
+/// A test that is not alone.
+struct Tie {
+    test: Test,
+    factors: Vec<NodeId>,
+    /// Whether it is to take its first for the larger, if the factors are positive.
+    is_above: bool,
+    /// Whether it is a condition or a sign that may have to leave its side.
+    is_follower: bool,
 }
 
 #[derive(Default)]
-pub struct Ties {
-    /// For each test that is not alone, whether it takes its first for the larger.
-    sides: BTreeMap<TestId, bool>,
-    /// The conditions and signs that may have to leave their side, with their tests.
-    followers: BTreeMap<NodeId, (usize, [Value; 2])>,
-}
+pub struct Ties(BTreeMap<TestId, Tie>);
 
 impl Ties {
-    pub fn new(graph: &Graph, survey: &Survey, memory: &Memory, is_float: bool) -> Self {
-        let (mut ties, mut summaries, is_harmless) =
-            (Self::default(), Summaries::default(), is_harmless(graph, survey, is_float));
+    pub fn new(graph: &Graph, survey: &Survey, zeros: &Zeros, memory: &Memory, is_float: bool) -> Self {
+        let (mut ties, is_harmless) = (Self::default(), is_harmless(graph, survey, is_float));
+        let mut multiples = Multiples { graph, survey, summaries: Summaries::default() };
         // Tests that meet in no result are alone, each in its own function.
         let mut groups: HashMap<Fingerprint, Vec<(u64, Vec<Member>)>> = HashMap::new();
-        for id in survey.steps() {
+        for id in survey.steps().into_iter().filter(|&id| !memory.is_derived(id)) {
             let varies = |(_, test): &(usize, Test)| test.sides.iter().any(|&side| survey.of(side).may_vary);
             for (index, test) in tests(graph.node(id)).into_iter().enumerate().filter(varies) {
-                let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)));
-                let (key, is_opposite) = difference(graph, &mut summaries, test.sides);
-                let test = Test { is_above: *settled.unwrap_or(&test.is_above), ..test };
+                let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)).copied());
+                let Multiple { base, mut factors } = multiples.of_sum([test.sides[0], -test.sides[1]], MAX_DEPTH);
+                factors.retain(|&factor| !graph.as_number(Value::of(factor)).is_some_and(|it| it > 0.0));
                 // A difference that is bent, as `x.max(0.0)` is, may never reach the other side.
                 let is_bent = test.sides.iter().any(|&side| survey.of(side).is_bent);
-                let firmness =
-                    (settled.is_some(), test.kind != Kind::Kink && (!is_harmless || uses.decides || is_bent));
-                let (mut results, mut members) =
-                    (uses.results, vec![Member { id: (id, index), test, is_opposite, firmness }]);
+                let is_firm = match test.kind {
+                    // `0.0.max(x).sqrt()` has a slope only on its own side.
+                    Kind::Kink => !survey.of(test.sides[0]).may_vary && zeros.is_watched(id),
+                    _ => !is_harmless || uses.decides || is_bent,
+                };
+                let ((key, is_opposite), mut results) = (base.unsigned(), uses.results);
+                let mut members = vec![Member { id: (id, index), test, factors, is_opposite, settled, is_firm }];
                 let groups = groups.entry(key).or_default();
                 for (theirs, others) in groups.extract_if(.., |(theirs, _)| *theirs & uses.results != 0) {
                     results |= theirs;
@@ -131,84 +174,88 @@ impl Ties {
                 groups.push((results, members));
             }
         }
-        groups.into_values().flatten().for_each(|(_, members)| ties.settle(&members));
+        groups.into_values().flatten().for_each(|(_, members)| ties.settle(members));
         ties
     }
 
-    fn settle(&mut self, members: &[Member]) {
-        let Some(leader) = members.iter().max_by_key(|it| (it.firmness, std::cmp::Reverse(it.id))) else { return };
-        for &Member { id, test, is_opposite, firmness } in
-            members.iter().filter(|it| members.len() > 1 || it.firmness.0)
-        {
-            let is_free = firmness == (false, false);
-            let is_above =
-                if is_free { leader.test.is_above != (leader.is_opposite != is_opposite) } else { test.is_above };
-            self.sides.insert(id, is_above);
-            if is_free && (test.kind == Kind::Sign || (test.kind == Kind::Condition && is_above != test.is_above)) {
-                self.followers.insert(id.0, (id.1, test.sides));
-            }
+    fn settle(&mut self, mut members: Vec<Member>) {
+        members.sort_by_key(|it| (it.settled.is_none(), !it.is_firm, it.test.kind == Kind::Kink, it.id));
+        let (leader, is_alone) = (members[0].clone(), members.len() == 1);
+        let side = leader.settled.map_or(leader.test.is_above, |it| it.0) != leader.is_opposite;
+        // Factors that they all have cannot set them apart.
+        let are_alike = members.iter().all(|it| it.factors == leader.factors);
+        for it in members.iter().filter(|it| !is_alone || it.settled.is_some()) {
+            let factors = if are_alike && it.settled.is_none_or(|(_, had_factors)| !had_factors) {
+                Vec::new()
+            } else {
+                it.factors.clone()
+            };
+            let (test, is_above) = (it.test, it.settled.map_or(side != it.is_opposite, |it| it.0));
+            let may_leave = test.kind == Kind::Sign || is_above != test.is_above || !factors.is_empty();
+            let is_follower = test.kind != Kind::Kink && may_leave && !it.is_firm && it.settled.is_none();
+            self.0.insert(it.id, Tie { test, factors, is_above, is_follower });
         }
     }
 
     /// The two sides of each follower's test.
     pub fn followed(&self) -> Vec<[Value; 2]> {
-        self.followers.values().map(|(_, sides)| *sides).collect()
-    }
-
-    /// For an absolute value.
-    pub fn is_above(&self, id: NodeId) -> bool {
-        *self.sides.get(&(id, 0)).unwrap_or(&true)
-    }
-
-    /// The arguments of a `min`, `max` or `clamp`. Of equal ones, the earlier is taken.
-    pub fn in_order(&self, id: NodeId, node: &Node) -> Vec<Value> {
-        let mut args = node.operands_and_arguments();
-        for (index, test) in tests(node).into_iter().enumerate() {
-            if self.sides.get(&(id, index)).is_some_and(|&is_above| is_above != test.is_above) {
-                args[..index + 2].rotate_right(1);
-            }
-        }
-        args
+        self.0.values().filter(|it| it.is_follower).map(|it| it.test.sides).collect()
     }
 }
 
 impl Replay<'_> {
     /// The sides that the tests have taken, for a derivative of this one to keep to.
-    pub fn settled_ties(&self) -> Vec<(TestId, bool)> {
-        let at_point = |(&(id, index), &is_above): (&TestId, &bool)| {
+    pub fn settled_ties(&self) -> Vec<(TestId, Settled)> {
+        let at_point = |(&(id, index), tie): (&TestId, &Tie)| {
             let image = self.image(Value::of(id));
             let is_alike = self.graph.node(image.node).external() == self.graph.node(id).external();
-            (is_alike && self.graph.has_variables(&[image])).then_some(((image.node, index), is_above))
+            (is_alike && self.graph.has_variables(&[image]))
+                .then_some(((image.node, index), (tie.is_above, !tie.factors.is_empty())))
         };
-        self.study.ties.sides.iter().filter_map(at_point).collect()
+        self.study.ties.0.iter().filter_map(at_point).collect()
     }
 
-    /// Whether a follower's difference is zero here but not all around, as it would be where a factor of it is zero.
-    fn crosses(&mut self, id: NodeId) -> Option<Value> {
-        let &(_, [a, b]) = self.study.ties.followers.get(&id).filter(|_| self.follows_ties)?;
-        let (slopes, mut moves) = (self.on_side(&[a, b]).ok()?, self.graph.truth(false));
+    /// The condition under which a test is to leave its own side of a tie.
+    pub fn leaves(&mut self, id: TestId) -> Value {
+        let Some(tie) = self.study.ties.0.get(&id) else { return self.graph.truth(false) };
+        let mut leaves = self.graph.truth(tie.is_above != tie.test.is_above);
+        for &factor in &tie.factors {
+            let is_negative = self.graph.compare(Comparison::Less, self.image(Value::of(factor)), Value::ZERO);
+            let stays = self.graph.not(leaves);
+            leaves = self.graph.choose_truth(is_negative, [stays, leaves]);
+        }
+        leaves
+    }
+
+    /// For a follower, its test, and whether its difference is zero here but not all around.
+    fn crossing(&mut self, id: NodeId) -> Option<(TestId, Value)> {
+        let mut ties = self.study.ties.0.range((id, 0)..(id + 1, 0));
+        let (&test, tie) = ties.find(|(_, tie)| tie.is_follower && self.follows_ties)?;
+        let (slopes, mut moves) = (self.on_side(&tie.test.sides).ok()?, self.graph.truth(false));
         let (of_first, of_second) = slopes.split_at(self.variable_count);
         for (&a, &b) in of_first.iter().zip(of_second).filter(|(a, b)| a != b) {
             let [below, above] = [(a, b), (b, a)].map(|(a, b)| self.graph.compare(Comparison::Less, a, b));
             let differs = self.graph.or(below, above);
             moves = self.graph.or(moves, differs);
         }
-        let is_tied = self.graph.compare(Comparison::Equal, self.image(a), self.image(b));
-        Some(self.graph.and(is_tied, moves))
+        let [a, b] = tie.test.sides.map(|side| self.image(side));
+        let is_tied = self.graph.compare(Comparison::Equal, a, b);
+        Some((test, self.graph.and(is_tied, moves)))
     }
 
     /// A comparison's image, from the one that Rust gives.
     pub fn following(&mut self, id: NodeId, holds: Value) -> Value {
-        let Some(crosses) = self.crosses(id) else { return holds };
-        let opposite = self.graph.not(holds);
-        self.graph.choose_truth(crosses, [opposite, holds])
+        let Some((test, crosses)) = self.crossing(id) else { return holds };
+        let (leaves, opposite) = (self.leaves(test), self.graph.not(holds));
+        let turns = self.graph.and(crosses, leaves);
+        self.graph.choose_truth(turns, [opposite, holds])
     }
 
     /// A call's arguments, with 1 or -1 for a zero whose sign it reads.
     pub fn with_sign_following(&mut self, id: NodeId, mut args: Vec<Tree<Value>>) -> Vec<Tree<Value>> {
-        if let Some(crosses) = self.crosses(id) {
-            let index = self.study.ties.followers[&id].0;
-            let side = Value::ONE.negated_if(!self.study.ties.sides[&(id, index)]);
+        if let Some((test @ (_, index), crosses)) = self.crossing(id) {
+            let leaves = self.leaves(test);
+            let side = self.graph.choose(leaves, [-Value::ONE, Value::ONE]);
             args[index] = Tree::Leaf(self.graph.choose(crosses, [side, args[index].leaves()[0]]));
         }
         args

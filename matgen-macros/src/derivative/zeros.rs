@@ -8,8 +8,19 @@ use super::Memory;
 use super::choices::Choice;
 use super::replay::Replay;
 use super::survey::{Survey, operands};
-use crate::graph::{Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
+use crate::graph::{Branch, Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
 use std::collections::{HashMap, HashSet};
+
+/// The most earlier values that a choice is known to pass on.
+const MAX_COPIES: usize = 6;
+
+/// What the choices so far do to a node.
+pub struct Held {
+    /// For each variable, the condition under which they keep the node from changing with it.
+    stillness: Vec<Value>,
+    /// The values that it may simply be, each with its condition. So `x - x.min(1.0)` may be still.
+    copies: Vec<(Value, Value)>,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Course {
@@ -23,7 +34,8 @@ struct Course {
 
 #[derive(Default)]
 pub struct Zeros {
-    vanishing: HashSet<NodeId>,
+    /// The operands that a choice comes before.
+    chosen: HashSet<NodeId>,
     /// The steps that become choices.
     guarded: HashSet<NodeId>,
     /// Those, and the steps that lead to them.
@@ -42,13 +54,14 @@ impl Zeros {
     pub fn new(graph: &Graph, survey: &Survey, memory: &Memory) -> Self {
         use Function::*;
         let (mut zeros, mut courses, steps) = (Self::default(), HashMap::<NodeId, Course>::new(), survey.steps());
+        let is_zero = |side: &Value| graph.as_number(*side) == Some(0.0);
         for &id in &steps {
             let (node, uses) = (graph.node(id), survey.of(Value::of(id)));
             // A derivative's own zeros and quotients are behind its guards already.
-            let is_written = !memory.derived.iter().any(|nodes| nodes.contains(&id));
+            let is_written = !memory.is_derived(id);
             let course_of = |value: &Value| {
                 let outer = graph.node(value.node);
-                let can_vanish = is_choice(outer) && operands(outer).1.iter().any(|side| side.is_zero());
+                let can_vanish = is_choice(outer) && operands(outer).1.iter().any(is_zero);
                 courses.get(&value.node).copied().unwrap_or(Course {
                     is_chosen: can_vanish,
                     can_vanish,
@@ -70,8 +83,7 @@ impl Zeros {
                 (Some((Operator::Div, ..)), [a, b]) => (a.can_vanish, a.is_steep, b.can_vanish),
                 (Some(_), [a, b]) => (a.can_vanish && b.can_vanish, a.is_steep || b.is_steep, false),
                 _ => {
-                    let has_zero =
-                        is_step || (is_choice(node) && is_written && values.iter().any(|side| side.is_zero()));
+                    let has_zero = is_step || (is_choice(node) && is_written && values.iter().any(is_zero));
                     let has_pole = matches!(function, Some(Recip | Ln | Log | Log2 | Log10 | Powi(None | Some(..0))));
                     (
                         has_zero || any(|it| it.can_vanish),
@@ -80,11 +92,11 @@ impl Zeros {
                     )
                 }
             };
-            let is_chosen = is_choice(node) || is_step || any(|it| it.is_chosen);
+            let is_chosen = is_choice(node) || is_step || function == Some(Abs) || any(|it| it.is_chosen);
             if uses.is_carried && uses.may_vary && ((is_root && is_chosen) || (needs_guard && is_written)) {
                 zeros.guarded.insert(id);
             }
-            zeros.vanishing.extend(values.iter().zip(&of).filter(|(_, it)| it.can_vanish).map(|(it, _)| it.node));
+            zeros.chosen.extend(values.iter().zip(&of).filter(|(_, it)| it.is_chosen).map(|(it, _)| it.node));
             courses.insert(id, Course { is_chosen, can_vanish, is_steep: is_steep && uses.may_vary });
         }
         zeros.watched.clone_from(&zeros.guarded);
@@ -109,13 +121,42 @@ fn join(graph: &mut Graph, joined: &mut Joined, (a, b): (Value, Value), is_and: 
 }
 
 impl Replay<'_> {
-    pub fn stillness_of(&mut self, value: Value) -> Vec<Value> {
+    fn stillness_of(&mut self, value: Value) -> Vec<Value> {
         let [always, never] = [true, false].map(|truth| self.graph.truth(truth));
         let of_variable = |id: NodeId| if id == value.node { never } else { always };
-        match self.stillness.get(&value.node) {
-            Some(known) if self.varies(value) => known.clone(),
+        match self.holds.get(&value.node) {
+            Some(known) if self.varies(value) => known.stillness.clone(),
             _ => self.study.survey.variables.clone().map(of_variable).collect(),
         }
+    }
+
+    pub fn held(&mut self, value: Value) -> Held {
+        let others = self.holds.get(&value.node).into_iter().flat_map(|it| &it.copies).take(MAX_COPIES);
+        let mut copies = Vec::from_iter(others.map(|&(other, condition)| (other.negated_if(value.negated), condition)));
+        copies.extend(self.varies(value).then(|| (value, self.graph.truth(true))));
+        Held { stillness: self.stillness_of(value), copies }
+    }
+
+    pub fn choose_held(&mut self, branch: Branch, [first, second]: [Held; 2]) -> Held {
+        let (never, mut copies) = (self.graph.truth(false), Vec::<(Value, Value)>::new());
+        for &(other, _) in first.copies.iter().chain(&second.copies) {
+            let sides =
+                [&first, &second].map(|side| side.copies.iter().find(|it| it.0 == other).map_or(never, |it| it.1));
+            if copies.iter().all(|it| it.0 != other) {
+                copies.push((other, self.graph.select(branch, false, sides)));
+            }
+        }
+        Held { stillness: self.choose_each(branch, false, [first.stillness, second.stillness]), copies }
+    }
+
+    /// Whether choices make two values the same one.
+    fn are_one(&mut self, a: Value, b: Value) -> Value {
+        let (first, second, mut any) = (self.held(a).copies, self.held(b).copies, self.graph.truth(false));
+        for (a, b) in first.iter().flat_map(|a| second.iter().map(move |b| (a, b))).filter(|(a, b)| a.0 == b.0) {
+            let both = self.graph.and(a.1, b.1);
+            any = self.graph.or(any, both);
+        }
+        any
     }
 
     /// For a step that is no choice.
@@ -126,19 +167,19 @@ impl Replay<'_> {
         let (node, joined) = (self.graph.node(id).clone(), &mut Joined::new());
         let (mut stillness, values) = (vec![self.graph.truth(true); self.variable_count], operands(&node).1);
         self.graph.spend(values.len() * self.variable_count / 8)?;
-        for operand in values {
+        for &operand in &values {
             let of_operand = self.stillness_of(operand);
             stillness =
                 stillness.into_iter().zip(of_operand).map(|pair| join(self.graph, joined, pair, true)).collect();
         }
-        let factors = match node.as_binary() {
-            Some((Operator::Mul, a, b)) if a.node != b.node => vec![a, b],
-            Some((Operator::Div, a, _)) => vec![a],
+        let vanishes = match node.as_binary() {
+            Some((Operator::Mul, a, b)) if a.node != b.node => vec![self.stays_zero(a), self.stays_zero(b)],
+            Some((Operator::Div, a, _)) => vec![self.stays_zero(a)],
+            Some((Operator::Add, a, b)) => vec![self.are_one(a, -b)],
             _ => Vec::new(),
         };
-        for factor in factors.into_iter().filter(|it| self.study.zeros.vanishing.contains(&it.node)) {
-            let stays_zero = self.stays_zero(factor);
-            stillness.iter_mut().for_each(|it| *it = join(self.graph, joined, (*it, stays_zero), false));
+        for vanishes in vanishes {
+            stillness.iter_mut().for_each(|it| *it = join(self.graph, joined, (*it, vanishes), false));
         }
         if stillness.iter().all(|&it| self.graph.as_truth(it) == Some(true)) {
             self.states[id - self.start].varies = false;
@@ -147,12 +188,21 @@ impl Replay<'_> {
         {
             self.guard(id, &stillness);
         }
-        self.stillness.insert(id, stillness);
+        let copy = |x: Value| (x, self.graph.compare(Comparison::Less, Value::ZERO, self.image(x)));
+        let copies = if function_of(&node) == Some(Function::Abs) {
+            [values[0], -values[0]].map(copy).into()
+        } else {
+            Vec::new()
+        };
+        self.holds.insert(id, Held { stillness, copies });
         Ok(())
     }
 
-    /// Whether a value is zero, and held still in every variable.
+    /// Whether a value that a choice has a part in is zero, and held still in every variable.
     fn stays_zero(&mut self, value: Value) -> Value {
+        if !self.study.zeros.chosen.contains(&value.node) {
+            return self.graph.truth(false);
+        }
         let mut conditions = self.stillness_of(value);
         conditions.sort_by_key(|it| it.node);
         conditions.dedup();

@@ -57,6 +57,8 @@ pub enum Function {
     Midpoint,
     NextUp,
     NextDown,
+    IsSignPositive,
+    IsSignNegative,
 }
 
 /// Its name as a method and its name in libm, either of which may be empty, and its number of scalar arguments.
@@ -122,6 +124,8 @@ const OF_FLOATS: &[Entry] = &[
     (Function::Midpoint, "midpoint", "", 2),
     (Function::NextUp, "next_up", "", 1),
     (Function::NextDown, "next_down", "", 1),
+    (Function::IsSignPositive, "is_sign_positive", "", 1),
+    (Function::IsSignNegative, "is_sign_negative", "", 1),
 ];
 
 impl Function {
@@ -153,7 +157,7 @@ impl Function {
 
     /// Whether it gives a `bool`.
     pub fn is_test(self) -> bool {
-        matches!(self, Self::IsFinite | Self::IsNan)
+        matches!(self, Self::IsFinite | Self::IsNan | Self::IsSignPositive | Self::IsSignNegative)
     }
 
     /// Whether it gives one of its arguments.
@@ -164,11 +168,11 @@ impl Function {
     /// Whether its result changes only in steps as this argument does.
     pub fn is_flat_in(self, argument: usize) -> bool {
         use Function::*;
-        matches!(
-            (self, argument),
-            (Floor | Ceil | Round | RoundTiesEven | Rint | Trunc | Signum | DivEuclid | IsFinite | IsNan, _)
-                | (Copysign, 1)
-        )
+        self.is_test()
+            || matches!(
+                (self, argument),
+                (Floor | Ceil | Round | RoundTiesEven | Rint | Trunc | Signum | DivEuclid, _) | (Copysign, 1)
+            )
     }
 
     /// Its name in a batch's lanes. Only one whose arguments decide every bit of its result has one.
@@ -176,7 +180,8 @@ impl Function {
         match self {
             Self::Powi(Some(2)) => Some("square"),
             Self::Sqrt | Self::Recip | Self::Abs | Self::Min | Self::Max | Self::Clamp => Some(self.name()),
-            _ => self.is_test().then(|| self.name()),
+            Self::IsFinite | Self::IsNan => Some(self.name()),
+            _ => None,
         }
     }
 

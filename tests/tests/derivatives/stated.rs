@@ -12,7 +12,9 @@ fn a_frozen_value_has_no_slope_at_any_order() {
     }
     #[kernel]
     fn weighted(v: [f64; 2]) -> (f64, [f64; 2], [[f64; 2]; 2]) {
-        let f = |v: [f64; 2]| matgen::frozen(weight(v[0])) * dot(matgen::frozen(v), v) + v[0] * v[0];
+        let f = |v: [f64; 2]| {
+            matgen::frozen(weight(v[0])) * dot(matgen::frozen(v) + v.map(matgen::frozen), v) / 2 + v[0] * v[0]
+        };
         (f(v), gradient(f, v), hessian(f, v))
     }
     assert_eq!(weighted([2.0, 3.0]), (43.0, [10.0, 9.0], [[2.0, 0.0], [0.0, 0.0]]));

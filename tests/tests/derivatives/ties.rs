@@ -17,7 +17,29 @@ macro_rules! slopes {
 fn each_test_takes_the_side_of_the_first() {
     assert_eq!(slopes!(|x, y| x.abs() + 10 * x.min(0) + y)([0.0; 2]), [1.0, 1.0]);
     assert_eq!(slopes!(|x, y| 10 * x.min(0) + x.abs() + y)([0.0; 2]), [9.0, 1.0]);
-    assert_eq!(slopes!(|x, y| (x - y).abs() + if y < x { 10 * (x - y) } else { 0 })([1.0; 2]), [11.0, -11.0]);
+}
+
+#[test]
+fn kinks_follow_a_condition_wherever_it_stands() {
+    assert_eq!(slopes!(|x, y| (x - y).abs() + if y < x { 10 * (x - y) } else { 0 })([1.0; 2]), [-1.0, 1.0]);
+    // Its sides meet only to rounding.
+    let sigmoid = slopes!(|x, y| {
+        let z = (-x.abs()).exp();
+        if x > 0 { 0.1 + (y - 0.1) / (1 + z) } else { y - (y - 0.1) / (1 + z) }
+    });
+    assert_eq!(sigmoid([0.0, 1.1]), [0.25, 0.5]);
+}
+
+#[test]
+fn generic_zeros_are_seen() {
+    #[kernel]
+    fn slopes<T: num_traits::Float>(point: [T; 2]) -> [[T; 2]; 2] {
+        let f = |[x, y]: [T; 2]| {
+            [x.min(T::zero()) - (T::one() + (-x.abs()).exp()).ln(), ((x - T::one()).max(T::zero()) * y).sqrt()]
+        };
+        jacobian(f, point)
+    }
+    assert_eq!(slopes([0.0, 2.0]), [[0.5, 0.0], [0.0; 2]]);
 }
 
 #[test]
@@ -83,6 +105,7 @@ fn an_option_is_some_where_the_function_is() {
 fn a_sign_follows_at_either_zero() {
     for zero in [0.0, -0.0] {
         assert_eq!(slopes!(|x, y| x.abs().ln_1p().copysign(x) + y)([zero, 0.0]), [1.0; 2]);
+        assert_eq!(slopes!(|x, y| if x.is_sign_positive() { x.abs() + y } else { y - x.abs() })([zero, 0.0]), [1.0; 2]);
         assert_eq!(slopes!(|x, y| x.signum() * x.abs().exp_m1() + y)([zero, 0.0]), [1.0; 2]);
     }
 }
@@ -108,6 +131,8 @@ fn ties_hold_at_a_constant_point_in_nested_derivatives_and_on_exact_scalars() {
 fn a_chosen_zero_is_kept_for_each_variable() {
     assert_eq!(slopes!(|x, y| (x.max(0) + y).sqrt())([-1.0, 0.0]), [0.0, f64::INFINITY]);
     assert_eq!(slopes!(|x, y| (-1 / x.max(0)).exp() + y)([-1.0, 0.0]), [0.0, 1.0]);
+    assert_eq!(slopes!(|x, y| (x + x.abs()).sqrt() + y)([-1.0, 0.0]), [0.0, 1.0]);
+    assert_eq!(slopes!(|x, y| x.max(0) * x + x * 0.0f64.max(x).sqrt() + y)([0.0, 0.0]), [0.0, 1.0]);
     assert_eq!(slopes!(|x, y| (x.floor() * y).cbrt() + y)([0.5, 2.0]), [0.0, 1.0]);
 }
 

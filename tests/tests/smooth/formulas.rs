@@ -52,7 +52,13 @@ smooth! {
     two_roots[2, 1]: |x, p, k| x[0].max(0.0).sqrt() + (x[0] + x[1]).min(0.0).hypot(x[1].max(0.0));
     guarded_direction[2, 2]: |x, p, k| x[0] / norm(x).max(p[0].abs() + p[1].abs());
 
+    box_gap[3, 1]: |x, p, k| norm(x.map(|c| c - c.max(-1.0).min(1.0)));
+    saturated[2, 1]: |x, p, k| (x[1] * x[1] * (1.0 - x[0].min(1.0))).sqrt() + (x[0] - x[0].clamp(-1.0, 1.0)).abs().powf(2.5);
+
     // Ties.
+    sharpness[1, 1]: |x, p, k| x[0].min(0.0).powi(3) + (p[0] * x[0]).max(0.0) + (1.0 + (-(x[0] * p[0]).abs()).exp()).ln();
+    smooth_maximum[2, 1]: |x, p, k| x[0].max(x[1]) + (1.0 + (-(p[0] * x[1] - p[0] * x[0]).abs()).exp()).ln() / p[0].abs();
+    scaled_condition[1, 1]: |x, p, k| p[0].abs() * x[0].abs() - 2.0 * (if p[0] * x[0] > 0.0 { p[0] * x[0] } else { k(0.0) });
     log_sigmoid[1, 1]: |x, p, k| x[0].min(0.0) - (1.0 + (-x[0].abs()).exp()).ln();
     softplus[2, 1]: |x, p, k| (1.0 + (-(x[0] - x[1]).abs()).exp()).ln() + x[0].max(x[1]);
     log_sum_exp[2, 1]: |x, p, k| x[0].max(x[1]) + (1.0 + (x[1].min(x[0]) - x[0].max(x[1])).exp()).ln();

@@ -25,6 +25,15 @@ mod stated {
         *x += 1;
     }
 
+    #[kernel(jacobian = clipped)]
+    pub fn circular(x: f32) -> f32 {
+        x * x
+    }
+
+    fn clipped(x: f32) -> f32 {
+        gradient(circular, x).min(1)
+    }
+
     pub fn slope(x: f32) -> f32 {
         x
     }

@@ -8,7 +8,7 @@ use crate::kernel::legacy::SharedNames;
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::warn_of_truncation;
-use crate::syntax::{bare_expr, bare_place, identifiers};
+use crate::syntax::{bare_expr, bare_place, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit::{self, Visit};
@@ -111,7 +111,15 @@ impl Evaluator<'_> {
             _ => Action::Read,
         };
         let tokens = self.with_temporaries_held(expr);
-        self.result(&tokens, hint, action, false, expr)
+        let result = self.result(&tokens, hint, action, false, expr)?;
+        // A derivative has to know the generic spellings of these two, to see a tie or a chosen zero.
+        if let (true, Term::Scalar(value, _), Expr::Call(call)) = (self.graph.differentiates, &result, bare_expr(expr))
+            && purity::is_known_function(&call.func, &self.kernel.signature.scalar)
+            && let Some(number) = ["::zero", "::one"].iter().position(|name| text(&call.func).ends_with(name))
+        {
+            self.graph.note_decimal(*value, number as f64);
+        }
+        Ok(result)
     }
 
     /// Such an expression as an opaque value. It is evaluated here if it has effects.

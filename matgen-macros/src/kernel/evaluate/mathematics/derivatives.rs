@@ -132,8 +132,8 @@ impl Evaluator<'_> {
             Fault::NoRule(node) => (
                 node,
                 "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's functions \
-                 and a float's own, like `x.sin()` or `libm::sinf(x)`, or put it in a module's function with \
-                 `#[kernel(jacobian = g)]`",
+                 and a float's own, like `x.sin()` or `libm::sinf(x)`, or state its slope with `matgen::frozen(...)` \
+                 or `#[kernel(jacobian = g)]`",
             ),
             Fault::IntegerDivision(node) => {
                 (node, "an integer division truncates, so it has no derivative; divide afterwards, or use a float")

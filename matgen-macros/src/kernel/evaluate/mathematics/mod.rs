@@ -31,8 +31,8 @@ pub struct Facts {
     derivatives: Memory,
     /// How many times the expression that is being evaluated will be differentiated.
     order: usize,
-    /// The calls whose stated Jacobians are being evaluated, by function and point, and their values.
-    stating: Vec<(Call, Term)>,
+    /// The calls whose stated Jacobians are being evaluated, by function and point, with their values and orders.
+    stating: Vec<(Call, Term, usize)>,
 }
 
 impl Facts {

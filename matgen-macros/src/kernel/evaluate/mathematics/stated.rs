@@ -42,14 +42,20 @@ impl Evaluator<'_> {
         let key = (self.kernel.module.callee_key(path), point.clone());
         let known = self.facts.stating.iter().find(|it| it.0 == key && !args.iter().any(|it| it.any(&is_no_scalar)));
         let value = match known {
-            Some((_, value)) => value.clone(),
+            Some((_, value, _)) => value.clone(),
             None => self.at_order(0, |e| e.inline_body(path, args.clone(), at))?,
         };
         if order == 0 || !self.graph.has_variables(&point) {
             return Ok(value);
         }
         // The slopes may call the function again. That ends, as each time they are needed to a lower order.
-        self.facts.stating.push((key, value.clone()));
+        if self.facts.stating.iter().any(|(other, _, theirs)| other.0 == key.0 && *theirs <= order) {
+            return fail(
+                slopes,
+                "this takes the derivative of the function that it gives the Jacobian of; move that function's body to another, and differentiate that",
+            );
+        }
+        self.facts.stating.push((key, value.clone(), order));
         let given = args.into_iter().map(|term| (term, at)).collect();
         let jacobian = self.at_order(order - 1, |e| e.with_no_callers(|e| e.inline(slopes, given, at)));
         self.facts.stating.pop();

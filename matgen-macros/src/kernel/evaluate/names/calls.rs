@@ -172,6 +172,13 @@ impl Evaluator<'_> {
                 if let Some(term) = self.named_scalar_function(&opaque.tokens, &args)? {
                     return Ok(term);
                 }
+                if let Ok(path @ Expr::Path(_)) = &syn::parse2(opaque.tokens.clone())
+                    && let Some((function, Kind::Reserved)) =
+                        self.function_named(path).filter(|_| text(path).contains("::"))
+                {
+                    let exprs = vec![path; args.len()];
+                    return self.builtin(function, &exprs, args.into_iter().map(Some).collect(), (at, at, false), hint);
+                }
                 let is_known = syn::parse2(opaque.tokens.clone())
                     .is_ok_and(|it| purity::is_known_function(&it, &self.kernel.signature.scalar));
                 let function = self.emit(callee, at)?;
