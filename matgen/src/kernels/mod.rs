@@ -6,7 +6,7 @@ pub mod probes;
 
 pub use crate::{__lower_exponent as lower_exponent, __sqrt as sqrt};
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};
-pub use passing::{Guess, Index, Number, passed};
+pub use passing::{Fallible, Guess, Index, Number, passed};
 
 use crate::routines::integer;
 use core::array;

@@ -27,6 +27,31 @@ impl<U> Guess<U> {
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "a kernel takes this for a `Result`, and it is `{Self}`",
+    note = "in a function that returns a `Result`, write `.ok_or(error)` after an `Option`"
+)]
+pub trait Fallible {
+    type Success;
+    type Error;
+
+    fn split(self) -> (Option<Self::Success>, Option<Self::Error>);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E> Fallible for Result<T, E> {
+    type Success = T;
+    type Error = E;
+
+    #[inline(always)]
+    fn split(self) -> (Option<T>, Option<E>) {
+        match self {
+            Ok(success) => (Some(success), None),
+            Err(error) => (None, Some(error)),
+        }
+    }
+}
+
 /// Gives a callee an argument in the form that it asks for. `selector` is an integer literal, whose type picks the
 /// form. A generic callee asks for none, and Rust then takes the literal for an `i32`, which is the default.
 #[inline(always)]

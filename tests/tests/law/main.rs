@@ -30,6 +30,7 @@ mod libraries;
 mod names;
 mod numbers;
 mod places;
+mod statements;
 
 use std::cell::RefCell;
 use std::fmt::Debug;

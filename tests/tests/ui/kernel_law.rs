@@ -50,8 +50,8 @@ fn through_a_cell(cell: &core::cell::Cell<f32>, x: [f32; 1]) -> [f32; 1] {
 }
 
 #[kernel]
-fn other_pattern(size: Result<f32, ()>, x: f32) -> f32 {
-    let Ok(size) = size else { return x };
+fn other_pattern(size: &[f32], x: f32) -> f32 {
+    let [size] = size else { return x };
     size * x
 }
 

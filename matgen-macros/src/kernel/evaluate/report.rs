@@ -20,6 +20,8 @@ pub enum Stop {
     /// The kernel has to be evaluated again, in this mode.
     Restart(Mode),
     Return(Term),
+    /// It always panics.
+    Diverge,
     /// `break` or `continue`, with the keyword.
     Jump {
         leaves: bool,

@@ -5,7 +5,7 @@ mod resolve;
 mod signature;
 
 pub use known::Family;
-pub use resolve::{Resolver, dimension};
+pub use resolve::{Resolver, arguments, dimension};
 pub use signature::{Parameter, Passing, Signature, Written};
 
 use crate::integer::{IntegerType, integer_type};
@@ -41,8 +41,18 @@ pub struct Shaped {
     pub scalar: Type,
 }
 
-/// A struct of the kernel's module.
+/// How a value's parts are reached in the generated code.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// It is a struct of the kernel's module.
+    Fields,
+    /// Its parts are two `Option`s, of which one is `Some`.
+    Result,
+}
+
+/// A type whose values a kernel takes apart.
 pub struct Struct {
+    pub layout: Layout,
     pub name: Ident,
     pub ty: Type,
     pub fields: Vec<(Member, Ty)>,

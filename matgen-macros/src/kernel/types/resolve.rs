@@ -1,7 +1,7 @@
 //! Reads a written type.
 
 use super::known::{self, Family};
-use super::{Shaped, Struct, Ty};
+use super::{Layout, Shaped, Struct, Ty};
 use crate::algebra::MAX_DIMENSION;
 use crate::integer::{Integer, integer_type};
 use crate::kernel::declarations::{Declarations, TypeItem};
@@ -89,6 +89,7 @@ impl Resolver<'_> {
                         .as_ref()
                         .and_then(|shape| self.stated(ty, &instantiate(shape, &item.generics, ty).ok()?).ok());
                     Ty::Struct(Rc::new(Struct {
+                        layout: Layout::Fields,
                         name: item.ident.clone(),
                         ty: ty.clone(),
                         fields: item.fields.members().zip(&item.fields).map(field).collect::<Result<_>>()?,
@@ -171,7 +172,7 @@ fn opaque(ty: &Type) -> Ty {
     Ty::Opaque(Rc::new(ty.clone()))
 }
 
-fn arguments(ty: &Type) -> Vec<&GenericArgument> {
+pub fn arguments(ty: &Type) -> Vec<&GenericArgument> {
     match bare_type(ty) {
         Type::Path(path) => match path.path.segments.last().map(|last| &last.arguments) {
             Some(PathArguments::AngleBracketed(arguments)) => arguments.args.iter().collect(),

@@ -21,6 +21,9 @@ impl Evaluator<'_> {
         if let Some(parameter) = self.places.parameter_of(term) {
             return Ok(self.effects.templates.located(parameter, span(at)));
         }
+        if let (Term::Struct(ty, _), true) = (term, term.is_result()) {
+            return self.emit_result(term, ty, at);
+        }
         let parts = term.parts().iter().map(|part| self.emit(part, at)).collect::<Outcome<Vec<_>>>()?;
         Ok(match term {
             // A kernel may give an index to a function that takes another integer.

@@ -6,7 +6,7 @@ use crate::graph::{External, Function, Gives, Order, Value};
 use crate::kernel::evaluate::values::{Opaque, Origin, Presence, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, span};
 use crate::kernel::templates::{GUESSED, Templates};
-use crate::kernel::types::{Shaped, Ty};
+use crate::kernel::types::{Layout, Shaped, Ty};
 use crate::scalar::Kind;
 use crate::syntax::local;
 use crate::tree::Tree;
@@ -99,6 +99,7 @@ impl Evaluator<'_> {
             _ if ty.shape().is_some() => {
                 return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Plain)));
             }
+            Ty::Struct(it) if it.layout == Layout::Result => return self.read_result(tokens, it, action, at),
             Ty::Shaped(shaped) => {
                 let reader = self.shaped_reader(shaped, tokens, at);
                 let entries = self.perform(&reader, Some(&shaped.exchanged()), action, Gives::Plain).leaves();
@@ -232,7 +233,7 @@ impl Evaluator<'_> {
             Ty::Tuple(items) => {
                 (Term::unit(), (0..items.len()).map(numbered).map(|(index, ty)| (quote!(#place.#index), ty)).collect())
             }
-            Ty::Struct(it) => (
+            Ty::Struct(it) if it.layout == Layout::Fields => (
                 Term::Struct(it.clone(), Rc::default()),
                 it.fields.iter().map(|(member, ty)| (quote!(#place.#member), ty.clone())).collect(),
             ),

@@ -52,7 +52,7 @@ pub struct Join {
 }
 
 struct Ending {
-    /// `None` if it always returns.
+    /// `None` if it always returns or panics.
     value: Option<Term>,
     /// When it returns, and what.
     returned: Option<(Value, Term)>,
@@ -110,6 +110,7 @@ impl Evaluator<'_> {
         let mut ending = match outcome {
             Ok(value) => Ok((Some(self.committed(value)), None)),
             Err(Stop::Return(result)) => Ok((None, Some((self.graph.truth(true), self.committed(result))))),
+            Err(Stop::Diverge) => Ok((None, None)),
             Err(stop) => Err(stop),
         }
         .map(|(value, returned)| Ending {
@@ -145,17 +146,24 @@ impl Evaluator<'_> {
         };
         let Ending { value, returned, .. } = self.join_returns(count, outcome, at)?;
         end(self, &value.iter().chain(returned.iter().map(|(_, result)| result)).cloned().collect::<Vec<_>>());
-        if let Some((condition, result)) = returned {
-            self.return_if(condition, result, at)?;
+        let value = self.go_on(value, returned, at)?;
+        jump.map_or(Ok(value), Err)
+    }
+
+    /// Takes an ending's return, and gives its value otherwise.
+    fn go_on(&mut self, value: Option<Term>, returned: Option<(Value, Term)>, at: At) -> Outcome {
+        match (value, returned) {
+            (Some(value), Some((condition, result))) => self.return_if(condition, result, at).map(|()| value),
+            (Some(value), None) => Ok(value),
+            (None, returned) => Err(returned.map_or(Stop::Diverge, |(_, result)| Stop::Return(result))),
         }
-        jump.map_or(value.ok_or(Stop::Reported), Err)
     }
 
     /// The body of an inlined function or closure.
     pub fn body(&mut self, frame: Frame, at: At, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         self.spend(CALL_WORK, at)?;
         let ending = self.in_frame(frame, at, |e| e.dropping(at, run).and_then(|result| Err(Stop::Return(result))))?;
-        ending.returned.map(|(_, result)| result).ok_or(Stop::Reported)
+        ending.returned.map(|(_, result)| result).ok_or(Stop::Diverge)
     }
 
     fn fork(&mut self, condition: Value) -> Fork {
@@ -178,10 +186,7 @@ impl Evaluator<'_> {
             Ok(Ending { changes, ..ending? })
         })?;
         let Ending { value, returned, .. } = self.join(fork, endings.try_into().map_err(|_| Stop::Reported)?, at)?;
-        if let Some((condition, result)) = returned {
-            self.return_if(condition, result, at)?;
-        }
-        value.ok_or(Stop::Reported)
+        self.go_on(value, returned, at)
     }
 
     pub fn return_if(&mut self, condition: Value, result: Term, at: At) -> Outcome<()> {
@@ -220,7 +225,13 @@ impl Evaluator<'_> {
                 .map(|it| it.changes.remove(&slot).unwrap_or_else(|| self.places.slots.get(slot).clone()));
             let is_opaque = sides.iter().any(|side| matches!(side, Term::Opaque(it) if it.may_change()));
             let sides = sides.map(|side| self.places.spare(slot, &side).filter(|_| is_opaque).cloned().unwrap_or(side));
-            let merged = self.merge(join, sides, at)?;
+            let merged = match (sides, [first.value.is_some(), second.value.is_some()]) {
+                ([unset @ Term::Unset(_), _], [true, _]) | ([_, unset @ Term::Unset(_)], [_, true]) => unset,
+                (sides, _) => {
+                    let given = sides.clone().map(|side| Some(side).filter(|it| !matches!(it, Term::Unset(_))));
+                    self.merge_partial(join, given, at)?.unwrap_or_else(|| sides[0].clone())
+                }
+            };
             self.places.slots.set(slot, merged);
         }
         let never = self.graph.truth(false);

@@ -3,7 +3,7 @@
 use crate::graph::{Comparison, Value};
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{Meaning, implied_type, some_pattern};
+use crate::kernel::evaluate::names::{Meaning, implied_type, variant_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
@@ -11,7 +11,7 @@ use crate::kernel::types::Ty;
 use crate::syntax::bare_expr;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
-use syn::{BinOp, Expr, ExprBinary, ExprIf, ExprMatch, ExprTry, Pat};
+use syn::{BinOp, Expr, ExprBinary, ExprIf, ExprTry, Pat};
 
 impl Evaluator<'_> {
     pub fn condition(&mut self, expr: &Expr) -> Outcome<Value> {
@@ -22,7 +22,7 @@ impl Evaluator<'_> {
     }
 
     /// A condition whose temporaries are dropped once it is known.
-    fn tested(&mut self, expr: &Expr) -> Outcome<Value> {
+    pub(super) fn tested(&mut self, expr: &Expr) -> Outcome<Value> {
         match self.dropping(expr, |e| e.condition(expr).map(Term::Bool))? {
             Term::Bool(condition) => Ok(condition),
             _ => Err(Stop::Reported),
@@ -36,11 +36,17 @@ impl Evaluator<'_> {
     fn if_sides(&mut self, it: &ExprIf, hint: &Ty) -> Outcome {
         let (condition, binding) = match bare_expr(&it.cond) {
             Expr::Let(test) => {
-                let Some(inner) = some_pattern(&test.pat) else {
-                    return fail(&test.pat, "a kernel's `if let` takes `Some(name)`");
+                let Some((variant, inner)) = variant_pattern(&test.pat) else {
+                    return fail(
+                        &test.pat,
+                        "a kernel's `if let` takes `Some(name)`, `Ok(name)` or `Err(name)`; otherwise write a `match`",
+                    );
                 };
                 self.require_new_names(inner)?;
-                let (is_some, contents) = self.option(&test.expr, &implied_type(inner))?;
+                let option = self
+                    .expr(&test.expr, &implied_type(&test.pat))
+                    .and_then(|it| self.as_variant(it, variant, &test.expr))?;
+                let (is_some, contents) = self.as_option(option, &implied_type(inner), &test.expr)?;
                 (is_some, contents.map(|contents| (inner, contents)))
             }
             _ => (self.tested(&it.cond)?, None),
@@ -53,7 +59,11 @@ impl Evaluator<'_> {
         })
     }
 
-    fn with_binding(&mut self, binding: Option<(&Pat, Term)>, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    pub(super) fn with_binding(
+        &mut self,
+        binding: Option<(&Pat, Term)>,
+        run: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         let mark = self.names.scope.mark();
         let outcome = match binding {
             Some((pattern, term)) => self.dropping(pattern, |e| {
@@ -64,30 +74,6 @@ impl Evaluator<'_> {
         };
         self.names.scope.restore(mark);
         outcome
-    }
-
-    pub fn match_option(&mut self, it: &ExprMatch, hint: &Ty) -> Outcome {
-        let is_none = |pattern: &Pat| matches!(pattern, Pat::Ident(name) if name.ident == "None");
-        let (some, none) = match it.arms.as_slice() {
-            [some, none] if is_none(&none.pat) || matches!(none.pat, Pat::Wild(_)) => (some, none),
-            [none, some] if is_none(&none.pat) => (some, none),
-            _ => return fail(it.match_token, MATCHES_OPTIONS),
-        };
-        let Some(inner) = some_pattern(&some.pat) else {
-            return fail(it.match_token, MATCHES_OPTIONS);
-        };
-        self.require_new_names(inner)?;
-        let (is_some, contents) = self.option(&it.expr, &implied_type(inner))?;
-        self.choose(is_some, &it.match_token, |e, truth| match truth {
-            true => e.with_binding(contents.clone().map(|contents| (inner, contents)), |e| e.expr(&some.body, hint)),
-            false => e.expr(&none.body, hint),
-        })
-    }
-
-    /// Whether an expression is `Some`, and its contents.
-    fn option(&mut self, expr: &Expr, hint: &Ty) -> Outcome<(Value, Option<Term>)> {
-        let term = self.expr(expr, &Ty::Option(Rc::new(hint.clone())))?;
-        self.as_option(term, hint, expr)
     }
 
     pub fn as_option(&mut self, term: Term, hint: &Ty, at: At) -> Outcome<(Value, Option<Term>)> {
@@ -108,6 +94,7 @@ impl Evaluator<'_> {
         };
         match term {
             Term::Option(is_some, contents) => Ok((is_some, contents.as_deref().cloned())),
+            _ if term.is_result() => fail(at, "expected an `Option`, found a `Result`; write `.ok()` after it"),
             other => {
                 fail(at, format!("expected an `Option`, such as `try_inverse(m)` gives, found {}", other.describe()))
             }
@@ -123,9 +110,18 @@ impl Evaluator<'_> {
     }
 
     pub fn attempt(&mut self, attempt: &ExprTry, hint: &Ty) -> Outcome {
-        let (is_some, contents) = self.option(&attempt.expr, if hint.is_unit() { &Ty::Any } else { hint })?;
+        let hint = if hint.is_unit() { &Ty::Any } else { hint };
+        let is_of_result = matches!(self.frame.result, Ty::Opaque(_));
+        let term = self.expr(&attempt.expr, &if is_of_result { Ty::Any } else { Ty::Option(Rc::new(hint.clone())) })?;
+        if is_of_result || (term.is_result() && matches!(self.frame.result, Ty::Any)) {
+            return self.attempt_result(term, attempt, hint);
+        }
+        let (is_some, contents) = self.as_option(term, hint, &attempt.expr)?;
         if !matches!(self.frame.result, Ty::Option(_) | Ty::Any) {
-            return fail(attempt.question_token, "`?` needs a kernel that returns an `Option`; change the return type");
+            return fail(
+                attempt.question_token,
+                "`?` needs a kernel that returns an `Option` or a `Result`; change the return type",
+            );
         }
         let (is_none, none) = (self.graph.not(is_some), self.none());
         self.return_if(is_none, none, &attempt.question_token)?;
@@ -137,7 +133,9 @@ impl Evaluator<'_> {
         let (is_some, contents) = self.as_option(option.clone(), &Ty::Any, at)?;
         self.choose(is_some, at, |e, truth| match truth {
             true => Ok(Term::unit()),
-            false => e.expr(otherwise, &Ty::unit()).and_then(|_| fail(otherwise, "this block has to `return`")),
+            false => {
+                e.expr(otherwise, &Ty::unit()).and_then(|_| fail(otherwise, "this block has to `return` or panic"))
+            }
         })?;
         contents.ok_or(Stop::Reported)
     }
@@ -253,6 +251,3 @@ impl Evaluator<'_> {
         self.conform(term, ty, expr)
     }
 }
-
-const MATCHES_OPTIONS: &str =
-    "a kernel's `match` has the arms `Some(name)` and `None`; otherwise write `if` and `else`";

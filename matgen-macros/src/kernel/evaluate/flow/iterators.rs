@@ -182,6 +182,23 @@ impl Evaluator<'_> {
         })
     }
 
+    /// `any` if `sought` is true, and otherwise `all`. It stops at the first item for which the test gives that.
+    pub fn search(&mut self, args: &Arguments, sought: bool) -> Outcome {
+        let mut result = self.graph.truth(!sought);
+        for item in self.sequence(args, 0)? {
+            let next = self.choose(result, args.name, |e, truth| match truth == sought {
+                true => Ok(Term::Bool(e.graph.truth(sought))),
+                false => {
+                    let passes = e.next_item(item.clone()).and_then(|item| e.call_last(args, vec![item], &Ty::Bool))?;
+                    e.conform(passes, &Ty::Bool, args.exprs[1])
+                }
+            })?;
+            let Term::Bool(next) = next else { return Err(Stop::Reported) };
+            result = next;
+        }
+        Ok(Term::Bool(result))
+    }
+
     pub fn reduce(&mut self, args: &Arguments, operator: &syn::BinOp) -> Outcome {
         let items = self.sequence(args, 0)?;
         let items = items.into_iter().map(|item| {

@@ -3,7 +3,10 @@
 mod branches;
 mod conditions;
 mod iterators;
+mod matching;
 mod merge;
+mod panics;
+mod results;
 mod statements;
 
 pub use branches::Frame;

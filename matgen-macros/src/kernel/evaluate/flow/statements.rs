@@ -2,7 +2,7 @@
 
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{implied_type, some_pattern};
+use crate::kernel::evaluate::names::{implied_type, variant_pattern};
 use crate::kernel::evaluate::places::is_place;
 use crate::kernel::evaluate::values::{Opaque, Presence, Storage, Term};
 use crate::kernel::evaluate::{Evaluator, Outcome, Stop, fail};
@@ -36,6 +36,8 @@ impl Evaluator<'_> {
                 Stmt::Item(Item::Const(_)) => Ok(()),
                 Stmt::Expr(expr, None) if is_last => return self.expr(expr, hint),
                 Stmt::Expr(expr, semicolon) => self.effect(expr, semicolon.as_ref().filter(|_| is_last)),
+                Stmt::Macro(it) if is_last && it.semi_token.is_none() => return self.invocation(&it.mac),
+                Stmt::Macro(it) => self.invocation(&it.mac).map(|_| ()),
                 Stmt::Item(Item::Fn(it)) => {
                     fail(it.sig.fn_token, "write a closure, or put both functions in a module with `#[kernel]`")
                 }
@@ -112,11 +114,12 @@ impl Evaluator<'_> {
             pattern => (pattern, None),
         };
         let Some(LocalInit { expr, diverge, .. }) = &local.init else {
-            return self.define(pattern, fail(local, "write `let name = value;`"));
+            let ty = annotation.map_or(Ok(Ty::Any), |it| self.resolve(it));
+            return ty.and_then(|ty| self.declare(pattern, &ty)).or_else(|stop| self.define(pattern, Err(stop)));
         };
         if diverge.is_some() {
-            if some_pattern(pattern).is_none() {
-                return self.define(pattern, fail(pattern, "a kernel's `let ... else` takes `Some(name)`; match other patterns in a function that it calls"));
+            if variant_pattern(pattern).is_none() {
+                return self.define(pattern, fail(pattern, "a kernel's `let ... else` takes `Some(name)`, `Ok(name)` or `Err(name)`; match other patterns in a function that it calls"));
             }
             self.require_new_names(pattern)?;
         }
@@ -143,8 +146,9 @@ impl Evaluator<'_> {
             }
             _ => {}
         }
-        if let (Some((_, otherwise)), Some(inner)) = (diverge, some_pattern(pattern)) {
-            let value = value.and_then(|option| self.unwrap_or_leave(&option, otherwise, expr));
+        if let (Some((_, otherwise)), Some((variant, inner))) = (diverge, variant_pattern(pattern)) {
+            let option = value.and_then(|term| self.as_variant(term, variant, expr));
+            let value = option.and_then(|option| self.unwrap_or_leave(&option, otherwise, expr));
             return self.define(inner, value);
         }
         self.define(pattern, value)?;
@@ -163,7 +167,8 @@ impl Evaluator<'_> {
                 .is_some_and(|it| self.places.is_parameter(it))
         };
         // A struct's pattern takes its fields one by one.
-        let is_taken_apart = matches!(pattern, Pat::Struct(_) | Pat::TupleStruct(_)) && some_pattern(pattern).is_none();
+        let is_taken_apart =
+            matches!(pattern, Pat::Struct(_) | Pat::TupleStruct(_)) && variant_pattern(pattern).is_none();
         if is_place(bare_place(expr))
             && !self.is_foreign(expr)
             && (is_taken_apart || legacy::may_stay_in_place(pattern, expr, rest, &is_parameter))

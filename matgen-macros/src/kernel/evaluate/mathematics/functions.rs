@@ -132,6 +132,8 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["sum", "element_sum"], &["items"], |e, args| e.reduce(args, &BinOp::Add(Default::default()))),
     method(&["product"], &["items"], |e, args| e.reduce(args, &BinOp::Mul(Default::default()))),
     method(&["fold"], &["items", "first", "|total, item| ..."], |e, args| e.fold(args)),
+    method(&["any"], &["items", "|item| ..."], |e, args| e.search(args, true)),
+    method(&["all"], &["items", "|item| ..."], |e, args| e.search(args, false)),
     method(&["is_some"], &["option"], |e, args| {
         e.as_option(args.terms[0].clone(), &Ty::Any, args.exprs[0]).map(|it| Term::Bool(it.0))
     }),

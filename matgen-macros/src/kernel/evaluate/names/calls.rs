@@ -40,6 +40,12 @@ impl Evaluator<'_> {
         }
         let are_scalars = function.is_some() || purity::is_known_function(&call.func, &self.kernel.signature.scalar);
         let (terms, shared) = (self.dependent_arguments(&exprs, are_scalars)?, self.shared_names());
+        if let [Some(Term::Mutable(a)), Some(Term::Mutable(b))] = &terms[..]
+            && lists("mem::swap std::mem::swap core::mem::swap", text(&call.func).trim_start_matches("::"))
+            && self.swap([a, b], call)?
+        {
+            return Ok(Term::unit());
+        }
         let is_claimed = |&(_, kind): &(&Function, Kind)| match kind {
             Kind::Reserved => true,
             Kind::Sign => shared.has_signs,

@@ -3,7 +3,7 @@
 use super::calls::is_compound;
 use crate::kernel::declarations::with_turbofish;
 use crate::kernel::evaluate::mathematics::{FUNCTIONS, Function, Kind, OF_FACTORISATION, Role, method_named};
-use crate::kernel::evaluate::places::Located;
+use crate::kernel::evaluate::places::{Located, Selector};
 use crate::kernel::evaluate::values::{Origin, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
@@ -32,6 +32,20 @@ impl Evaluator<'_> {
             && let Some(term) = self.copy_or_items(&name, &located, &receiver, at)?
         {
             return Ok(term);
+        }
+        if let Some(term) = self.method_of_variant(call, &receiver)? {
+            return Ok(term);
+        }
+        if let (Term::Array(items, None), "swap", [i, j]) = (&receiver, name.as_str(), &args[..]) {
+            let whole = self.changeable(located.clone(), at)?;
+            let item = |e: &mut Self, index: &&Expr| {
+                let position = e.index_term(index).and_then(|it| e.position(&it, items.len(), &receiver, index))?;
+                Ok(whole.joined(vec![Selector::Item(position)]))
+            };
+            let places = self.each([i, j], item)?;
+            if self.swap([&places[0], &places[1]], call)? {
+                return Ok(Term::unit());
+            }
         }
         let Some(function) = self.language_method(call, &located, &receiver, hint)? else {
             return self.foreign_method(call, Some((located, receiver)), hint);
@@ -98,6 +112,7 @@ impl Evaluator<'_> {
         let (name, is_factored) = (call.method.to_string(), self.role(receiver) == Some(Role::Factorisation));
         let of_factors = OF_FACTORISATION.iter().find(|function| is_factored && function.names.contains(&&*name));
         let function = of_factors.or_else(|| method_named(&name)).filter(|function| match receiver {
+            _ if lists("any all", &name) => matches!(receiver, Term::Sequence(..) | Term::Range(..)),
             Term::Bool(_) => function.parameters[0] == "condition",
             Term::Scalar(..) => function.kind == Kind::Sign && self.shared_names().has_signs,
             Term::Integer(_) => function.parameters[0] == "i",

@@ -8,7 +8,7 @@ mod probes;
 mod scope;
 mod written;
 
-pub use patterns::{implied_type, is_of_option, some_pattern};
+pub use patterns::{Variant, implied_type, is_of_option, variant_pattern};
 pub use probes::Meaning;
 pub use scope::{Binding, Scope};
 

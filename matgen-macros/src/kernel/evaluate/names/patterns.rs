@@ -19,7 +19,10 @@ pub fn implied_type(pattern: &Pat) -> Ty {
     match pattern {
         Pat::Tuple(tuple) if is_complete(&tuple.elems) => Ty::Tuple(tuple.elems.iter().map(implied_type).collect()),
         Pat::Slice(slice) if is_complete(&slice.elems) => Ty::array(implied_type(&slice.elems[0]), slice.elems.len()),
-        _ => some_pattern(pattern).map_or(Ty::Any, |inner| Ty::Option(Rc::new(implied_type(inner)))),
+        _ => match variant_pattern(pattern) {
+            Some((Variant::Some, inner)) => Ty::Option(Rc::new(implied_type(inner))),
+            _ => Ty::Any,
+        },
     }
 }
 
@@ -28,14 +31,30 @@ pub fn is_of_option(path: &syn::Path) -> bool {
     path.segments.iter().nth_back(1).is_none_or(|owner| owner.ident == "Option")
 }
 
-/// The `x` of `Some(x)`.
-pub fn some_pattern(pattern: &Pat) -> Option<&Pat> {
-    match pattern {
-        Pat::TupleStruct(it)
-            if it.elems.len() == 1 && it.path.segments.last()?.ident == "Some" && is_of_option(&it.path) =>
-        {
-            it.elems.first()
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variant {
+    Some,
+    Ok,
+    Err,
+}
+
+impl Variant {
+    /// That of `Option` or `Result`, and not another enum's.
+    pub fn named(path: &syn::Path) -> Option<Self> {
+        let is_of_result = path.segments.iter().nth_back(1).is_none_or(|owner| owner.ident == "Result");
+        match path.segments.last()?.ident.to_string().as_str() {
+            "Some" if is_of_option(path) => Some(Self::Some),
+            "Ok" if is_of_result => Some(Self::Ok),
+            "Err" if is_of_result => Some(Self::Err),
+            _ => None,
         }
+    }
+}
+
+/// The `x` of `Some(x)`, `Ok(x)` or `Err(x)`.
+pub fn variant_pattern(pattern: &Pat) -> Option<(Variant, &Pat)> {
+    match pattern {
+        Pat::TupleStruct(it) if it.elems.len() == 1 => Variant::named(&it.path).zip(it.elems.first()),
         _ => None,
     }
 }
@@ -47,12 +66,28 @@ impl Evaluator<'_> {
         match self.report(bound) {
             Err(Stop::Reported) => {
                 let pattern = if let Pat::Type(typed) = pattern { &typed.pat } else { pattern };
-                for name in identifiers(pattern.to_token_stream()).into_iter().filter(|name| name != "Some") {
+                for name in identifiers(pattern.to_token_stream())
+                    .into_iter()
+                    .filter(|name| name != "Some" && name != "Ok" && name != "Err")
+                {
                     self.names.scope.insert(Binding { name, slot: None, is_mutable: true });
                 }
                 Ok(())
             }
             other => other,
+        }
+    }
+
+    /// Binds the names of a `let` that has no value yet.
+    pub fn declare(&mut self, pattern: &Pat, ty: &Ty) -> Outcome<()> {
+        match pattern {
+            Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => {
+                let slot = Some(self.places.slots.add(Term::Unset(ty.clone())));
+                self.names.scope.insert(Binding { name: it.ident.clone(), slot, is_mutable: it.mutability.is_some() });
+                Ok(())
+            }
+            Pat::Tuple(it) => it.elems.iter().enumerate().try_for_each(|(k, part)| self.declare(part, &ty.item(k))),
+            _ => fail(pattern, "with no value, a kernel's `let` takes a name or a tuple of names"),
         }
     }
 
@@ -84,7 +119,7 @@ impl Evaluator<'_> {
             Pat::Slice(syn::PatSlice { elems, .. }) | Pat::Tuple(syn::PatTuple { elems, .. }) => {
                 self.destructure(pattern, elems, term)
             }
-            Pat::TupleStruct(it) if some_pattern(pattern).is_none() => self.destructure(pattern, &it.elems, term),
+            Pat::TupleStruct(it) if variant_pattern(pattern).is_none() => self.destructure(pattern, &it.elems, term),
             Pat::Struct(it) => {
                 let term = self.unguessed(term);
                 let term = self.settled_for_binding(term);

@@ -65,6 +65,12 @@ impl Evaluator<'_> {
                     return self.module_item(path).map(Located::from);
                 };
                 let slot = binding.slot.ok_or(Stop::Reported)?;
+                if matches!(self.places.slots.get(slot), Term::Unset(_)) {
+                    return fail(
+                        path,
+                        format!("`{}` may have no value here; assign it on every path before this", text(path)),
+                    );
+                }
                 let place = binding.is_mutable.then(|| Place { slot, path: Vec::new() });
                 let fixed_in = path.path.get_ident().filter(|_| !binding.is_mutable).cloned();
                 return Ok(Located { term: self.places.slots.get(slot).clone(), place, fixed_in, is_referent: false });

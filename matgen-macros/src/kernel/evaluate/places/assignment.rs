@@ -5,6 +5,7 @@ use super::{Place, Selector};
 use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::values::{Form, Opaque, Operand, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
@@ -22,6 +23,9 @@ pub(super) enum Write {
 
 impl Evaluator<'_> {
     pub fn assignment(&mut self, ExprAssign { left, right, .. }: &ExprAssign) -> Outcome {
+        if let Some((_, ty)) = self.unset(left) {
+            return self.expr(right, &ty).and_then(|term| self.assign_to(left, term, right)).map(|()| Term::unit());
+        }
         let is_whole = !matches!(bare_expr(left), Expr::Tuple(_) | Expr::Array(_) | Expr::Infer(_));
         let term = match is_whole.then(|| self.foresee(left)).transpose()?.flatten() {
             // The macro cannot see the type, and the value owes nothing to the kernel.
@@ -79,6 +83,31 @@ impl Evaluator<'_> {
         };
         let result = self.combine(operator, [(&old, left), (&operand, right)])?;
         self.write(&place, result, Write::Assigning, op).map(|()| Term::unit())
+    }
+
+    /// The variable that an expression names, and its type, if it has no value yet.
+    fn unset(&self, expr: &Expr) -> Option<(Binding, Ty)> {
+        let Expr::Path(name) = bare_expr(expr) else { return None };
+        let binding = self.names.scope.latest(&text(name))?;
+        if let Term::Unset(ty) = self.places.slots.get(binding.slot?) {
+            Some((binding.clone(), ty.clone()))
+        } else {
+            None
+        }
+    }
+
+    /// Exchanges the values at two places. It does nothing, and gives `false`, if Rust has to do that.
+    pub fn swap(&mut self, places: [&Place; 2], at: At) -> Outcome<bool> {
+        let terms = self.each(places, |e, place| e.peek(place, at))?;
+        if terms.iter().any(|term| term.any(&|it| matches!(it, Term::Opaque(_))) || term.ty().has_opaque()) {
+            return Ok(false);
+        }
+        let terms = self.each(terms, |e, term| e.loaded(term, at))?;
+        places
+            .into_iter()
+            .zip(terms.into_iter().rev())
+            .try_for_each(|(place, term)| self.write(place, term, Write::Assigning, at))?;
+        Ok(true)
     }
 
     /// The value for a place that nothing has shown to hold a scalar.
@@ -142,6 +171,14 @@ impl Evaluator<'_> {
     }
 
     fn assign_to(&mut self, left: &Expr, term: Term, at: &Expr) -> Outcome<()> {
+        if let Some((Binding { slot: Some(slot), is_mutable, .. }, ty)) = self.unset(left) {
+            let term = self.conform(term, &ty, at).map(|term| self.settled_for_binding(term))?;
+            let term = if matches!(ty, Ty::Any) { term } else { term.stated() };
+            let term = if is_mutable { self.owned(term, at)? } else { term };
+            self.prolong(&term);
+            self.places.slots.set(slot, term);
+            return Ok(());
+        }
         match (bare_expr(left), &term) {
             (Expr::Infer(_), _) => Ok(()),
             (Expr::Tuple(syn::ExprTuple { elems, .. }), Term::Tuple(parts))

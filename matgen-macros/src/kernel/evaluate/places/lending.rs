@@ -5,7 +5,7 @@ use super::{Located, Place, Selector};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::values::{Lent, Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
-use crate::kernel::types::{Family, Ty};
+use crate::kernel::types::{Family, Layout, Ty};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -180,5 +180,7 @@ impl Evaluator<'_> {
 
 /// Whether each part of a lent value is read and written by itself.
 pub(super) fn has_separate_parts(ty: &Ty) -> bool {
-    matches!(ty, Ty::Struct(_) | Ty::Tuple(_)) || (matches!(ty, Ty::Array(..)) && ty.has_opaque())
+    matches!(ty, Ty::Tuple(_))
+        || matches!(ty, Ty::Struct(it) if it.layout == Layout::Fields)
+        || (matches!(ty, Ty::Array(..)) && ty.has_opaque())
 }

@@ -32,6 +32,10 @@ impl Evaluator<'_> {
         let at = function.block.stmts.last().map_or(&function.sig.ident as At, |last| last);
         let result = match self.block(&function.block, &self.kernel.signature.result) {
             Ok(result) | Err(Stop::Return(result)) => result,
+            Err(Stop::Diverge) => {
+                let (id, args) = self.effects.templates.intern(&quote!(::core::unreachable!()), None, false);
+                return Ok((External::plain(id), args));
+            }
             Err(Stop::Jump { at, .. }) => return fail(at, "this is not inside a `for`"),
             Err(stop) => return Err(stop),
         };
@@ -138,7 +142,8 @@ impl Evaluator<'_> {
         match (old, new) {
             _ if is_same(old, new) => {}
             (Term::Struct(..) | Term::Tuple(_) | Term::Array(_, None), _)
-                if changed < old.parts().len() || matches!(old, Term::Struct(..)) =>
+                if (changed < old.parts().len() || matches!(old, Term::Struct(..)))
+                    && self.parts_of(place, &old.ty()).is_some() =>
             {
                 let places = self.parts_of(place, &old.ty()).map(|(_, parts)| parts).unwrap_or_default();
                 for ((place, _), (old, new)) in places.iter().zip(old.parts().iter().zip(new.parts())) {

@@ -95,6 +95,9 @@ impl Evaluator<'_> {
             (&Term::Integer(Integer { value, .. }), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
                 return Ok(Some(Term::scalar(self.graph.constant(value))));
             }
+            (_, Ty::Opaque(_) | Ty::Struct(_)) if term.is_result() => {
+                return self.conform_result(term, ty, at).map(Some);
+            }
             (Term::Struct(found, _), Ty::Struct(wanted)) => {
                 return Ok((found.name == wanted.name).then(|| term.clone()));
             }

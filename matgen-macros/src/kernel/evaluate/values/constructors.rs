@@ -6,7 +6,7 @@ use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{Meaning, is_of_option};
+use crate::kernel::evaluate::names::{Meaning, Variant, is_of_option};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
 use crate::syntax::{bare_expr, same_type, text};
@@ -30,6 +30,10 @@ impl Evaluator<'_> {
             ("Some", Some([contents])) if is_of_option(path) => {
                 self.item(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
             }
+            ("Ok" | "Err", Some([contents])) => match Variant::named(path) {
+                Some(variant) => self.variant(variant, contents, hint),
+                None => Ok(None),
+            },
             (_, Some(args))
                 if matches!(
                     self.kernel.module.declarations.type_named(path),

@@ -6,7 +6,7 @@ use crate::graph::Value;
 use crate::integer::{Integer, IntegerType};
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::places::Place;
-use crate::kernel::types::{Family, Shaped, Struct, Ty};
+use crate::kernel::types::{Family, Layout, Shaped, Struct, Ty};
 use crate::tree::{Group, Tree};
 use proc_macro2::TokenStream;
 use std::rc::Rc;
@@ -37,6 +37,8 @@ pub enum Term {
     Mutable(Rc<Place>),
     /// Only a variable holds one. Reading it gives its value.
     Lent(Rc<Lent>),
+    /// A variable that has no value yet, with its type if that was stated.
+    Unset(Ty),
 }
 
 /// Whether plain Rust would take a scalar for an integer, as it does the 2 that a kernel takes for any scalar.
@@ -137,6 +139,10 @@ impl Term {
 
     pub fn is_unit(&self) -> bool {
         matches!(self, Self::Tuple(items) if items.is_empty())
+    }
+
+    pub fn is_result(&self) -> bool {
+        matches!(self, Self::Struct(ty, _) if ty.layout == Layout::Result)
     }
 
     /// Whether it has no value at run time.

@@ -1,0 +1,178 @@
+//! `match`. An `Option` or a `Result` is taken apart. On anything else the patterns only choose an arm.
+
+use crate::graph::Value;
+use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::names::{Variant, implied_type, variant_pattern};
+use crate::kernel::evaluate::values::{Term, Whole};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
+use crate::kernel::types::Ty;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use std::rc::Rc;
+use syn::visit::{self, Visit};
+use syn::{Arm, Expr, ExprMatch, Lit, Pat, RangeLimits};
+
+/// The first name that a pattern binds, and whether it tests for a value.
+#[derive(Default)]
+struct Contents<'p> {
+    binding: Option<&'p syn::PatIdent>,
+    has_test: bool,
+}
+
+fn is_variable(name: &syn::PatIdent) -> bool {
+    !name.ident.to_string().starts_with(char::is_uppercase)
+}
+
+impl<'p> Contents<'p> {
+    fn of(pattern: &'p Pat) -> Self {
+        let mut contents = Self::default();
+        contents.visit_pat(pattern);
+        contents
+    }
+}
+
+impl<'p> Visit<'p> for Contents<'p> {
+    fn visit_pat(&mut self, pattern: &'p Pat) {
+        match pattern {
+            Pat::Ident(name) if is_variable(name) => _ = self.binding.get_or_insert(name),
+            Pat::Path(_) | Pat::Lit(_) | Pat::Range(_) | Pat::Or(_) => self.has_test = true,
+            _ => {}
+        }
+        visit::visit_pat(self, pattern);
+    }
+}
+
+fn guarded(pattern: &Pat) -> (&Pat, Option<&Expr>) {
+    if let Pat::Guard(it) = pattern { (&it.pat, Some(&it.guard)) } else { (pattern, None) }
+}
+
+/// The variant that an arm takes whole.
+fn variant_of(arm: &Arm) -> Option<(Variant, &Pat)> {
+    variant_pattern(&arm.pat).filter(|(_, inner)| !Contents::of(inner).has_test)
+}
+
+impl Evaluator<'_> {
+    pub fn matching(&mut self, it: &ExprMatch, hint: &Ty) -> Outcome {
+        let is_none = |arm: &Arm| matches!(&arm.pat, Pat::Ident(name) if name.ident == "None");
+        if let [first, second] = &it.arms[..] {
+            let (first, second) = if is_none(first) { (second, first) } else { (first, second) };
+            let variants = [first, second].map(|arm| variant_of(arm).map(|(variant, _)| variant));
+            match variants {
+                [Some(_), None] if is_none(second) || matches!(second.pat, Pat::Wild(_)) => {
+                    return self.by_variant(it, [first, second], hint);
+                }
+                [Some(a), Some(b)] if a != b && ![a, b].contains(&Variant::Some) => {
+                    return self.by_variant(it, [first, second], hint);
+                }
+                _ => {}
+            }
+        }
+        let term = self.base(&it.expr).map(|term| self.unguessed(term))?;
+        let conditions = self.conditions(it, &term)?;
+        self.first_arm(&it.arms, &conditions, &term, hint, &it.match_token)
+    }
+
+    fn by_variant(&mut self, it: &ExprMatch, arms: [&Arm; 2], hint: &Ty) -> Outcome {
+        let patterns = arms.map(variant_of);
+        patterns.iter().flatten().try_for_each(|(_, inner)| self.require_new_names(inner))?;
+        let (variant, inner) = patterns[0].ok_or(Stop::Reported)?;
+        let mut options = match variant {
+            Variant::Some => vec![self.expr(&it.expr, &Ty::Option(Rc::new(implied_type(inner))))?, self.none()],
+            _ => self.as_variants(&it.expr)?,
+        };
+        options.rotate_left(usize::from(variant == Variant::Err));
+        let options = self.each(options, |e, option| e.as_option(option, &implied_type(inner), &it.expr))?;
+        self.choose(options[0].0, &it.match_token, |e, truth| {
+            let side = usize::from(!truth);
+            let binding = patterns[side].map(|(_, inner)| inner).zip(options[side].1.clone());
+            e.with_binding(binding, |e| e.expr(&arms[side].body, hint))
+        })
+    }
+
+    /// For each arm, whether its pattern fits.
+    fn conditions(&mut self, it: &ExprMatch, term: &Term) -> Outcome<Vec<Value>> {
+        let patterns: Vec<&Pat> = it.arms.iter().map(|arm| guarded(&arm.pat).0).collect();
+        if let Some(integer) = self.as_integer(term).filter(|_| !matches!(term, Term::Scalar(_, Whole::No))) {
+            return self.each(patterns, |e, pattern| e.fits(pattern, integer).map(|fits| e.graph.truth(fits)));
+        }
+        let subject = self.subject(term, &it.expr)?;
+        // This has rustc see that some arm is taken.
+        let always = it.arms.iter().filter(|arm| guarded(&arm.pat).1.is_none()).map(|arm| match &arm.pat {
+            Pat::Ident(name) if is_variable(name) => quote!(_),
+            pattern => pattern.to_token_stream(),
+        });
+        let (keyword, always): (_, Vec<_>) = (it.match_token, always.collect());
+        let conditions = self.each(patterns, |e, pattern| match (pattern, Contents::of(pattern).binding, term) {
+            (Pat::Wild(_), ..) | (Pat::Ident(syn::PatIdent { subpat: None, .. }), Some(_), _) => Ok(e.graph.truth(true)),
+            (_, Some(name), _) => fail(name, "here a kernel's patterns only choose an arm; write `_`, or take this apart in a function that the kernel calls"),
+            (Pat::Lit(syn::ExprLit { lit: Lit::Bool(truth), .. }), _, &Term::Bool(value)) => Ok(if truth.value { value } else { e.graph.not(value) }),
+            _ => match e.read(&quote!(::core::matches!(#subject, #pattern)), &Ty::Bool, Action::Read, pattern)? {
+                Term::Bool(fits) => Ok(fits),
+                _ => Err(Stop::Reported),
+            },
+        })?;
+        self.execute(&quote!(#keyword #subject { #(#always => {})* }), Action::Check);
+        Ok(conditions)
+    }
+
+    /// An expression that rustc can match any number of times.
+    fn subject(&mut self, term: &Term, at: At) -> Outcome<TokenStream> {
+        let term = match *term {
+            Term::Opaque(_) => term.clone(),
+            Term::Scalar(_, Whole::Exact(ty)) if self.is_picked_count(term) => {
+                self.conform(term.clone(), &Ty::integer(ty.or(Some("i32"))), at)?
+            }
+            _ => self
+                .reject_fractions(std::slice::from_ref(term), at)
+                .and_then(|()| self.emit(term, at))
+                .map(|it| self.untyped(&it, Action::Read))?,
+        };
+        self.emit(&term, at)
+    }
+
+    /// For an integer that is known.
+    fn fits(&mut self, pattern: &Pat, integer: i128) -> Outcome<bool> {
+        let mut value = |tokens: &dyn ToTokens| match self.integer(&syn::parse2(tokens.to_token_stream())?)? {
+            Some(known) => Ok(known.value),
+            None => fail(
+                tokens,
+                "a macro cannot see this value; write a number, or a constant of a module with `#[kernel]`",
+            ),
+        };
+        Ok(match pattern {
+            Pat::Wild(_) => true,
+            Pat::Ident(name) if is_variable(name) && name.subpat.is_none() => true,
+            Pat::Or(it) => self.each(&it.cases, |e, case| e.fits(case, integer))?.contains(&true),
+            Pat::Range(it) => {
+                let [start, end] = [&it.start, &it.end].map(|end| end.as_ref().map(|end| value(end)).transpose());
+                let past = i128::from(matches!(it.limits, RangeLimits::Closed(_)));
+                start?.is_none_or(|start| start <= integer) && end?.is_none_or(|end| integer < end.saturating_add(past))
+            }
+            _ => value(pattern)? == integer,
+        })
+    }
+
+    fn first_arm(&mut self, arms: &[Arm], conditions: &[Value], term: &Term, hint: &Ty, at: At) -> Outcome {
+        let Some((arm, rest)) = arms.split_first() else {
+            return fail(at, "no arm is taken here; end with `_ => unreachable!()`");
+        };
+        let ((pattern, guard), fits) = (guarded(&arm.pat), conditions[0]);
+        let bound = |e: &mut Self| match pattern {
+            Pat::Ident(name) if is_variable(name) => e.loaded(term.clone(), pattern).map(|term| Some((pattern, term))),
+            _ => Ok(None),
+        };
+        let is_last = rest.is_empty() && guard.is_none() && self.graph.as_truth(fits).is_none();
+        let is_taken = match guard {
+            Some(guard) => self.choose(fits, at, |e, truth| match truth {
+                true => bound(e).and_then(|binding| e.with_binding(binding, |e| e.tested(guard).map(Term::Bool))),
+                false => Ok(Term::Bool(e.graph.truth(false))),
+            })?,
+            None => Term::Bool(if is_last { self.graph.truth(true) } else { fits }),
+        };
+        let Term::Bool(is_taken) = is_taken else { return Err(Stop::Reported) };
+        self.choose(is_taken, at, |e, truth| match truth {
+            true => bound(e).and_then(|binding| e.with_binding(binding, |e| e.expr(&arm.body, hint))),
+            false => e.first_arm(rest, &conditions[1..], term, hint, at),
+        })
+    }
+}
