@@ -29,6 +29,9 @@ fn width<T>(_: T) -> f32 {
 const OUTSIDE: u32 = 4;
 
 agree! {
+    a_field_has_a_complement: fn f(x: f32, masks: &(std::num::Wrapping<u8>, std::cmp::Reverse<bool>)) -> [f32; 2] {
+        [if !masks.0.0 & 2 != 0 { x } else { -x }, if !masks.1.0 & (x > 0.0) { x } else { -x }]
+    } => [(5, true), (2, false)].map(|(bits, flag)| f(3.0, &(std::num::Wrapping(bits), std::cmp::Reverse(flag))));
     flags_are_set_and_cleared: fn f(p: [f32; 2], flags: u32, mask: u32) -> (u32, bool) {
         let mut code: u32 = 3;
         if p[0] < p[1] { code |= OUTSIDE; }

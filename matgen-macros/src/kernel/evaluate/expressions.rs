@@ -70,7 +70,7 @@ impl Evaluator<'_> {
                 Expr::Lit(literal) => self.literal(literal, true),
                 _ => self.negation(unary, hint),
             },
-            Expr::Unary(unary) if matches!(unary.op, UnOp::Not(_)) => self.complement(unary),
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Not(_)) => self.complement(unary, false),
             Expr::Tuple(it) => {
                 Ok(Term::tuple(self.each(it.elems.iter().enumerate(), |e, (k, item)| e.expr(item, &hint.item(k)))?))
             }

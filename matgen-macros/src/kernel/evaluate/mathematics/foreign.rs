@@ -37,14 +37,14 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `!`, of a condition or of an integer's bits.
-    pub fn complement(&mut self, unary: &ExprUnary) -> Outcome {
+    /// `!`, of a condition or of an integer's bits. A value of no known type is a condition, unless it `may_be_bits`.
+    pub fn complement(&mut self, unary: &ExprUnary, may_be_bits: bool) -> Outcome {
         let term = if self.is_independent(&unary.expr) && has_whole_number(&unary.expr) {
             self.index_term(&unary.expr)?
         } else {
             self.value_as(&unary.expr, &Ty::Bool)?
         };
-        if matches!(term.ty(), Ty::Integer(_)) {
+        if matches!(term.ty(), Ty::Integer(_)) || (may_be_bits && matches!(term, Term::Opaque(_))) {
             let ty = term.ty();
             return self.emit_typed(&term, unary).map(|bits| self.plain_result(&quote!(!#bits), ty));
         }
@@ -54,12 +54,16 @@ impl Evaluator<'_> {
         }
     }
 
-    /// An operand of `operator`. Beside `&`, `|` or `^`, the complement of a constant may be of any type.
+    /// An operand of `operator`. Beside `&`, `|` or `^`, a complement may be of any type.
     pub fn operand_of(&mut self, operator: &BinOp, expr: &Expr) -> Outcome {
-        let is_complement = matches!(bare_expr(expr), Expr::Unary(ExprUnary { op: UnOp::Not(_), .. }));
-        match is_bitwise(operator) && is_complement && self.is_independent(expr) {
-            true => Ok(self.plain_operand(expr, &Ty::Any)),
-            false => self.value(expr),
+        match bare_expr(expr) {
+            Expr::Unary(unary) if is_bitwise(operator) && matches!(unary.op, UnOp::Not(_)) => {
+                match self.is_independent(expr) {
+                    true => Ok(self.plain_operand(expr, &Ty::Any)),
+                    false => self.complement(unary, true),
+                }
+            }
+            _ => self.value(expr),
         }
     }
 

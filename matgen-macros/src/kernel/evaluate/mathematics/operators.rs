@@ -148,7 +148,11 @@ impl Evaluator<'_> {
             if let (Term::Bool(_), _) | (_, Term::Bool(_)) = (&a, &b) {
                 let (a, b) = (self.emit(&a, left)?, self.emit(&b, right)?);
                 return self.read(&quote!(#a #operator #b), &Ty::Bool, Action::Read, operator);
-            } else if let (Term::Opaque(_), Term::Opaque(_)) = (&a, &b) {
+            }
+            let (a, b) = (self.as_count(&a), self.as_count(&b));
+            if let (Term::Opaque(_), Term::Opaque(_) | Term::Integer(_)) | (Term::Integer(_), Term::Opaque(_)) =
+                (&a, &b)
+            {
                 return self.plain_operation(operator, [(&a, left), (&b, right)]);
             }
         }
@@ -158,7 +162,7 @@ impl Evaluator<'_> {
             return fail(
                 operator,
                 format!(
-                    "only one side is the kernel's `{scalar}`; convert one with `as`, or state its type in its `let`"
+                    "only one side is the kernel's `{scalar}`; convert the other with `as {scalar}`, or bind this one with its type"
                 ),
             );
         }
@@ -213,6 +217,10 @@ impl Evaluator<'_> {
             BinOp::Mul(_) if is_glam_pair && are_alike => Ok(self.entrywise(&a, &b, Graph::mul)),
             BinOp::Mul(_) => self.product(&a, &b, operator),
             BinOp::Rem(_) if b.scalar().is_some() || (is_glam_pair && fits) => Ok(self.remainder(&a, &b, operator)),
+            _ if self.kernel.signature.scalar.is_integer() => fail(
+                operator,
+                format!("a kernel's scalar has no `{}`; apply it in a function that the kernel calls", text(operator)),
+            ),
             _ => fail(
                 operator,
                 format!(
