@@ -14,6 +14,7 @@ mod fingerprint;
 mod identities;
 mod known;
 mod linear;
+mod multiples;
 mod pairs;
 mod plan;
 mod ranges;

@@ -4,7 +4,8 @@
 //! side may be singular, so those lead. For a second one the tape is run again, and `mod.rs` checks that result.
 
 use super::Memory;
-use super::fingerprint::{Fingerprint, Summaries};
+use super::fingerprint::Fingerprint;
+use super::multiples::{Multiple, shared_multiples};
 use super::replay::Replay;
 use super::survey::Survey;
 use super::zeros::Zeros;
@@ -54,56 +55,6 @@ fn tests(node: &Node) -> Vec<Test> {
     }
 }
 
-/// How deep a difference is searched for factors.
-const MAX_DEPTH: usize = 6;
-
-/// A value as a base, times factors that do not vary.
-#[derive(Clone)]
-struct Multiple {
-    base: Fingerprint,
-    factors: Vec<NodeId>,
-}
-
-struct Multiples<'a> {
-    graph: &'a Graph,
-    survey: &'a Survey,
-    summaries: Summaries,
-}
-
-impl Multiples<'_> {
-    fn whole(&mut self, value: Value) -> Fingerprint {
-        let fingerprint = self.summaries.of(self.graph, value.node).fingerprint;
-        if value.negated { -fingerprint } else { fingerprint }
-    }
-
-    fn of(&mut self, value: Value, depth: usize) -> Multiple {
-        let is_fixed = |value: Value| !self.survey.of(value).may_vary;
-        let (inner, factor) = match self.graph.node(value.node).as_binary().filter(|_| depth > 0) {
-            Some((Operator::Add, a, b)) => {
-                return self.of_sum([a, b].map(|it| it.negated_if(value.negated)), depth - 1);
-            }
-            Some((_, a, b)) if is_fixed(b) => (a, b),
-            Some((Operator::Mul, a, b)) if is_fixed(a) => (b, a),
-            _ => return Multiple { base: self.whole(value), factors: Vec::new() },
-        };
-        let mut multiple = self.of(inner.negated_if(value.negated != factor.negated), depth - 1);
-        multiple.factors.push(factor.node);
-        multiple.factors.sort_unstable();
-        multiple
-    }
-
-    fn of_sum(&mut self, [a, b]: [Value; 2], depth: usize) -> Multiple {
-        let is_zero = |value: Value| self.graph.as_number(value) == Some(0.0);
-        if is_zero(a) || is_zero(b) || a == b {
-            return self.of(if is_zero(a) { b } else { a }, depth);
-        }
-        match [a, b].map(|term| self.of(term, depth)) {
-            [a, b] if a.factors == b.factors => Multiple { base: a.base + b.base, ..a },
-            _ => Multiple { base: self.whole(a) + self.whole(b), factors: Vec::new() },
-        }
-    }
-}
-
 /// Whether the tape may run twice, and on sides that Rust would not take.
 fn is_harmless(graph: &Graph, survey: &Survey, is_float: bool) -> bool {
     survey.steps().into_iter().all(|id| match graph.node(id) {
@@ -148,31 +99,34 @@ pub struct Ties(BTreeMap<TestId, Tie>);
 impl Ties {
     pub fn new(graph: &Graph, survey: &Survey, zeros: &Zeros, memory: &Memory, is_float: bool) -> Self {
         let (mut ties, is_harmless) = (Self::default(), is_harmless(graph, survey, is_float));
-        let mut multiples = Multiples { graph, survey, summaries: Summaries::default() };
-        // Tests that meet in no result are alone, each in its own function.
-        let mut groups: HashMap<Fingerprint, Vec<(u64, Vec<Member>)>> = HashMap::new();
+        let mut found: Vec<(TestId, Test)> = Vec::new();
         for id in survey.steps().into_iter().filter(|&id| !memory.is_derived(id)) {
             let varies = |(_, test): &(usize, Test)| test.sides.iter().any(|&side| survey.of(side).may_vary);
-            for (index, test) in tests(graph.node(id)).into_iter().enumerate().filter(varies) {
-                let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)).copied());
-                let Multiple { base, mut factors } = multiples.of_sum([test.sides[0], -test.sides[1]], MAX_DEPTH);
-                factors.retain(|&factor| !graph.as_number(Value::of(factor)).is_some_and(|it| it > 0.0));
-                // A difference that is bent, as `x.max(0.0)` is, may never reach the other side.
-                let is_bent = test.sides.iter().any(|&side| survey.of(side).is_bent);
-                let is_firm = match test.kind {
-                    // `0.0.max(x).sqrt()` has a slope only on its own side.
-                    Kind::Kink => !survey.of(test.sides[0]).may_vary && zeros.is_watched(id),
-                    _ => !is_harmless || uses.decides || is_bent,
-                };
-                let ((key, is_opposite), mut results) = (base.unsigned(), uses.results);
-                let mut members = vec![Member { id: (id, index), test, factors, is_opposite, settled, is_firm }];
-                let groups = groups.entry(key).or_default();
-                for (theirs, others) in groups.extract_if(.., |(theirs, _)| *theirs & uses.results != 0) {
-                    results |= theirs;
-                    members.extend(others);
-                }
-                groups.push((results, members));
+            found.extend(
+                tests(graph.node(id)).into_iter().enumerate().filter(varies).map(|(index, test)| ((id, index), test)),
+            );
+        }
+        let multiples = shared_multiples(graph, survey, &Vec::from_iter(found.iter().map(|(_, test)| test.sides)));
+        // Tests that meet in no result are alone, each in its own function.
+        let mut groups: HashMap<Fingerprint, Vec<(u64, Vec<Member>)>> = HashMap::new();
+        for (((id, index), test), Multiple { base, mut factors }) in found.into_iter().zip(multiples) {
+            let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)).copied());
+            factors.retain(|&factor| !graph.as_number(Value::of(factor)).is_some_and(|it| it > 0.0));
+            // A difference that is bent, as `x.max(0.0)` is, may never reach the other side.
+            let is_bent = test.sides.iter().any(|&side| survey.of(side).is_bent);
+            let is_firm = match test.kind {
+                // `0.0.max(x).sqrt()` has a slope only on its own side.
+                Kind::Kink => !survey.of(test.sides[0]).may_vary && zeros.is_watched(id),
+                _ => !is_harmless || uses.decides || is_bent,
+            };
+            let ((key, is_opposite), mut results) = (base.unsigned(), uses.results);
+            let mut members = vec![Member { id: (id, index), test, factors, is_opposite, settled, is_firm }];
+            let groups = groups.entry(key).or_default();
+            for (theirs, others) in groups.extract_if(.., |(theirs, _)| *theirs & uses.results != 0) {
+                results |= theirs;
+                members.extend(others);
             }
+            groups.push((results, members));
         }
         groups.into_values().flatten().for_each(|(_, members)| ties.settle(members));
         ties
