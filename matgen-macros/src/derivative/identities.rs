@@ -46,6 +46,15 @@ impl Applied {
         Self::operands(routine, args).iter().flat_map(|m| m.entries().to_vec()).collect()
     }
 
+    /// The operands that a call's result is proportional to.
+    pub fn factors(routine: &Routine, args: &[Tree<Value>]) -> Vec<Matrix> {
+        match routine.operation() {
+            Some(Operation::Product) => Self::operands(routine, args),
+            Some(operation) if operation.solves() => Self::operands(routine, args).split_off(1),
+            _ => Vec::new(),
+        }
+    }
+
     fn operands(routine: &Routine, args: &[Tree<Value>]) -> Vec<Matrix> {
         let has_second = routine.operation().is_some_and(|it| it.solves() || it == Operation::Product);
         let mut operands: Vec<Matrix> =

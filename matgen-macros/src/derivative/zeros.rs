@@ -6,6 +6,7 @@
 
 use super::Memory;
 use super::choices::Choice;
+use super::identities::Applied;
 use super::replay::Replay;
 use super::survey::{Survey, operands};
 use crate::graph::{Branch, Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
@@ -172,12 +173,15 @@ impl Replay<'_> {
             stillness =
                 stillness.into_iter().zip(of_operand).map(|pair| join(self.graph, joined, pair, true)).collect();
         }
-        let vanishes = match node.as_binary() {
-            Some((Operator::Mul, a, b)) if a.node != b.node => vec![self.stays_zero(a), self.stays_zero(b)],
-            Some((Operator::Div, a, _)) => vec![self.stays_zero(a)],
-            Some((Operator::Add, a, b)) => vec![self.are_one(a, -b)],
-            _ => Vec::new(),
-        };
+        if let (Some(Function::MulAdd), &[a, b, added]) = (function_of(&node), &values[..]) {
+            let [a, b] = [a, b].map(|factor| self.stays_at(factor, Value::ZERO));
+            let vanishes = self.graph.or(a, b);
+            for (still, of_added) in stillness.iter_mut().zip(self.stillness_of(added)) {
+                let by_zero = join(self.graph, joined, (vanishes, of_added), true);
+                *still = join(self.graph, joined, (*still, by_zero), false);
+            }
+        }
+        let vanishes = self.fixing_conditions(&node, &values);
         for vanishes in vanishes {
             stillness.iter_mut().for_each(|it| *it = join(self.graph, joined, (*it, vanishes), false));
         }
@@ -188,18 +192,60 @@ impl Replay<'_> {
         {
             self.guard(id, &stillness);
         }
-        let copy = |x: Value| (x, self.graph.compare(Comparison::Less, Value::ZERO, self.image(x)));
-        let copies = if function_of(&node) == Some(Function::Abs) {
-            [values[0], -values[0]].map(copy).into()
-        } else {
-            Vec::new()
-        };
+        let copies = self.copies_in(&node, &values);
         self.holds.insert(id, Held { stillness, copies });
         Ok(())
     }
 
-    /// Whether a value that a choice has a part in is zero, and held still in every variable.
-    fn stays_zero(&mut self, value: Value) -> Value {
+    /// The conditions under which a step is constant, whatever its other operands do.
+    fn fixing_conditions(&mut self, node: &Node, values: &[Value]) -> Vec<Value> {
+        let mut are_zero = |values: &[Value]| {
+            let always = self.graph.truth(true);
+            values.iter().filter(|it| !it.is_zero()).fold(always, |all, &value| {
+                let is_zero = self.stays_at(value, Value::ZERO);
+                self.graph.and(all, is_zero)
+            })
+        };
+        match (node.as_binary(), function_of(node), node) {
+            (Some((Operator::Mul, a, b)), ..) if a.node != b.node => vec![are_zero(&[a]), are_zero(&[b])],
+            (Some((Operator::Div, a, b)), ..) => vec![are_zero(&[a]), self.are_one(a, b)],
+            (Some((Operator::Add, a, b)), ..) => vec![self.are_one(a, -b)],
+            (_, Some(Function::Powf), _) => {
+                vec![are_zero(&values[..1]), are_zero(&values[1..]), self.stays_at(values[0], Value::ONE)]
+            }
+            (_, Some(Function::Atan2), _) => vec![are_zero(&values[..1]), are_zero(&values[1..])],
+            (_, Some(Function::Rem | Function::RemEuclid), _) => vec![are_zero(&values[..1])],
+            (.., Node::Call(routine, args)) => {
+                Applied::factors(routine, args).iter().map(|it| are_zero(it.entries())).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The earlier values that a step may simply be.
+    fn copies_in(&mut self, node: &Node, values: &[Value]) -> Vec<(Value, Value)> {
+        let by_one = match node.as_binary() {
+            Some((Operator::Mul, a, b)) => vec![(a, b), (b, a)],
+            Some((Operator::Div, a, b)) => vec![(a, b)],
+            _ if function_of(node) == Some(Function::Abs) => {
+                let copy = |x: Value| (x, self.graph.compare(Comparison::Less, Value::ZERO, self.image(x)));
+                return [values[0], -values[0]].map(copy).into();
+            }
+            _ => Vec::new(),
+        };
+        let mut copies = Vec::new();
+        for (kept, factor) in by_one {
+            let is_one = self.stays_at(Value::of(factor.node), Value::ONE);
+            if self.graph.as_truth(is_one) != Some(false) {
+                let of_kept = self.held(kept.negated_if(factor.negated)).copies;
+                copies.extend(of_kept.into_iter().map(|(other, condition)| (other, self.graph.and(is_one, condition))));
+            }
+        }
+        copies
+    }
+
+    /// Whether a value that a choice has a part in is this constant, and held still in every variable.
+    fn stays_at(&mut self, value: Value, constant: Value) -> Value {
         if !self.study.zeros.chosen.contains(&value.node) {
             return self.graph.truth(false);
         }
@@ -207,7 +253,7 @@ impl Replay<'_> {
         conditions.sort_by_key(|it| it.node);
         conditions.dedup();
         conditions.push(match self.is_float || self.graph.has_comparison() {
-            true => self.graph.compare(Comparison::Equal, self.image(value), Value::ZERO),
+            true => self.graph.compare(Comparison::Equal, self.image(value), constant),
             false => self.graph.truth(false),
         });
         conditions.into_iter().reduce(|all, next| self.graph.and(all, next)).expect("one has been added")

@@ -133,6 +133,7 @@ fn a_chosen_zero_is_kept_for_each_variable() {
     assert_eq!(slopes!(|x, y| (-1 / x.max(0)).exp() + y)([-1.0, 0.0]), [0.0, 1.0]);
     assert_eq!(slopes!(|x, y| (x + x.abs()).sqrt() + y)([-1.0, 0.0]), [0.0, 1.0]);
     assert_eq!(slopes!(|x, y| x.max(0) * x + x * 0.0f64.max(x).sqrt() + y)([0.0, 0.0]), [0.0, 1.0]);
+    assert_eq!(slopes!(|x, y| x.max(0).mul_add(y, 0).sqrt() + (x.max(0) % y).sqrt())([-1.0, 2.0]), [0.0; 2]);
     assert_eq!(slopes!(|x, y| (x.floor() * y).cbrt() + y)([0.5, 2.0]), [0.0, 1.0]);
 }
 

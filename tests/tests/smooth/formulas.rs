@@ -54,8 +54,21 @@ smooth! {
 
     box_gap[3, 1]: |x, p, k| norm(x.map(|c| c - c.max(-1.0).min(1.0)));
     saturated[2, 1]: |x, p, k| (x[1] * x[1] * (1.0 - x[0].min(1.0))).sqrt() + (x[0] - x[0].clamp(-1.0, 1.0)).abs().powf(2.5);
+    ball_gap[2, 1]: |x, p, k| { let scale = (p[0].abs() / norm(x)).min(1.0); norm(x.map(|c| c - c * scale)) };
+    share[2, 1]: |x, p, k| (1.0 - x[0].abs() / x[0].abs().max(x[1].abs())).sqrt();
+    shine[2, 1]: |x, p, k| x[0].max(0.0).powf(8.0 + x[1].sin()).powf(0.5) + x[0].min(0.0).atan2(1.0 + x[1] * x[1]).powi(2).powf(1.25);
+    pushed[2, 1]: |x, p, k| {
+        let (a, b, c) = (4.0 + x[1].sin(), k(1.0), x[0].max(0.0));
+        norm(solve([[a, b, b], [-b, a, b], [b, -b, a]], [c, c * c, k(0.0)]))
+    };
 
     // Ties.
+    learned_sharpness[2, 1]: |x, p, k| x[0].min(0.0).powi(3) + x[0].max(0.0) + (1.0 + (-(x[0] * x[1]).abs()).exp()).ln() / x[1].abs();
+    learned_minimum[3, 1]: |x, p, k| x[0].min(x[1]) - x[2].abs() * (1.0 + (-((x[0] - x[1]) / x[2]).abs()).exp()).ln();
+    ramp[1, 1]: |x, p, k| (x[0] / 2.0).min(1.0).powi(2) + (x[0] - 2.0).max(0.0) + (x[0] - 2.0).max(0.0).powi(2) / 4.0;
+    scaled_ramp[1, 1]: |x, p, k| p[0].abs() * (x[0] / p[0].abs()).min(1.0) + (x[0] - p[0].abs()).max(0.0);
+    textbook_elu[1, 1]: |x, p, k| x[0].max(0.0) + (x[0].exp() - 1.0).min(0.0);
+    bent_line[1, 1]: |x, p, k| x[0].tanh().min(0.0) + x[0].max(0.0);
     sharpness[1, 1]: |x, p, k| x[0].min(0.0).powi(3) + (p[0] * x[0]).max(0.0) + (1.0 + (-(x[0] * p[0]).abs()).exp()).ln();
     smooth_maximum[2, 1]: |x, p, k| x[0].max(x[1]) + (1.0 + (-(p[0] * x[1] - p[0] * x[0]).abs()).exp()).ln() / p[0].abs();
     scaled_condition[1, 1]: |x, p, k| p[0].abs() * x[0].abs() - 2.0 * (if p[0] * x[0] > 0.0 { p[0] * x[0] } else { k(0.0) });
