@@ -94,6 +94,14 @@ impl Summaries {
         self.within(graph, Value::of(id), MAX_DEPTH)
     }
 
+    pub fn of_value(&mut self, graph: &Graph, value: Value) -> Fingerprint {
+        match graph.as_number(value) {
+            Some(0.0) => Fingerprint::ZERO,
+            Some(1.0) => Fingerprint::ONE,
+            _ => self.within(graph, value, MAX_DEPTH).fingerprint,
+        }
+    }
+
     fn within(&mut self, graph: &Graph, value: Value, depth: usize) -> Summary {
         let summary = self.0.get(&value.node).copied().unwrap_or_else(|| {
             let id = value.node;

@@ -27,7 +27,7 @@ struct Search<'a> {
 /// For each pair's difference, the reading whose base the most others have too.
 pub fn shared_multiples(graph: &Graph, survey: &Survey, pairs: &[[Value; 2]]) -> Vec<Multiple> {
     let mut search = Search { graph, survey, summaries: Summaries::default() };
-    let readings = Vec::from_iter(pairs.iter().map(|&[a, b]| search.of_sum([a, -b], MAX_DEPTH)));
+    let readings = Vec::from_iter(pairs.iter().map(|&pair| search.of_difference(pair)));
     let (key, mut ranks) = (|it: &Multiple| it.base.unsigned().0, HashMap::new());
     for reading in readings.iter().flatten() {
         let order = ranks.len();
@@ -36,73 +36,71 @@ pub fn shared_multiples(graph: &Graph, survey: &Survey, pairs: &[[Value; 2]]) ->
     readings.into_iter().filter_map(|readings| readings.into_iter().min_by_key(|it| ranks[&key(it)])).collect()
 }
 
-fn distinct(readings: Vec<Multiple>) -> Vec<Multiple> {
-    let mut kept: Vec<Multiple> = Vec::new();
-    for reading in readings {
-        if kept.len() < MAX_READINGS && kept.iter().all(|it| it.base.unsigned().0 != reading.base.unsigned().0) {
-            kept.push(reading);
-        }
-    }
-    kept
-}
-
 impl Search<'_> {
     fn whole(&mut self, value: Value) -> Fingerprint {
-        let fingerprint = self.summaries.of(self.graph, value.node).fingerprint;
-        if value.negated { -fingerprint } else { fingerprint }
+        self.summaries.of_value(self.graph, value)
     }
 
-    fn varies(&self, value: Value) -> bool {
-        self.survey.of(value).may_vary
+    /// The readings of `value + offset`.
+    fn shifted(&mut self, value: Value, offset: Fingerprint, depth: usize) -> Vec<Multiple> {
+        let signed = |it: Fingerprint| if value.negated { -it } else { it };
+        let mut readings = vec![Multiple { base: self.whole(value) + offset, factors: Vec::new() }];
+        let steps = if depth == 0 { Vec::new() } else { self.steps(value.node, signed(offset)) };
+        for (inner, offset, factor) in steps.into_iter().filter(|step| self.survey.of(step.0).may_vary) {
+            for Multiple { base, mut factors } in self.shifted(inner, offset, depth - 1) {
+                let base = signed(if factor.is_some_and(|it| it.negated) { -base } else { base });
+                if readings.len() < MAX_READINGS && readings.iter().all(|it| it.base.unsigned().0 != base.unsigned().0)
+                {
+                    factors.extend(factor.map(|it| it.node));
+                    factors.sort_unstable();
+                    readings.push(Multiple { base, factors });
+                }
+            }
+        }
+        readings
     }
 
-    /// The argument of one of these functions.
-    fn argument(&self, value: Value, functions: &[Function]) -> Option<Value> {
-        let node = self.graph.node(value.node);
-        functions.contains(&node.external()?.function?).then(|| node.operands_and_arguments()[0])
-    }
-
-    fn of(&mut self, value: Value, depth: usize) -> Vec<Multiple> {
+    /// Ways to undo a node's last step. Near its zero, `node + offset` has the sign of `(inner + offset) * factor`.
+    fn steps(&mut self, id: NodeId, offset: Fingerprint) -> Vec<(Value, Fingerprint, Option<Value>)> {
         use Function::*;
-        let mut readings = vec![Multiple { base: self.whole(value), factors: Vec::new() }];
-        let Some(depth) = depth.checked_sub(1).filter(|_| self.varies(value)) else { return readings };
-        let signed = |it: Value| it.negated_if(value.negated);
-        let products = match self.graph.node(value.node).as_binary() {
-            Some((Operator::Add, a, b)) => return self.of_sum([a, b].map(signed), depth),
-            Some((Operator::Mul, a, b)) => vec![(a, b), (b, a)],
-            Some((_, a, b)) => vec![(a, b)],
-            None => Vec::new(),
+        let (node, one) = (self.graph.node(id), Fingerprint::ONE);
+        let (function, args) = (node.external().and_then(|it| it.function), node.operands_and_arguments());
+        let mut of_product = |a: Value, b: Value, added: Value| {
+            let offset = offset + self.whole(added);
+            [(a, b), (b, a)].map(|(inner, factor)| (inner, offset * self.whole(factor).inverse(), Some(factor))).into()
         };
-        for (inner, factor) in products {
-            for mut reading in self.of(signed(inner).negated_if(factor.negated), depth) {
-                reading.factors.push(factor.node);
-                reading.factors.sort_unstable();
-                readings.extend(self.varies(inner).then_some(reading));
+        let inner = match (node.as_binary(), function) {
+            (Some((Operator::Mul, a, b)), _) => return of_product(a, b, Value::ZERO),
+            (_, Some(MulAdd)) => return of_product(args[0], args[1], args[2]),
+            (Some((Operator::Div, a, b)), _) => return vec![(a, offset * self.whole(b), Some(b))],
+            (Some((_, a, b)), _) if a == b => vec![(a, offset * (one + one).inverse())],
+            (Some((_, a, b)), _) => vec![(a, offset + self.whole(b)), (b, offset + self.whole(a))],
+            // Away from its bounds, a clamp is its argument.
+            (_, Some(Min | Max | Clamp)) if args.iter().all(|&arg| self.whole(arg) + offset != Fingerprint::ZERO) => {
+                args.iter().map(|&arg| (arg, offset)).collect()
             }
-        }
-        // Each of these has its argument's sign.
-        if let Some(inner) = self.argument(value, &[ExpM1, Ln1p, Sinh, Tanh, Asinh, Atanh, Asin, Atan, Cbrt]) {
-            readings.extend(self.of(signed(inner), depth));
-        }
-        distinct(readings)
+            (_, Some(Exp | Exp2 | Exp10)) if offset == -one => vec![(args[0], Fingerprint::ZERO)],
+            (_, Some(Sqrt)) if offset != Fingerprint::ZERO => vec![(args[0], -(offset * offset))],
+            _ if offset != Fingerprint::ZERO => Vec::new(),
+            (_, Some(Ln | Log2 | Log10)) => vec![(args[0], -one)],
+            (
+                _,
+                Some(
+                    ExpM1 | Ln1p | Sin | Tan | Sinh | Tanh | Asin | Atan | Asinh | Atanh | Cbrt | ToRadians | ToDegrees,
+                ),
+            ) => {
+                vec![(args[0], offset)]
+            }
+            _ => Vec::new(),
+        };
+        inner.into_iter().map(|(inner, offset)| (inner, offset, None)).collect()
     }
 
-    fn of_sum(&mut self, [a, b]: [Value; 2], depth: usize) -> Vec<Multiple> {
-        let is_zero = |value: Value| self.graph.as_number(value) == Some(0.0);
-        if is_zero(a) || is_zero(b) || a == b {
-            return self.of(if is_zero(a) { b } else { a }, depth);
-        }
-        let sum = self.whole(a) + self.whole(b);
-        let mut readings = vec![Multiple { base: sum, factors: Vec::new() }];
-        for (term, other) in [(a, b), (b, a)] {
-            let is_less_one = self.graph.as_number(other.negated_if(term.negated)) == Some(-1.0);
-            if let Some(exponent) = self.argument(term, &[Function::Exp]).filter(|_| is_less_one) {
-                readings.extend(self.of(exponent.negated_if(term.negated), depth));
-            }
-            // The whole sum is divided by what multiplies this term's base.
-            let share = sum * self.whole(term).inverse();
-            readings.extend(self.of(term, depth).into_iter().map(|it| Multiple { base: it.base * share, ..it }));
-        }
-        distinct(readings)
+    fn of_difference(&mut self, [a, b]: [Value; 2]) -> Vec<Multiple> {
+        let offsets = [-self.whole(b), self.whole(a)];
+        let (mut readings, others) = (self.shifted(a, offsets[0], MAX_DEPTH), self.shifted(-b, offsets[1], MAX_DEPTH));
+        let is_new = |other: &Multiple| readings.iter().all(|it| it.base.unsigned().0 != other.base.unsigned().0);
+        readings.extend(Vec::from_iter(others.into_iter().filter(is_new)));
+        readings
     }
 }
