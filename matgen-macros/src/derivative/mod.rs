@@ -11,6 +11,7 @@ mod chain;
 mod choices;
 mod elimination;
 mod fingerprint;
+mod forms;
 mod identities;
 mod known;
 mod linear;

@@ -1,6 +1,7 @@
 //! Runs a tape again, with the point in place of its variables.
 
 use super::choices::Choice;
+use super::fingerprint::Summaries;
 use super::identities::Applied;
 use super::ranges::Ranges;
 use super::survey::operands;
@@ -46,6 +47,7 @@ pub struct Replay<'a> {
     pub follows_ties: bool,
     pub choices: HashMap<NodeId, Choice>,
     pub holds: HashMap<NodeId, Held>,
+    pub summaries: Summaries,
     /// The nodes that it has made for slopes, if they may be differentiated in turn.
     pub derived: Vec<Range<NodeId>>,
     pub parts: HashMap<NodeId, Part>,
@@ -65,7 +67,7 @@ impl<'a> Replay<'a> {
         for (state, &value) in states.iter_mut().zip(point) {
             (state.varies, state.image) = (true, Some(value));
         }
-        let (choices, holds, derived, parts, applied) = Default::default();
+        let (choices, holds, summaries, derived, parts, applied) = Default::default();
         let mut replay = Self {
             ranges: Ranges::new(graph, memory, point),
             graph,
@@ -80,6 +82,7 @@ impl<'a> Replay<'a> {
             follows_ties,
             choices,
             holds,
+            summaries,
             derived,
             parts,
             applied,

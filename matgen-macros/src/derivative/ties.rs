@@ -174,7 +174,7 @@ impl Replay<'_> {
         let Some(tie) = self.study.ties.0.get(&id) else { return self.graph.truth(false) };
         let mut leaves = self.graph.truth(tie.is_above != tie.test.is_above);
         for &factor in &tie.factors {
-            let is_negative = self.graph.compare(Comparison::Less, self.image(Value::of(factor)), Value::ZERO);
+            let is_negative = self.own_comparison(self.image(Value::of(factor)), Value::ZERO);
             let stays = self.graph.not(leaves);
             leaves = self.graph.choose_truth(is_negative, [stays, leaves]);
         }
@@ -188,7 +188,7 @@ impl Replay<'_> {
         let (slopes, mut moves) = (self.on_side(&tie.test.sides).ok()?, self.graph.truth(false));
         let (of_first, of_second) = slopes.split_at(self.variable_count);
         for (&a, &b) in of_first.iter().zip(of_second).filter(|(a, b)| a != b) {
-            let [below, above] = [(a, b), (b, a)].map(|(a, b)| self.graph.compare(Comparison::Less, a, b));
+            let [below, above] = [(a, b), (b, a)].map(|(a, b)| self.own_comparison(a, b));
             let differs = self.graph.or(below, above);
             moves = self.graph.or(moves, differs);
         }

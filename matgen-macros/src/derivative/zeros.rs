@@ -6,21 +6,18 @@
 
 use super::Memory;
 use super::choices::Choice;
+use super::forms::Form;
 use super::identities::Applied;
 use super::replay::Replay;
 use super::survey::{Survey, operands};
 use crate::graph::{Branch, Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
 use std::collections::{HashMap, HashSet};
 
-/// The most earlier values that a choice is known to pass on.
-const MAX_COPIES: usize = 6;
-
 /// What the choices so far do to a node.
 pub struct Held {
     /// For each variable, the condition under which they keep the node from changing with it.
     stillness: Vec<Value>,
-    /// The values that it may simply be, each with its condition. So `x - x.min(1.0)` may be still.
-    copies: Vec<(Value, Value)>,
+    pub forms: Vec<Form>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -132,32 +129,12 @@ impl Replay<'_> {
     }
 
     pub fn held(&mut self, value: Value) -> Held {
-        let others = self.holds.get(&value.node).into_iter().flat_map(|it| &it.copies).take(MAX_COPIES);
-        let mut copies = Vec::from_iter(others.map(|&(other, condition)| (other.negated_if(value.negated), condition)));
-        copies.extend(self.varies(value).then(|| (value, self.graph.truth(true))));
-        Held { stillness: self.stillness_of(value), copies }
+        Held { stillness: self.stillness_of(value), forms: self.forms_of(value) }
     }
 
     pub fn choose_held(&mut self, branch: Branch, [first, second]: [Held; 2]) -> Held {
-        let (never, mut copies) = (self.graph.truth(false), Vec::<(Value, Value)>::new());
-        for &(other, _) in first.copies.iter().chain(&second.copies) {
-            let sides =
-                [&first, &second].map(|side| side.copies.iter().find(|it| it.0 == other).map_or(never, |it| it.1));
-            if copies.iter().all(|it| it.0 != other) {
-                copies.push((other, self.graph.select(branch, false, sides)));
-            }
-        }
-        Held { stillness: self.choose_each(branch, false, [first.stillness, second.stillness]), copies }
-    }
-
-    /// Whether choices make two values the same one.
-    fn are_one(&mut self, a: Value, b: Value) -> Value {
-        let (first, second, mut any) = (self.held(a).copies, self.held(b).copies, self.graph.truth(false));
-        for (a, b) in first.iter().flat_map(|a| second.iter().map(move |b| (a, b))).filter(|(a, b)| a.0 == b.0) {
-            let both = self.graph.and(a.1, b.1);
-            any = self.graph.or(any, both);
-        }
-        any
+        let forms = self.choose_forms(branch, [first.forms, second.forms]);
+        Held { stillness: self.choose_each(branch, false, [first.stillness, second.stillness]), forms }
     }
 
     /// For a step that is no choice.
@@ -181,7 +158,8 @@ impl Replay<'_> {
                 *still = join(self.graph, joined, (*still, by_zero), false);
             }
         }
-        let vanishes = self.fixing_conditions(&node, &values);
+        let forms = self.forms_in(&node);
+        let vanishes = [self.fixing_conditions(&node, &values), self.where_constant(&forms)].concat();
         for vanishes in vanishes {
             stillness.iter_mut().for_each(|it| *it = join(self.graph, joined, (*it, vanishes), false));
         }
@@ -192,8 +170,7 @@ impl Replay<'_> {
         {
             self.guard(id, &stillness);
         }
-        let copies = self.copies_in(&node, &values);
-        self.holds.insert(id, Held { stillness, copies });
+        self.holds.insert(id, Held { stillness, forms });
         Ok(())
     }
 
@@ -208,8 +185,7 @@ impl Replay<'_> {
         };
         match (node.as_binary(), function_of(node), node) {
             (Some((Operator::Mul, a, b)), ..) if a.node != b.node => vec![are_zero(&[a]), are_zero(&[b])],
-            (Some((Operator::Div, a, b)), ..) => vec![are_zero(&[a]), self.are_one(a, b)],
-            (Some((Operator::Add, a, b)), ..) => vec![self.are_one(a, -b)],
+            (Some((Operator::Div, a, _)), ..) => vec![are_zero(&[a])],
             (_, Some(Function::Powf), _) => {
                 vec![are_zero(&values[..1]), are_zero(&values[1..]), self.stays_at(values[0], Value::ONE)]
             }
@@ -220,28 +196,6 @@ impl Replay<'_> {
             }
             _ => Vec::new(),
         }
-    }
-
-    /// The earlier values that a step may simply be.
-    fn copies_in(&mut self, node: &Node, values: &[Value]) -> Vec<(Value, Value)> {
-        let by_one = match node.as_binary() {
-            Some((Operator::Mul, a, b)) => vec![(a, b), (b, a)],
-            Some((Operator::Div, a, b)) => vec![(a, b)],
-            _ if function_of(node) == Some(Function::Abs) => {
-                let copy = |x: Value| (x, self.graph.compare(Comparison::Less, Value::ZERO, self.image(x)));
-                return [values[0], -values[0]].map(copy).into();
-            }
-            _ => Vec::new(),
-        };
-        let mut copies = Vec::new();
-        for (kept, factor) in by_one {
-            let is_one = self.stays_at(Value::of(factor.node), Value::ONE);
-            if self.graph.as_truth(is_one) != Some(false) {
-                let of_kept = self.held(kept.negated_if(factor.negated)).copies;
-                copies.extend(of_kept.into_iter().map(|(other, condition)| (other, self.graph.and(is_one, condition))));
-            }
-        }
-        copies
     }
 
     /// Whether a value that a choice has a part in is this constant, and held still in every variable.

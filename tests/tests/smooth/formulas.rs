@@ -61,8 +61,13 @@ smooth! {
         let (a, b, c) = (4.0 + x[1].sin(), k(1.0), x[0].max(0.0));
         norm(solve([[a, b, b], [-b, a, b], [b, -b, a]], [c, c * c, k(0.0)]))
     };
+    moved_box[2, 2]: |x, p, k| norm([0, 1].map(|i| x[i] - ((x[i] - p[i]).clamp(-2.0, 2.0) + p[i])));
+    leg[2, 1]: |x, p, k| { let long = x[0].max(x[1]); (long * long - x[1] * x[1]).abs().powf(2.5) + (2.0 * x[0] - 2.0 * x[0].min(1.0)).sqrt() };
 
     // Ties.
+    celu[2, 1]: |x, p, k| { let a = 1.0 + x[1] * x[1]; x[0].max(0.0) + (a * (x[0] / a).exp() - a).min(0.0) };
+    chained_clamp[1, 1]: |x, p, k| x[0].max(0.0).min(1.0) + (x[0] - 1.0).max(0.0) + x[0].min(0.0);
+    logarithmic_tail[1, 1]: |x, p, k| x[0].abs().min(1.0) + x[0].abs().ln().max(0.0) + x[0].abs().sqrt().min(1.0) + 0.5 * x[0].abs().max(1.0);
     learned_sharpness[2, 1]: |x, p, k| x[0].min(0.0).powi(3) + x[0].max(0.0) + (1.0 + (-(x[0] * x[1]).abs()).exp()).ln() / x[1].abs();
     learned_minimum[3, 1]: |x, p, k| x[0].min(x[1]) - x[2].abs() * (1.0 + (-((x[0] - x[1]) / x[2]).abs()).exp()).ln();
     ramp[1, 1]: |x, p, k| (x[0] / 2.0).min(1.0).powi(2) + (x[0] - 2.0).max(0.0) + (x[0] - 2.0).max(0.0).powi(2) / 4.0;
@@ -88,5 +93,13 @@ smooth! {
     still_condition[2, 1]: |x, p, k| {
         let depth = x[0].max(0.0);
         (if depth > 0.0 { depth * depth * depth } else { k(0.0) }) + (if depth < 0.0 { k(0.0) } else { x[1] })
+    };
+}
+
+smooth! {
+    OfSlopes:
+    safe_hypot[2, 1]: |x, p, k| {
+        let (a, b) = (x[0].abs().max(x[1].abs()), x[0].abs().min(x[1].abs()));
+        a * (1.0 + (b / a).powi(2)).sqrt()
     };
 }
