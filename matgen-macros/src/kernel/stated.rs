@@ -54,6 +54,13 @@ pub fn check(Callee { function, signature }: &Callee, module: &Module) -> Result
             format!("`{written}` is called with the arguments of `{name}`; give it the same parameters"),
         );
     }
+    let names = |it: &Signature| Vec::from_iter(it.parameters.iter().map(|it| it.name.to_string()));
+    if names(own).iter().zip(names(slopes)).any(|(own_name, other)| *own_name != other && names(own).contains(&other)) {
+        return error(
+            path,
+            format!("`{written}` is called with the arguments of `{name}`; put its parameters in the same order"),
+        );
+    }
     let columns: Option<usize> = own.parameters.iter().map(|it| entries(&it.ty)).sum();
     let Some((rows @ 1.., columns @ 1..)) = entries(contents(own)).filter(|_| !contents(own).has_opaque()).zip(columns)
     else {

@@ -20,6 +20,27 @@ fn each_test_takes_the_side_of_the_first() {
 }
 
 #[test]
+fn a_tie_is_seen_through_other_functions() {
+    assert_eq!(
+        slopes!(|x, y| x.mul_add(2, -2).min(0) * 0.5 + x.max(1) + y.sin().max(0) + y.min(0))([1.0, 0.0]),
+        [1.0; 2]
+    );
+}
+
+#[test]
+fn an_index_has_no_slope() {
+    #[kernel(scalar = f64)]
+    fn slope(x: f64, table: &[f64]) -> f64 {
+        let interpolated = |x: f64| {
+            let i = x as usize;
+            table[i] + (x - i as f64) * (table[i + 1] - table[i])
+        };
+        gradient(interpolated, x)
+    }
+    assert_eq!(slope(1.5, &[0.0, 1.0, 4.0]), 3.0);
+}
+
+#[test]
 fn kinks_follow_a_condition_wherever_it_stands() {
     assert_eq!(slopes!(|x, y| (x - y).abs() + if y < x { 10 * (x - y) } else { 0 })([1.0; 2]), [-1.0, 1.0]);
     // Its sides meet only to rounding.

@@ -87,7 +87,7 @@ impl Evaluator<'_> {
             Expr::Closure(closure) => self.closure(closure),
             Expr::While(_) | Expr::Loop(_) => fail(
                 first_token(expr),
-                "a kernel's loops are unrolled; write `for` over a constant range, or loop outside it",
+                "a kernel's loops are unrolled; write `for` over a constant range, or loop in a plain function, which in a module says `#[kernel(skip)]`",
             ),
             _ => self.named(expr, hint),
         }

@@ -10,6 +10,7 @@ use syn::Path;
 impl Evaluator<'_> {
     pub fn frozen(&mut self, term: Term, at: At) -> Outcome {
         match &term {
+            &Term::Scalar(value, _) if !self.graph.has_variables(&[value]) => Ok(term),
             &Term::Scalar(value, whole) => Ok(Term::Scalar(self.graph.frozen(value), whole)),
             Term::Opaque(it) if matches!(it.ty, Ty::Any) => {
                 self.scalar(term, at).map(|it| Term::scalar(self.graph.frozen(it)))
@@ -53,6 +54,13 @@ impl Evaluator<'_> {
             return fail(
                 slopes,
                 "this takes the derivative of the function that it gives the Jacobian of; move that function's body to another, and differentiate that",
+            );
+        }
+        let options = self.callee(slopes, &args, at)?.function.options.clone();
+        if order > 1 && options.skip.is_some() && options.jacobian.is_none() {
+            return fail(
+                slopes,
+                "a second derivative has to look inside this function; remove its `skip`, or state its `jacobian` too",
             );
         }
         self.facts.stating.push((key, value.clone(), order));

@@ -116,7 +116,11 @@ impl Evaluator<'_> {
 
     pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
         let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
-        let term = self.unguessed_by_value(term);
+        let term = match (self.unguessed_by_value(term), &ty) {
+            // A whole number changes only in steps.
+            (term @ Term::Scalar(..), Ty::Integer(_)) if self.kernel.signature.is_float() => self.frozen(term, cast)?,
+            (term, _) => term,
+        };
         self.reject_fractions(std::slice::from_ref(&term), cast)?;
         let (is_integer, target) = (matches!(term, Term::Integer(_) | Term::Scalar(_, Whole::Exact(_))), &cast.ty);
         let operand = match (&term, &ty, self.typed_integer(&term)) {
