@@ -167,3 +167,20 @@ pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
 pub fn mentions(tokens: TokenStream, names: &[&Ident]) -> bool {
     identifiers(tokens).iter().any(|ident| names.contains(&ident))
 }
+
+/// The names that a format string takes from its surroundings.
+pub fn named_by_format(format: &str) -> Vec<String> {
+    let format = format.replace("{{", "");
+    let fields = format.split('{').skip(1).filter_map(|rest| rest.split('}').next());
+    let widths = |field: &'_ str| {
+        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+        let mut parts =
+            field.split('$').map(|part| part.rsplit(|it| !is_word(it)).next().unwrap_or_default().to_owned());
+        parts.next_back();
+        parts.chain(field.split(':').next().map(str::to_owned)).collect::<Vec<_>>()
+    };
+    let mut names: Vec<String> = fields.flat_map(widths).collect();
+    names.sort();
+    names.dedup();
+    names
+}

@@ -30,7 +30,7 @@ impl Search {
         }
     }
 
-    fn mention(&mut self, name: &Ident) {
+    fn mention(&mut self, name: &dyn ToString) {
         if let Some(&index) = self.visible.get(&name.to_string()).and_then(|found| found.last()) {
             self.variables[index].is_used = true;
         }
@@ -52,6 +52,7 @@ impl Visit<'_> for Search {
 
     fn visit_macro(&mut self, invocation: &syn::Macro) {
         crate::syntax::identifiers(invocation.tokens.to_token_stream()).iter().for_each(|name| self.mention(name));
+        crate::syntax::named_by_format(&invocation.tokens.to_string()).iter().for_each(|name| self.mention(name));
     }
 
     fn visit_local(&mut self, local: &syn::Local) {

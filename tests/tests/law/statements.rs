@@ -108,6 +108,33 @@ agree! {
     any_and_all_stop_when_they_know: fn f(v: [f32; 3], limit: f32) -> [bool; 3] {
         [v.iter().any(|&x| event(x) > limit), v.iter().map(|x| event(*x)).all(|x| x < limit), (0..3).all(|i| v[i].is_finite())]
     } => [0.0, 1.5, 9.0].map(|limit| f([1.0, 2.0, 3.0], limit));
+    a_variant_within_a_variant_is_tested: fn f(x: f32, r: Result<f32, Error>, mode: Option<Mode>) -> [f32; 3] {
+        let first = if let Some(Mode::Scale(_)) = mode { x } else { -x };
+        let second = if let Err(Error::Negative(..)) = &r { x } else { -x };
+        [first, second, match r { Err(Error::Negative(_)) => 1.0, _ => 2.0 }]
+    } => [f(1.0, Err(Error::Singular), Some(Mode::Add)), f(1.0, Err(Error::Negative(1.0)), Some(Mode::Scale(1.0)))];
+    a_struct_within_a_variant_is_taken_apart: fn f(x: f32, span: Option<std::ops::Range<f32>>) -> f32 {
+        if let Some(std::ops::Range { start, end }) = span { let (a, b): (f32, f32) = (start, end); x * (b - a) } else { x }
+    } => [f(2.0, Some(1.0..4.0)), f(2.0, None)];
+    a_question_mark_may_give_nothing: fn f(x: f32, cell: &std::cell::RefCell<f32>) -> Result<f32, Error> {
+        if x < 0.0 { Err(Error::Singular)? }
+        cell.try_borrow_mut().map_err(|_| Error::Singular)?;
+        let y = (x > 1.0).then_some(x).ok_or_else(|| { if x == 0.0 { return Error::Singular; } Error::Negative(x) }).ok().unwrap_or(7.0);
+        Ok(cell.replace(y) + y)
+    } => [-1.0, 0.0, 1.0, 2.0].map(|x| f(x, &3.0.into()));
+    a_guard_that_one_side_takes_lasts: fn f(x: f32, lock: &std::sync::Mutex<f32>) -> f32 {
+        let _guard;
+        if x > 0.0 { _guard = lock.lock().unwrap(); }
+        if lock.try_lock().is_ok() { x } else { 2.0 * x }
+    } => [1.0, -1.0].map(|x| f(x, &0.0.into()));
+    messages_are_rusts: fn f(x: f32, v: [f32; 1]) -> f32 {
+        let width = 8;
+        let doubled: Result<f32, String> = checked(x);
+        assert!(-x < 0.0 && v[0].abs() >= 1e-6);
+        assert!(x != 1.0, "{x:width$}");
+        assert_eq!(doubled, Ok(x * 2.0));
+        (x < 4.0).then_some(x).expect(&event(0).to_string())
+    } => [-1.0, 1.0, 2.0, 5.0].map(|x| outcome(|| f(x, [1.0])));
     remainders_keep_their_sign: fn f(x: f32, v: Vec2) -> (f32, Vec2) {
         let mut y = x % 2.5 + 7.0 % 4.0;
         y %= v.x;

@@ -70,3 +70,26 @@ mod shadowing {
 }
 
 fn main() {}
+
+#[kernel]
+fn partly_searched(v: [f32; 3]) -> bool {
+    let mut items = v.iter();
+    items.any(|x| *x < 0.0) && items.any(|x| *x > 0.0)
+}
+
+enum Shape {
+    Ball(f32),
+    Point,
+}
+
+#[kernel]
+fn tests_and_binds(x: f32, shape: Option<Shape>) -> f32 {
+    if let Some(Shape::Ball(radius)) = shape { radius } else { x }
+}
+
+use Shape::Ball;
+
+#[kernel]
+fn imported_variant(x: f32, shape: Option<Shape>) -> f32 {
+    if let Some(Ball(_radius)) = shape { -x } else { x }
+}

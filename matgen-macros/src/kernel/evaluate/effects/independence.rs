@@ -8,7 +8,7 @@ use crate::kernel::legacy::SharedNames;
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::warn_of_truncation;
-use crate::syntax::{bare_expr, bare_place, identifiers, text};
+use crate::syntax::{bare_expr, bare_place, identifiers, named_by_format, text};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit::{self, Visit};
@@ -58,9 +58,8 @@ impl Visit<'_> for Search<'_> {
         let scope = &self.evaluator.names.scope;
         self.found |= identifiers(invocation.tokens.clone()).iter().any(|name| scope.contains(name));
         // A format string can name a variable too. Of those, the generated code has only the unchanged parameters.
-        let tokens = invocation.tokens.to_string();
-        let mut names = tokens.split('{').skip(1).filter_map(|rest| rest.split([':', '}']).next());
-        self.found |= names.any(|name| scope.latest(name).is_some() && !self.evaluator.is_first_value(name));
+        let names = named_by_format(&invocation.tokens.to_string());
+        self.found |= names.iter().any(|name| scope.latest(name).is_some() && !self.evaluator.is_first_value(name));
     }
 }
 

@@ -113,7 +113,7 @@ impl Evaluator<'_> {
             scalar.is_primitive() && !self.shared_names().expects_scalars() && names_type && !is_scalars_own;
         let action = self.action(purity::is_known_function(&call.func, scalar), &exprs, terms);
         let tokens = quote_spanned!(call.paren_token.span.join()=> #function(#(#parts),*));
-        self.result(&tokens, hint, action, is_opaque || is_other_type, call)
+        self.result(&tokens, hint, action, is_opaque || is_other_type || lists("Ok Err", name), call)
     }
 
     /// What a call does, with the arguments that are left in it.

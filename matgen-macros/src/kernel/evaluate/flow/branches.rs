@@ -49,6 +49,8 @@ pub struct Fork {
 pub struct Join {
     pub fork: Fork,
     pub effects: [Value; 2],
+    /// The values that have to outlast it, although nothing can use them.
+    pub lasting: Vec<NodeId>,
 }
 
 struct Ending {
@@ -218,7 +220,8 @@ impl Evaluator<'_> {
 
     /// Makes the choices, and writes the variables that either side changed.
     fn join(&mut self, fork: Fork, [mut first, mut second]: [Ending; 2], at: At) -> Outcome<Ending> {
-        let (join, start) = (&mut Join { fork, effects: [first.effects, second.effects] }, self.graph.mark());
+        let (join, start) =
+            (&mut Join { fork, effects: [first.effects, second.effects], lasting: Vec::new() }, self.graph.mark());
         let slots: BTreeSet<Slot> = first.changes.keys().chain(second.changes.keys()).copied().collect();
         for slot in slots {
             let sides = [&mut first, &mut second]
@@ -226,7 +229,9 @@ impl Evaluator<'_> {
             let is_opaque = sides.iter().any(|side| matches!(side, Term::Opaque(it) if it.may_change()));
             let sides = sides.map(|side| self.places.spare(slot, &side).filter(|_| is_opaque).cloned().unwrap_or(side));
             let merged = match (sides, [first.value.is_some(), second.value.is_some()]) {
-                ([unset @ Term::Unset(_), _], [true, _]) | ([_, unset @ Term::Unset(_)], [_, true]) => unset,
+                (sides @ [Term::Unset(_), _], [true, _]) | (sides @ [_, Term::Unset(_)], [_, true]) => {
+                    self.merge_unset(join, sides, at)?
+                }
                 (sides, _) => {
                     let given = sides.clone().map(|side| Some(side).filter(|it| !matches!(it, Term::Unset(_))));
                     self.merge_partial(join, given, at)?.unwrap_or_else(|| sides[0].clone())
@@ -240,6 +245,7 @@ impl Evaluator<'_> {
         let result = self.merge_partial(join, [first.returned, second.returned].map(|it| Some(it?.1)), at)?;
         let value = self.merge_partial(join, [first.value, second.value], at)?;
         self.graph.join_effects(fork.branch, join.effects);
+        join.lasting.iter().for_each(|&owner| self.graph.keep(Value::of(owner)));
         value.iter().for_each(|value| self.adopt_choices(value, start));
         let (returned, effects) = (result.map(|result| (condition, result)), self.graph.last_effect());
         Ok(Ending { value, returned, changes: BTreeMap::new(), effects })

@@ -3,7 +3,7 @@
 use crate::graph::{Comparison, Value};
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{Meaning, implied_type, variant_pattern};
+use crate::kernel::evaluate::names::{Contents, Meaning, implied_type, variant_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
@@ -35,6 +35,12 @@ impl Evaluator<'_> {
 
     fn if_sides(&mut self, it: &ExprIf, hint: &Ty) -> Outcome {
         let (condition, binding) = match bare_expr(&it.cond) {
+            Expr::Let(syn::ExprLet { pat, expr, .. })
+                if Contents::of(pat).binding.is_none()
+                    && variant_pattern(pat).is_none_or(|(_, inner)| Contents::of(inner).has_test) =>
+            {
+                (self.fits_pattern(pat, expr)?, None)
+            }
             Expr::Let(test) => {
                 let Some((variant, inner)) = variant_pattern(&test.pat) else {
                     return fail(
@@ -68,6 +74,7 @@ impl Evaluator<'_> {
         let outcome = match binding {
             Some((pattern, term)) => self.dropping(pattern, |e| {
                 let term = e.moved(term, pattern)?;
+                let term = e.checked_for(pattern, term)?;
                 e.bind(pattern, term).and_then(|()| run(e))
             }),
             None => run(self),
@@ -110,9 +117,21 @@ impl Evaluator<'_> {
     }
 
     pub fn attempt(&mut self, attempt: &ExprTry, hint: &Ty) -> Outcome {
-        let hint = if hint.is_unit() { &Ty::Any } else { hint };
+        if hint.is_unit() {
+            // What is thrown away may be a guard, so it gets an owner that ends here.
+            return self.dropping(attempt, |e| {
+                let contents = e.attempt(attempt, &Ty::Any).map(|it| e.unguessed(it))?;
+                if matches!(contents, Term::Opaque(_)) {
+                    e.emit(&contents, attempt).map(|tokens| e.hold(&tokens, Action::Move))?;
+                }
+                Ok(Term::unit())
+            });
+        }
         let is_of_result = matches!(self.frame.result, Ty::Opaque(_));
-        let term = self.expr(&attempt.expr, &if is_of_result { Ty::Any } else { Ty::Option(Rc::new(hint.clone())) })?;
+        let term = match is_of_result {
+            true => self.attempted(&attempt.expr)?,
+            false => self.expr(&attempt.expr, &Ty::Option(Rc::new(hint.clone())))?,
+        };
         if is_of_result || (term.is_result() && matches!(self.frame.result, Ty::Any)) {
             return self.attempt_result(term, attempt, hint);
         }

@@ -2,45 +2,14 @@
 
 use crate::graph::Value;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::names::{Variant, implied_type, variant_pattern};
+use crate::kernel::evaluate::names::{Contents, Variant, implied_type, is_variable, variant_pattern};
 use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
-use syn::visit::{self, Visit};
 use syn::{Arm, Expr, ExprMatch, Lit, Pat, RangeLimits};
-
-/// The first name that a pattern binds, and whether it tests for a value.
-#[derive(Default)]
-struct Contents<'p> {
-    binding: Option<&'p syn::PatIdent>,
-    has_test: bool,
-}
-
-fn is_variable(name: &syn::PatIdent) -> bool {
-    !name.ident.to_string().starts_with(char::is_uppercase)
-}
-
-impl<'p> Contents<'p> {
-    fn of(pattern: &'p Pat) -> Self {
-        let mut contents = Self::default();
-        contents.visit_pat(pattern);
-        contents
-    }
-}
-
-impl<'p> Visit<'p> for Contents<'p> {
-    fn visit_pat(&mut self, pattern: &'p Pat) {
-        match pattern {
-            Pat::Ident(name) if is_variable(name) => _ = self.binding.get_or_insert(name),
-            Pat::Path(_) | Pat::Lit(_) | Pat::Range(_) | Pat::Or(_) => self.has_test = true,
-            _ => {}
-        }
-        visit::visit_pat(self, pattern);
-    }
-}
 
 fn guarded(pattern: &Pat) -> (&Pat, Option<&Expr>) {
     if let Pat::Guard(it) = pattern { (&it.pat, Some(&it.guard)) } else { (pattern, None) }
@@ -87,6 +56,12 @@ impl Evaluator<'_> {
             let binding = patterns[side].map(|(_, inner)| inner).zip(options[side].1.clone());
             e.with_binding(binding, |e| e.expr(&arms[side].body, hint))
         })
+    }
+
+    /// For a pattern that binds nothing.
+    pub(super) fn fits_pattern(&mut self, pattern: &Pat, expr: &Expr) -> Outcome<Value> {
+        let term = self.base(expr).map(|term| self.unguessed(term))?;
+        Ok(self.conditions(&syn::parse_quote!(match #expr { #pattern => {} _ => {} }), &term)?[0])
     }
 
     /// For each arm, whether its pattern fits.

@@ -23,6 +23,18 @@ impl Evaluator<'_> {
         self.merge(join, sides, at).map(Some)
     }
 
+    /// A variable that a side leaves with no value cannot be read. What the other gave it may be a guard, and has to last.
+    pub(super) fn merge_unset(&mut self, join: &mut Join, sides: [Term; 2], at: At) -> Outcome {
+        let is_unset = |side: &Term| matches!(side, Term::Unset(..));
+        let mut given = [None, None];
+        for (given, side) in given.iter_mut().zip(&sides).filter(|(_, side)| !is_unset(side)) {
+            *given = Some(self.kept_whole(side.clone(), join.fork.start)).filter(|it| matches!(it, Term::Opaque(_)));
+        }
+        let kept = self.merge_partial(join, given, at)?;
+        join.lasting.extend(kept.iter().flat_map(|it| self.owners_in(it)));
+        Ok(sides[usize::from(!is_unset(&sides[0]))].clone())
+    }
+
     /// What a call since `start` gave may be a guard, which no zero could stand in for.
     fn kept_whole(&mut self, term: Term, start: NodeId) -> Term {
         match term {

@@ -1,11 +1,11 @@
 //! `panic!`, the assertions, `unwrap` and `expect`.
 
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::lists;
-use crate::syntax::{local, text};
+use crate::syntax::{local, named_by_format, text};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::punctuated::Punctuated;
@@ -22,21 +22,11 @@ pub fn panicking(invocation: &Macro) -> Option<(String, bool)> {
     (lists(PANICS, name) || lists(ASSERTIONS, plain)).then(|| (plain.into(), plain != name))
 }
 
-/// The names that a format string takes from its surroundings.
-fn captured(format: &str) -> Vec<String> {
-    let format = format.replace("{{", "");
-    let fields = format.split('{').skip(1).filter_map(|rest| rest.split('}').next());
-    let widths = |field: &'_ str| {
-        let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
-        let mut parts =
-            field.split('$').map(|part| part.rsplit(|it| !is_word(it)).next().unwrap_or_default().to_owned());
-        parts.next_back();
-        parts.chain(field.split(':').next().map(str::to_owned)).collect::<Vec<_>>()
-    };
-    let mut names: Vec<String> = fields.flat_map(widths).collect();
-    names.sort();
-    names.dedup();
-    names
+/// A macro's one argument, with the spaces that its tokens have lost.
+fn as_written(invocation: &Macro) -> Option<String> {
+    let source = invocation.delimiter.span().join().source_text().filter(|it| !it.contains('$'))?;
+    let inner = source.strip_prefix('(')?.strip_suffix(')')?.trim_end().trim_end_matches(',');
+    Some(Vec::from_iter(inner.split_whitespace()).join(" "))
 }
 
 impl Evaluator<'_> {
@@ -59,12 +49,13 @@ impl Evaluator<'_> {
         };
         let Term::Bool(is_checked) = is_checked else { return Err(Stop::Reported) };
         self.choose(is_checked, &invocation.path, |e, truth| match truth {
-            true => e.dropping(invocation, |e| e.assertion(&name, &args, &invocation.path)),
+            true => e.dropping(invocation, |e| e.assertion(&name, &args, invocation)),
             false => Ok(Term::unit()),
         })
     }
 
-    fn assertion(&mut self, name: &str, args: &[Expr], at: At) -> Outcome {
+    fn assertion(&mut self, name: &str, args: &[Expr], invocation: &Macro) -> Outcome {
+        let at = &invocation.path as At;
         let Some((tested, message)) = args.split_at_checked(if name == "assert" { 1 } else { 2 }) else {
             return fail(at, "this has too few arguments");
         };
@@ -90,7 +81,7 @@ impl Evaluator<'_> {
                 }
                 let (shown, message, name) =
                     (e.message(&sides[..sides.len() / 2 * 2])?, e.message(message)?, format_ident!("{name}"));
-                let failure = format!("assertion failed: {}", text(&test));
+                let failure = format!("assertion failed: {}", as_written(invocation).unwrap_or_else(|| text(&test)));
                 e.panic_with(&match (sides.len(), message.is_empty()) {
                     (1, true) => quote_spanned!(span(at)=> ::core::panic!("{}", #failure)),
                     (1, false) => quote_spanned!(span(at)=> ::core::panic!(#message)),
@@ -112,7 +103,7 @@ impl Evaluator<'_> {
             tokens.extend(quote!(#(#name =)* #value,));
         }
         if let Some(Expr::Lit(ExprLit { lit: Lit::Str(format), .. })) = args.first() {
-            for name in captured(&format.value()).into_iter().filter(|name| !given.contains(name)) {
+            for name in named_by_format(&format.value()).into_iter().filter(|name| !given.contains(name)) {
                 if let Some(name) = self.names.scope.latest(&name).map(|it| it.name.clone()) {
                     let value = self.shown(&parse_quote!(#name))?;
                     tokens.extend(quote!(#name = #value,));
@@ -127,9 +118,22 @@ impl Evaluator<'_> {
             return Ok(self.plain_rust(expr));
         }
         let term = self.base(expr).map(|term| self.unguessed(term))?;
-        let term =
-            if self.is_picked_count(&term) { self.conform(term, &Ty::integer(Some("i64")), expr)? } else { term };
+        let term = match term {
+            _ if self.is_picked_count(&term) => self.conform(term, &Ty::integer(Some("i64")), expr)?,
+            Term::Scalar(_, Whole::Exact(_)) => self.as_count(&term),
+            _ => term,
+        };
         self.emit_referent(&term, expr)
+    }
+
+    /// It is evaluated whether or not it is shown.
+    fn message_of_expect(&mut self, expr: &Expr) -> Outcome<TokenStream> {
+        let tokens = self.shown(expr)?;
+        if !self.is_independent(expr) || !self.has_effects(expr) {
+            return Ok(tokens);
+        }
+        let message = self.untyped(&tokens, Action::Call);
+        self.emit(&message, expr)
     }
 
     /// The `if` keeps rustc from warning of the code that follows.
@@ -143,12 +147,13 @@ impl Evaluator<'_> {
         let (success, error) =
             if term.is_result() { (&term.parts()[0], term.parts()[1].parts().first()) } else { (term, None) };
         let (is_some, contents) = self.as_option(success.clone(), &Ty::Any, at)?;
+        let message = message.map(|it| self.message_of_expect(it)).transpose()?;
         self.choose(is_some, at, |e, truth| {
             if truth {
                 return Ok(Term::unit());
             }
-            let (message, error) = (message.map(|it| e.shown(it)).transpose()?, error.map(|it| e.emit(it, at)).transpose()?);
-            e.panic_with(&match (message, error) {
+            let error = error.map(|it| e.emit(it, at)).transpose()?;
+            e.panic_with(&match (&message, error) {
                 (None, None) => quote_spanned!(span(at)=> ::core::panic!("called `Option::unwrap()` on a `None` value")),
                 (Some(message), None) => quote_spanned!(span(at)=> ::core::panic!("{}", #message)),
                 (None, Some(error)) => quote_spanned!(span(at)=> ::core::panic!("called `Result::unwrap()` on an `Err` value: {:?}", #error)),

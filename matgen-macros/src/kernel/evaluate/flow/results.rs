@@ -5,7 +5,7 @@ use crate::kernel::evaluate::names::Variant;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
 use crate::kernel::types::{Layout, Struct, Ty, arguments};
-use crate::syntax::bare_type;
+use crate::syntax::{bare_expr, bare_type, text};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use std::rc::Rc;
@@ -125,6 +125,7 @@ impl Evaluator<'_> {
             self.as_result_type(&term.ty()).map(|it| it.fields[0].1.item(0)).filter(|it| !matches!(it, Ty::Any));
         match term {
             Term::Opaque(it) if it.is_reference => fail(at, "a kernel takes a `Result` by value; remove the `&`"),
+            Term::Mutable(_) => fail(at, "a kernel takes a `Result` by value; match that, and assign a new one"),
             Term::Opaque(it) => self.read_opaque(&it, &Ty::Struct(unnamed(stated.unwrap_or(success.clone()))), at),
             _ if term.is_result() => Ok(term),
             Term::Option(..) => fail(at, "expected a `Result`, found an `Option`; write `.ok_or(error)` after it"),
@@ -142,7 +143,15 @@ impl Evaluator<'_> {
 
     /// Both variants' `Option`s.
     pub fn as_variants(&mut self, expr: &Expr) -> Outcome<Vec<Term>> {
-        self.value(expr).and_then(|term| self.as_result(term, &Ty::Any, expr)).map(|term| term.parts().to_vec())
+        self.expr(expr, &Ty::Any)
+            .and_then(|term| self.as_result(term, &Ty::Any, expr))
+            .map(|term| term.parts().to_vec())
+    }
+
+    /// What stands before `?`. Nothing shows the type of `Err(error)` there.
+    pub fn attempted(&mut self, expr: &Expr) -> Outcome {
+        let is_error = matches!(bare_expr(expr), Expr::Call(call) if text(&call.func) == "Err");
+        self.expr(expr, &if is_error { Ty::Struct(unnamed(Ty::Scalar)) } else { Ty::Any })
     }
 
     /// `?`, in a function that gives a `Result`.
@@ -179,13 +188,18 @@ impl Evaluator<'_> {
             ("ok_or" | "ok_or_else", [error], true) => {
                 let (is_some, _) = self.as_option(receiver.clone(), &Ty::Any, at)?;
                 let eager = (name == "ok_or").then(|| self.error(error)).transpose()?;
-                let lazy: Expr = match crate::syntax::bare_expr(error) {
+                let lazy: Expr = match bare_expr(error) {
                     Expr::Closure(closure) => (*closure.body).clone(),
                     _ => parse_quote!((#error)()),
                 };
+                let call = |e: &mut Self| {
+                    let mut frame = e.frame.inner();
+                    frame.result = Ty::Opaque(Rc::new(parse_quote!(_)));
+                    e.body(frame, at, |e| e.error(&lazy))
+                };
                 let failure = self.choose(is_some, at, |e, truth| match truth {
                     true => Ok(e.none()),
-                    false => eager.clone().map_or_else(|| e.error(&lazy), Ok).map(|error| e.some(error)),
+                    false => eager.clone().map_or_else(|| call(e), Ok).map(|error| e.some(error)),
                 })?;
                 Term::Struct(unnamed(receiver.ty().item(0)), Rc::new(vec![receiver.clone(), failure]))
             }

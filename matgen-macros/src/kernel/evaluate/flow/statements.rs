@@ -67,7 +67,6 @@ impl Evaluator<'_> {
             Ok(Term::unit())
         })?;
         match (bare_expr(expr), semicolon) {
-            (Expr::Try(_), _) => Ok(()),
             _ if is_unit || moment != self.graph.moment() || writes != self.places.change_count() => Ok(()),
             (_, Some(semicolon)) => fail(semicolon, "this `;` throws the result away; remove it"),
             (Expr::Call(_) | Expr::MethodCall(_), _) => {
@@ -118,10 +117,10 @@ impl Evaluator<'_> {
             return ty.and_then(|ty| self.declare(pattern, &ty)).or_else(|stop| self.define(pattern, Err(stop)));
         };
         if diverge.is_some() {
-            if variant_pattern(pattern).is_none() {
+            let Some((_, inner)) = variant_pattern(pattern) else {
                 return self.define(pattern, fail(pattern, "a kernel's `let ... else` takes `Some(name)`, `Ok(name)` or `Err(name)`; match other patterns in a function that it calls"));
-            }
-            self.require_new_names(pattern)?;
+            };
+            self.require_new_names(inner)?;
         }
         let initialise = |e: &mut Self| match annotation {
             Some(annotation) => e.initialiser(expr, annotation),
@@ -149,6 +148,7 @@ impl Evaluator<'_> {
         if let (Some((_, otherwise)), Some((variant, inner))) = (diverge, variant_pattern(pattern)) {
             let option = value.and_then(|term| self.as_variant(term, variant, expr));
             let value = option.and_then(|option| self.unwrap_or_leave(&option, otherwise, expr));
+            let value = value.and_then(|term| self.checked_for(inner, term));
             return self.define(inner, value);
         }
         self.define(pattern, value)?;

@@ -50,6 +50,9 @@ impl Evaluator<'_> {
         let Some(function) = self.language_method(call, &located, &receiver, hint)? else {
             return self.foreign_method(call, Some((located, receiver)), hint);
         };
+        if lists("any all", &name) && (located.place.is_some() || located.is_referent) {
+            return fail(at, "a kernel cannot take part of an iterator; write the chain out here, with no variable");
+        }
         self.warn_of_own_method(&receiver, &call.method);
         let receiver = if lists("into_iter map", &name) { self.loaded(receiver, at)? } else { receiver };
         let terms = [vec![Some(receiver)], self.dependent_arguments(&args, true)?].concat();

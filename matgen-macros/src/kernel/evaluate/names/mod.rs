@@ -5,11 +5,13 @@ mod inlining;
 mod methods;
 mod patterns;
 mod probes;
+mod refutable;
 mod scope;
 mod written;
 
-pub use patterns::{Variant, implied_type, is_of_option, variant_pattern};
+pub use patterns::implied_type;
 pub use probes::Meaning;
+pub use refutable::{Contents, Variant, is_of_option, is_variable, variant_pattern};
 pub use scope::{Binding, Scope};
 
 use super::places::Slot;

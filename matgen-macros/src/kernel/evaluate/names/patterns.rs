@@ -1,16 +1,15 @@
 //! The patterns of `let`, `for`, parameters and closures.
 
-use crate::kernel::evaluate::names::Binding;
+use super::{Binding, Variant, variant_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Opaque, Storage, Term};
-use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
+use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
 use crate::syntax::identifiers;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::punctuated::Punctuated;
-use syn::visit::Visit;
-use syn::{Ident, Pat, Token};
+use syn::{Pat, Token};
 
 /// The type that a pattern implies.
 pub fn implied_type(pattern: &Pat) -> Ty {
@@ -23,39 +22,6 @@ pub fn implied_type(pattern: &Pat) -> Ty {
             Some((Variant::Some, inner)) => Ty::Option(Rc::new(implied_type(inner))),
             _ => Ty::Any,
         },
-    }
-}
-
-/// Whether a path that ends in `Some` or `None` is `Option`'s, and not another enum's.
-pub fn is_of_option(path: &syn::Path) -> bool {
-    path.segments.iter().nth_back(1).is_none_or(|owner| owner.ident == "Option")
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Variant {
-    Some,
-    Ok,
-    Err,
-}
-
-impl Variant {
-    /// That of `Option` or `Result`, and not another enum's.
-    pub fn named(path: &syn::Path) -> Option<Self> {
-        let is_of_result = path.segments.iter().nth_back(1).is_none_or(|owner| owner.ident == "Result");
-        match path.segments.last()?.ident.to_string().as_str() {
-            "Some" if is_of_option(path) => Some(Self::Some),
-            "Ok" if is_of_result => Some(Self::Ok),
-            "Err" if is_of_result => Some(Self::Err),
-            _ => None,
-        }
-    }
-}
-
-/// The `x` of `Some(x)`, `Ok(x)` or `Err(x)`.
-pub fn variant_pattern(pattern: &Pat) -> Option<(Variant, &Pat)> {
-    match pattern {
-        Pat::TupleStruct(it) if it.elems.len() == 1 => Variant::named(&it.path).zip(it.elems.first()),
-        _ => None,
     }
 }
 
@@ -236,40 +202,6 @@ impl Evaluator<'_> {
             _ => return self.conform(referent, ty, at).map(|_| term),
         };
         Ok(Term::mutable(self.temporary(typed)))
-    }
-
-    /// For a pattern that may fail to match. A kernel tests only for `Some`, so each name within has to be a new variable.
-    pub fn require_new_names(&mut self, pattern: &Pat) -> Outcome<()> {
-        struct Capitals<'p>(Vec<&'p Ident>);
-
-        impl<'p> Visit<'p> for Capitals<'p> {
-            fn visit_pat_ident(&mut self, it: &'p syn::PatIdent) {
-                let is_capital = it.ident.to_string().starts_with(char::is_uppercase);
-                self.0.extend((is_capital && it.mutability.is_none() && it.by_ref.is_none()).then_some(&it.ident));
-            }
-        }
-
-        let mut capitals = Capitals(Vec::new());
-        capitals.visit_pat(pattern);
-        for name in capitals.0 {
-            let is_constant = self.names.constants.contains(&name.to_string())
-                || self.kernel.module.declarations.constant(&name.to_string()).is_some();
-            if name == "None" || is_constant {
-                return fail(
-                    name,
-                    format!("a kernel's patterns cannot test for `{name}`; bind a name, and test that with `if`"),
-                );
-            }
-            // rustc refuses this if the name is a constant or a variant.
-            let (private, name) = (&self.kernel.private, Ident::new(&name.to_string(), span(name)));
-            self.effects.templates.add_check(&quote_spanned!(name.span()=>
-                let _ = || match #private::never() {
-                    #name => #private::probes::Named(#name).require_variable(),
-                    _ => {}
-                };
-            ));
-        }
-        Ok(())
     }
 
     pub fn names_reference(&self, name: At) -> bool {
