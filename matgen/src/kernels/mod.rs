@@ -1,14 +1,17 @@
 //! What only kernels call.
 
+mod float;
 mod layouts;
 mod passing;
 pub mod probes;
 
-pub use crate::{__lower_exponent as lower_exponent, __sqrt as sqrt};
+pub use crate::__lower_exponent as lower_exponent;
+pub use float::Float;
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};
 pub use passing::{Fallible, Guess, Index, Number, passed};
 
 use crate::routines::integer;
+use core::any::Any;
 use core::array;
 use core::marker::PhantomData;
 use core::ops::{Add, Deref, Sub};
@@ -34,6 +37,18 @@ pub fn flagged_vector<T: Zero, const N: usize>(result: Option<[T; N]>) -> (bool,
 /// Stands for a value in code that is only there to be checked.
 pub const fn never<T>() -> T {
     panic!("this code is never run")
+}
+
+/// A function under another name for its own type. Where a kernel's size is 4, `[T; N]` is `[T; 4]`.
+#[inline(always)]
+pub fn resized<From: Any, To: Any + Copy>(function: From) -> To {
+    *(&function as &dyn Any).downcast_ref().expect("the sizes have been compared")
+}
+
+/// Calls a closure, which only as an argument can be marked to inline.
+#[inline(always)]
+pub fn run<A>(body: impl FnOnce() -> A) -> A {
+    body()
 }
 
 /// Fails to compile for a scalar whose division truncates, and so has no derivative.
@@ -92,26 +107,4 @@ impl PlainFloat {
     pub fn number<F>(&self, _: u64, float: F) -> F {
         float
     }
-}
-
-#[cfg(all(feature = "mat4", not(feature = "std")))]
-pub use libm::Libm;
-
-/// A float's square root, which `core` lacks.
-#[cfg(all(feature = "mat4", not(feature = "std")))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __sqrt {
-    ($T:ty, $value:expr) => {
-        $crate::__private::Libm::<$T>::sqrt($value)
-    };
-}
-
-#[cfg(not(all(feature = "mat4", not(feature = "std"))))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __sqrt {
-    ($T:ty, $value:expr) => {
-        <$T>::sqrt($value)
-    };
 }

@@ -201,8 +201,11 @@ impl Evaluator<'_> {
         }
         let squared = self.norm_squared(args)?;
         let (squared, private, ty) = (self.emit(&squared, args.call)?, &self.kernel.private, &scalar.ty);
-        let root =
-            if scalar.kind == Kind::Float { quote!(#private::sqrt!(#ty, #squared)) } else { quote!(#squared.sqrt()) };
+        let root = if scalar.kind == Kind::Float {
+            quote!(#private::Float::<#ty>::sqrt(#squared))
+        } else {
+            quote!(#squared.sqrt())
+        };
         Ok((v, self.own_function(Function::Sqrt, &root)))
     }
 
