@@ -155,6 +155,11 @@ impl Function {
         self.entry().3
     }
 
+    /// Whether a float has it without `std`.
+    pub fn is_in_core(self) -> bool {
+        self.is_test() || self.is_choice() || matches!(self, Self::Abs | Self::Recip | Self::Signum | Self::Copysign)
+    }
+
     /// Whether it gives a `bool`.
     pub fn is_test(self) -> bool {
         matches!(self, Self::IsFinite | Self::IsNan | Self::IsSignPositive | Self::IsSignNegative)

@@ -1,5 +1,6 @@
 //! What the evaluator makes of a kernel.
 
+use super::options::Libraries;
 use super::templates::Templates;
 use crate::algebra::Policy;
 use crate::graph::{External, Formula};
@@ -25,6 +26,8 @@ pub struct Needs {
     pub fractions: bool,
     /// It does something that no vector or matrix could do as the scalar.
     pub entries: bool,
+    /// It writes a type of these.
+    pub libraries: Libraries,
 }
 
 impl Compiled {

@@ -9,6 +9,7 @@ mod function;
 mod generics;
 mod items;
 mod legacy;
+mod library;
 mod limits;
 mod module;
 mod options;

@@ -4,9 +4,23 @@ use crate::syntax::{Errors, OptionReader, default_crate, error, option_value};
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
-use syn::{Ident, Path, Result, Token, Type};
+use syn::parse::{ParseStream, Parser};
+use syn::{Ident, LitInt, Path, Result, Token, Type};
 
-const KNOWN: &str = "`listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `scalar = T`, `expand`, `simd`, `batch`, `jacobian = g`, `skip` or `crate = path`";
+const KNOWN: &str = "`glam`, `nalgebra`, `listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `sizes(N = [2, 3])`, `scalar = T`, `expand`, `simd`, `batch`, `jacobian = g`, `skip` or `crate = path`";
+
+/// The libraries whose names a kernel says that it uses.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Libraries {
+    pub glam: bool,
+    pub nalgebra: bool,
+}
+
+impl Libraries {
+    pub fn any(self) -> bool {
+        self.glam || self.nalgebra
+    }
+}
 
 #[derive(Clone)]
 pub struct Options {
@@ -19,10 +33,13 @@ pub struct Options {
     /// The function of the module that gives this one's Jacobian.
     pub jacobian: Option<Path>,
     pub krate: Path,
+    pub libraries: Libraries,
     pub listing: Option<Ident>,
     pub scalar: Option<Type>,
     /// Each type, and the array or scalar that it stands for.
     pub shapes: Vec<(Type, Type)>,
+    /// Each const parameter, and the values that it may have.
+    pub sizes: Vec<(Ident, Vec<LitInt>)>,
     pub skip: Option<Path>,
 }
 
@@ -35,9 +52,11 @@ impl Default for Options {
             batch: None,
             jacobian: None,
             krate: default_crate(),
+            libraries: Libraries::default(),
             listing: None,
             scalar: None,
             shapes: Vec::new(),
+            sizes: Vec::new(),
             skip: None,
         }
     }
@@ -49,6 +68,8 @@ impl Options {
         let mut reader = OptionReader::default();
         reader.read(tokens, |name, meta| {
             match name {
+                "glam" => self.libraries.glam = true,
+                "nalgebra" => self.libraries.nalgebra = true,
                 "expand" => self.expand = true,
                 "simd" => (self.simd, self.inherits_simd) = (Some(meta.path.clone()), false),
                 "batch" => self.batch = Some((meta.path.clone(), read_sliced(meta)?)),
@@ -57,6 +78,11 @@ impl Options {
                 "listing" => self.listing = Some(option_value(meta, "listing = NAME")?),
                 "scalar" => self.scalar = Some(option_value(meta, "scalar = f32")?),
                 "shapes" => self.shapes.extend(read_shapes(meta)?),
+                "sizes" => {
+                    let own = read_sizes(meta)?;
+                    self.sizes.retain(|(name, _)| own.iter().all(|(other, _)| name != other));
+                    self.sizes.extend(own);
+                }
                 "skip" => self.skip = Some(meta.path.clone()),
                 _ => return error(&meta.path, format!("unknown option `{name}`; expected {KNOWN}")),
             }
@@ -70,28 +96,49 @@ fn read_sliced(meta: &ParseNestedMeta) -> Result<Option<Vec<Ident>>> {
     if !meta.input.peek(syn::token::Paren) {
         return Ok(None);
     }
-    let content;
-    syn::parenthesized!(content in meta.input);
-    let names = |input: syn::parse::ParseStream| input.parse_terminated(Ident::parse_any, Token![,]);
-    match syn::parse::Parser::parse2(names, content.parse()?) {
-        Ok(names) if !names.is_empty() => Ok(Some(names.into_iter().collect())),
+    match read_list(meta, Ident::parse_any) {
+        Some(names) if !names.is_empty() => Ok(Some(names)),
         _ => error(&meta.path, "name the parameters that become slices, like `batch(point, normal)`"),
     }
 }
 
+/// The items between an option's brackets.
+fn read_list<T>(meta: &ParseNestedMeta, item: fn(ParseStream) -> Result<T>) -> Option<Vec<T>> {
+    let group = meta
+        .input
+        .parse::<proc_macro2::Group>()
+        .ok()
+        .filter(|it| it.delimiter() == proc_macro2::Delimiter::Parenthesis)?;
+    let list = Parser::parse2(|input: ParseStream| input.parse_terminated(item, Token![,]), group.stream());
+    list.ok().map(Vec::from_iter)
+}
+
 fn read_shapes(meta: &ParseNestedMeta) -> Result<Vec<(Type, Type)>> {
-    let read = || {
-        let content;
-        syn::parenthesized!(content in meta.input);
-        let group: TokenStream = content.parse()?;
-        let pair = |input: syn::parse::ParseStream| {
-            let (name, _, shape): (Type, Token![=], Type) = (input.parse()?, input.parse()?, input.parse()?);
-            Ok((name, shape))
-        };
-        syn::parse::Parser::parse2(|input: syn::parse::ParseStream| input.parse_terminated(pair, Token![,]), group)
+    let pair = |input: ParseStream| {
+        let (name, _, shape): (Type, Token![=], Type) = (input.parse()?, input.parse()?, input.parse()?);
+        Ok((name, shape))
     };
-    match read() {
-        Ok(pairs) => Ok(pairs.into_iter().collect()),
-        Err(_) => error(&meta.path, "write this option like `shapes(Inertia = [[f32; 3]; 3], Force = [f32; 3])`"),
+    let usage = "write this option like `shapes(Inertia = [[f32; 3]; 3], Force = [f32; 3])`";
+    read_list(meta, pair).map_or_else(|| error(&meta.path, usage), Ok)
+}
+
+fn read_sizes(meta: &ParseNestedMeta) -> Result<Vec<(Ident, Vec<LitInt>)>> {
+    let size = |input: ParseStream| {
+        let (name, _, list): (Ident, Token![=], syn::ExprArray) = (input.parse()?, input.parse()?, input.parse()?);
+        let values = list.elems.iter().map(|value| syn::parse2(quote::ToTokens::to_token_stream(value)));
+        Ok((name, values.collect::<Result<Vec<LitInt>>>()?))
+    };
+    let Some(sizes) = read_list(meta, size).filter(|sizes| sizes.iter().all(|(_, values)| !values.is_empty())) else {
+        return error(&meta.path, "write this option like `sizes(N = [2, 3], M = [1, 2])`");
+    };
+    for (index, (name, values)) in sizes.iter().enumerate() {
+        let is_repeated =
+            |&(k, value): &(usize, &LitInt)| values[..k].iter().any(|it| it.base10_digits() == value.base10_digits());
+        if let Some((_, value)) = values.iter().enumerate().find(is_repeated) {
+            return error(value, "this size is listed twice; remove one");
+        } else if sizes[..index].iter().any(|(other, _)| other == name) {
+            return error(name, format!("`{name}` is listed twice; give its sizes in one list"));
+        }
     }
+    Ok(sizes)
 }

@@ -50,6 +50,12 @@ impl Spelling {
         })
     }
 
+    /// The same function, by the path that finds it with `std` or without.
+    pub fn portable(self, private: &TokenStream, Scalar { ty, .. }: &Scalar) -> Self {
+        let name = &self.name;
+        Self { path: Some(syn::parse_quote!(#private::Float::<#ty>::#name)), ..self }
+    }
+
     fn name_of(&self, function: Function, scalar: &Scalar) -> String {
         match (self.libm_suffix, function) {
             (Some(_), _) if function.name_in_libm().is_empty() => String::new(),
@@ -63,7 +69,9 @@ impl Spelling {
     pub fn is_in_lanes(&self, function: Function, scalar: &Scalar) -> bool {
         let is_own = match (&self.path, self.libm_suffix) {
             (Some(_), Some(_)) => matches!(function, Function::Sqrt | Function::Abs),
-            (Some(path), None) => text(path).starts_with(&format!("{}::", text(&scalar.ty))),
+            (Some(path), None) => {
+                text(path).starts_with(&format!("{}::", text(&scalar.ty))) || text(path).contains("__private")
+            }
             (None, _) => true,
         };
         scalar.kind == Kind::Float && function.name_in_lanes().is_some() && is_own

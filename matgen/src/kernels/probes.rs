@@ -5,6 +5,8 @@
 
 #![allow(non_upper_case_globals)]
 
+use core::marker::PhantomData;
+
 pub struct Own;
 
 impl Own {
@@ -23,6 +25,8 @@ impl Own {
     #[deprecated(note = "this type is not glam's or nalgebra's, but a kernel takes x, y, z and w for the entries of \
         its array, in that order; write an index or an array, or call a function of your own")]
     pub fn entry(self) {}
+
+    pub fn missing(self) {}
 }
 
 pub struct Known;
@@ -31,6 +35,11 @@ impl Known {
     pub fn function(self) {}
     pub fn method(self) {}
     pub fn entry(self) {}
+
+    #[deprecated(
+        note = "in a kernel with one type throughout, this is a call of your own function; write `matgen::` before it for the kernel's"
+    )]
+    pub fn missing(self) {}
 }
 
 pub trait Unclaimed: Sized {
@@ -76,13 +85,20 @@ impl<T> Named<T> {
 
 pub struct Missing;
 
-/// Stands in for items that only glam's vectors and matrices, nalgebra's, matgen's and arrays have.
+/// Stands in for items that only the types of glam, nalgebra and matgen, and arrays, have.
 pub trait Foreign {
     const AXES: Missing = Missing;
     const write_cols_to_slice: Missing = Missing;
     const shape_generic: Missing = Missing;
     const normal_matrix: Missing = Missing;
     const each_ref: Missing = Missing;
+    const from_rotation_arc_colinear: Missing = Missing;
+    const as_vector_mut: Missing = Missing;
+    const as_mut_unchecked: Missing = Missing;
+    const matrix_mut_unchecked: Missing = Missing;
+    const inverse_mut: Missing = Missing;
+    const append_translation_mut: Missing = Missing;
+    const inf_sup: Missing = Missing;
     /// The vectors of cgmath and ultraviolet have this. Their entries are in the usual order, but their methods differ.
     const unit_x: Missing = Missing;
 }
@@ -95,5 +111,53 @@ pub struct Items<A, B, C, D, E, F>(pub A, pub B, pub C, pub D, pub E, pub F);
 impl Items<Missing, Missing, Missing, Missing, Missing, Missing> {
     pub fn matgen_owner(self) -> Own {
         Own
+    }
+}
+
+/// What a type has by one name.
+pub struct Item<T>(pub T);
+
+impl Item<Missing> {
+    pub fn matgen_owner(self) -> Own {
+        Own
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the kernel's option takes `{T}` for the library's type of that name, and it is another",
+    label = "this is not glam's or nalgebra's",
+    note = "remove the option, or give this type another name with `use ... as ...`"
+)]
+pub trait Claims<T> {
+    type Claimed;
+    const CLAIMED: Self::Claimed;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Claims<T> for Known {
+    type Claimed = Claimed<T>;
+    const CLAIMED: Claimed<T> = Claimed(PhantomData);
+}
+
+/// If the claim is false, the result has no type, and so what is done with it adds no errors.
+#[inline(always)]
+pub fn claimed<T, Owner: Claims<T>>(_: Owner) -> Owner::Claimed {
+    Owner::CLAIMED
+}
+
+pub struct Claimed<T>(PhantomData<T>);
+
+impl<T> Claimed<T> {
+    #[inline(always)]
+    pub fn shared(self, value: &T) -> &T {
+        value
+    }
+
+    #[inline(always)]
+    pub fn blank(self) -> T
+    where
+        T: Default,
+    {
+        T::default()
     }
 }

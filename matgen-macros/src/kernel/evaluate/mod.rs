@@ -5,6 +5,7 @@
 mod effects;
 mod expressions;
 mod flow;
+mod library;
 mod mathematics;
 mod names;
 mod places;
@@ -37,7 +38,10 @@ pub struct Context<'a> {
     function: &'a ItemFn,
     signature: &'a Signature,
     krate: &'a Path,
+    /// The one whose items the code can see.
     module: &'a Module,
+    /// The user's, and the empty one that the libraries are in.
+    modules: [&'a Module; 2],
     /// The path of what generated code calls.
     private: TokenStream,
     policy: Policy,
@@ -54,6 +58,7 @@ pub struct Evaluator<'a> {
     /// The function, closure or side of a branch that is being evaluated.
     frame: flow::Frame,
     facts: mathematics::Facts,
+    library: library::Library,
     report: Report,
     needs: Needs,
 }
@@ -66,7 +71,7 @@ impl<'a> Evaluator<'a> {
         policy: Policy,
         laws: Laws,
     ) -> syn::Result<Compiled> {
-        let (options, mut mode) = (&function.options, Mode::default());
+        let (options, mut mode, empty) = (&function.options, Mode::default(), Module::default());
         loop {
             let (krate, has_batch) = (&options.krate, options.batch.is_some());
             let kernel = Context {
@@ -74,12 +79,13 @@ impl<'a> Evaluator<'a> {
                 signature,
                 krate,
                 module,
+                modules: [module, &empty],
                 private: quote!(#krate::__private),
                 policy,
                 has_batch,
                 mode,
             };
-            let mut evaluator = Self::new(kernel, laws);
+            let mut evaluator = Evaluator::new(kernel, laws);
             match evaluator.outermost(&function.item) {
                 Err(Stop::Restart(wanted)) => mode = wanted,
                 outcome => return evaluator.compiled(outcome, function),
@@ -91,7 +97,7 @@ impl<'a> Evaluator<'a> {
         let is_ring = kernel.mode.differentiates && !kernel.signature.scalar.is_primitive();
         let mut graph = Graph::new(if is_ring { Laws { commutes: true, ..Laws::RING } } else { laws });
         graph.differentiates = kernel.mode.differentiates;
-        let (names, places, effects, facts, report, needs) = Default::default();
+        let (names, places, effects, facts, library, report, needs) = Default::default();
         Self {
             frame: flow::Frame::outermost(kernel.signature),
             kernel,
@@ -100,6 +106,7 @@ impl<'a> Evaluator<'a> {
             places,
             effects,
             facts,
+            library,
             report,
             needs,
         }

@@ -78,7 +78,7 @@ impl Evaluator<'_> {
             Err(Stop::Error(error)) => error,
             other => return other,
         };
-        self.report.errors.push(error);
+        self.report.errors.push(self.at_users_token(error));
         self.report.count += 1;
         Err(Stop::Reported)
     }
@@ -142,7 +142,12 @@ impl Evaluator<'_> {
 
     fn note_site(&mut self, start: NodeId, expr: &Expr) {
         let token = match expr {
-            _ if start == self.graph.mark() || !(self.graph.differentiates || self.kernel.mode.has_signs) => return,
+            _ if start == self.graph.mark()
+                || self.is_in_library()
+                || !(self.graph.differentiates || self.kernel.mode.has_signs) =>
+            {
+                return;
+            }
             Expr::Call(call) => call.func.to_token_stream(),
             Expr::MethodCall(call) => call.method.to_token_stream(),
             Expr::Cast(cast) => cast.as_token.to_token_stream(),

@@ -35,7 +35,14 @@ fn read_whole(Function { item, options, .. }: &Function, module: &Declarations) 
     // These options need a float.
     let has_vectors = options.batch.is_some() || options.simd.is_some();
     let leaf = written.only_leaf(options, module).filter(|_| !has_vectors)?;
-    let resolver = Resolver { module, shapes: &[], scalar: None, knows_names: true, local: &|_| None };
+    let resolver = Resolver {
+        module,
+        shapes: &[],
+        scalar: None,
+        knows_names: true,
+        libraries: options.libraries,
+        local: &|_| None,
+    };
     let shaped = resolver.known(leaf, None).ok()??;
     let entry =
         Scalar::new(&shaped.scalar).ok().filter(Scalar::is_primitive).map(|it| quote::format_ident!("{}", it.suffix));

@@ -1,7 +1,7 @@
 //! The vectors and matrices that are known by name. A name gives only the shape.
 
-use super::Shaped;
-use crate::syntax::bare_type;
+use super::{Key, Shaped, Stem, arguments};
+use crate::syntax::{bare_type, text};
 use proc_macro2::{Literal, Span};
 use quote::format_ident;
 use syn::{Expr, GenericArgument, PathArguments, Result, Type, parse_quote};
@@ -38,6 +38,8 @@ pub fn recognise(
             rows,
             columns,
             scalar: parse_quote!(#scalar),
+            is_padded: name.ends_with('A'),
+            is_made_up: false,
         }));
     }
     if let (Some(scalar), PathArguments::None) = (default_scalar, &last.arguments) {
@@ -69,7 +71,58 @@ pub fn recognise(
         rows,
         columns: Some(columns).filter(|&it| it > 1),
         scalar,
+        is_padded: false,
+        is_made_up: false,
     }))
+}
+
+/// A quaternion, a pose or the like: its key, its scalar, and its type with that filled in.
+pub fn recognise_struct(
+    ty: &Type,
+    default_scalar: Option<&Type>,
+    length: &dyn Fn(&Expr) -> Result<usize>,
+) -> Result<Option<(Key, Type, Type)>> {
+    let Type::Path(mut path @ syn::TypePath { qself: None, .. }) = bare_type(ty).clone() else { return Ok(None) };
+    let Some(last) = path.path.segments.last_mut() else { return Ok(None) };
+    let (name, given) = (last.ident.to_string(), arguments(ty));
+    if let ("Unit", [GenericArgument::Type(inner)]) = (name.as_str(), &given[..]) {
+        let key = match (
+            recognise(inner, None, length)?,
+            text(inner).split('<').next().and_then(|it| it.rsplit("::").next()),
+        ) {
+            (Some(Shaped { family: Family::Nalgebra, rows: rows @ ..=6, columns: None, .. }), _) => {
+                Key::new(Stem::UnitVector, rows)
+            }
+            (_, Some("Quaternion")) => Key::new(Stem::Turn, 3),
+            (_, Some("Complex")) => Key::new(Stem::Turn, 2),
+            _ => return Ok(None),
+        };
+        let Some(GenericArgument::Type(scalar)) = arguments(inner).first().copied() else { return Ok(None) };
+        return Ok(Some((key, scalar.clone(), ty.clone())));
+    }
+    let Some((stem, [size, _])) = Stem::named(name.strip_prefix('D').unwrap_or(&name)) else { return Ok(None) };
+    let (scalar, rest): (Type, _) = match (stem.family(), &given[..], default_scalar) {
+        (Family::Glam, [], _) => (if name.starts_with('D') { parse_quote!(f64) } else { parse_quote!(f32) }, &[][..]),
+        (Family::Nalgebra, [] | [GenericArgument::Type(Type::Infer(_))], Some(scalar)) => {
+            last.arguments = PathArguments::AngleBracketed(parse_quote!(<#scalar>));
+            (scalar.clone(), &[])
+        }
+        (Family::Nalgebra, [GenericArgument::Type(scalar), rest @ ..], _) => (scalar.clone(), rest),
+        _ => return Ok(None),
+    };
+    let size = match (size, rest) {
+        _ if stem.is_array() => return Ok(None),
+        (Some(size), []) => size,
+        (None, [size]) if matches!(stem, Stem::Point | Stem::Translation | Stem::Rotation) => {
+            let size = length(&syn::parse2(quote::ToTokens::to_token_stream(size))?)?;
+            let literal = Literal::usize_unsuffixed(size);
+            last.arguments = PathArguments::AngleBracketed(parse_quote!(<#scalar, #literal>));
+            size
+        }
+        _ => return Ok(None),
+    };
+    let exists = (2..=3).contains(&size) || matches!(stem, Stem::Point | Stem::UnitVector);
+    Ok(exists.then(|| (Key::new(stem, size), scalar, Type::Path(path))))
 }
 
 /// The scalar, the rows and the columns. matgen's own 4x4 types have glam's names.

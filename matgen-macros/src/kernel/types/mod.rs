@@ -1,12 +1,14 @@
 //! What a kernel knows of the types that it meets.
 
+mod keys;
 mod known;
 mod resolve;
 mod signature;
 
+pub use keys::{Field, Key, Stem, prefix_of};
 pub use known::Family;
 pub use resolve::{Resolver, arguments, dimension};
-pub use signature::{Parameter, Passing, Signature, Written};
+pub use signature::{Parameter, Passing, Signature, Written, receiver_type};
 
 use crate::integer::{IntegerType, integer_type};
 use crate::tree::{Shape, Tree};
@@ -39,6 +41,10 @@ pub struct Shaped {
     /// `None` for a vector.
     pub columns: Option<usize>,
     pub scalar: Type,
+    /// Whether it is `Vec3A` or `Mat3A`.
+    pub is_padded: bool,
+    /// Whether the kernel does not write this type, so that its name may not be in scope.
+    pub is_made_up: bool,
 }
 
 /// How a value's parts are reached in the generated code.
@@ -48,6 +54,8 @@ pub enum Layout {
     Fields,
     /// Its parts are two `Option`s, of which one is `Some`.
     Result,
+    /// It is one of glam's or nalgebra's, and is read and written whole.
+    Library { key: Key, is_made_up: bool },
 }
 
 /// A type whose values a kernel takes apart.
@@ -129,6 +137,16 @@ impl Ty {
             Self::Struct(it) => sum(&mut it.fields.iter().map(|(_, ty)| ty.size())),
             _ => 1,
         }
+    }
+
+    /// Whether its vectors and matrices have the sizes of the other's.
+    pub fn has_sizes_of(&self, other: &Self) -> bool {
+        let sides = |ty: &Self| match ty {
+            Self::Shaped(it) => [it.rows, it.columns.unwrap_or(1)],
+            Self::Array(item, length) => [*length, item.size()],
+            _ => [ty.size(), 1],
+        };
+        sides(self) == sides(other) || matches!(other, Self::Scalar | Self::Integer(_))
     }
 
     /// The type of an array's or tuple's part, where that is stated.

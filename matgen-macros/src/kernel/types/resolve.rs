@@ -1,10 +1,11 @@
 //! Reads a written type.
 
 use super::known::{self, Family};
-use super::{Layout, Shaped, Struct, Ty};
+use super::{Layout, Shaped, Struct, Ty, prefix_of};
 use crate::algebra::MAX_DIMENSION;
 use crate::integer::{Integer, integer_type};
 use crate::kernel::declarations::{Declarations, TypeItem};
+use crate::kernel::options::Libraries;
 use crate::syntax::{bare_type, error, same_type, substitute, text};
 use quote::ToTokens;
 use std::cell::Cell;
@@ -22,6 +23,8 @@ pub struct Resolver<'a> {
     pub scalar: Option<&'a Type>,
     /// Whether the names of vectors and matrices mean their shapes.
     pub knows_names: bool,
+    /// The libraries whose other types are known too.
+    pub libraries: Libraries,
     /// Looks up a constant of the function's own.
     pub local: &'a dyn Fn(&str) -> Option<Integer>,
 }
@@ -36,7 +39,7 @@ pub fn dimension(value: Option<i128>, at: &dyn ToTokens) -> Result<usize> {
         ),
         None => error(
             at,
-            "a macro cannot see this value; write it as a number, or put it and the kernel in a module with `#[kernel]`",
+            "a macro cannot see this value; write it as a number, list a const parameter's like `sizes(N = [2, 3])`, or put a constant and the kernel in a module with `#[kernel]`",
         ),
     }
 }
@@ -103,7 +106,7 @@ impl Resolver<'_> {
                     (_, Some(shaped)) => Ty::Shaped(Rc::new(shaped)),
                     ("bool", _) => Ty::Bool,
                     (name, _) if integer_type(name).is_some() => Ty::Integer(Rc::new(ty.clone())),
-                    _ => opaque(ty),
+                    _ => self.known_struct(ty, None)?.unwrap_or_else(|| opaque(ty)),
                 },
             },
             _ => opaque(ty),
@@ -132,6 +135,20 @@ impl Resolver<'_> {
         Ok(shaped.map(|shaped| Shaped { scalar: self.unalias(&shaped.scalar), ..shaped }))
     }
 
+    /// The same for a library's quaternion, pose or the like. One of another scalar is opaque.
+    pub fn known_struct(&self, ty: &Type, default_scalar: Option<&Type>) -> Result<Option<Ty>> {
+        if !self.knows_names || !self.libraries.any() {
+            return Ok(None);
+        }
+        let found = known::recognise_struct(ty, default_scalar, &|length| self.length(length))?;
+        Ok(found.filter(|(key, ..)| self.libraries.has(key.stem.family())).and_then(|(key, scalar, ty)| {
+            let scalar = self.unalias(&scalar);
+            let entry =
+                self.scalar.map_or(Some(opaque(&scalar)), |own| same_type(own, &scalar).then_some(Ty::Scalar))?;
+            Some(key.ty(Some(&ty), &prefix_of(&ty), &scalar, &entry))
+        }))
+    }
+
     /// What an alias of a scalar stands for.
     pub fn unalias(&self, ty: &Type) -> Type {
         match (Resolver { scalar: None, knows_names: false, ..*self }).resolve(ty) {
@@ -152,7 +169,9 @@ impl Resolver<'_> {
 
     /// `ty`, given the shape of an array. A shape that is no array makes it a plain alias.
     fn stated(&self, ty: &Type, shape: &Type) -> Result<Ty> {
-        let plain = Resolver { shapes: &[], ..*self };
+        // A shape may name the others, but not itself.
+        let others = Vec::from_iter(self.shapes.iter().filter(|(name, _)| !same_type(name, ty)).cloned());
+        let plain = Resolver { shapes: &others, ..*self };
         let Type::Array(outer) = bare_type(shape) else {
             return plain.resolve(shape);
         };
@@ -164,7 +183,15 @@ impl Resolver<'_> {
             return error(shape, "a shape is a vector like `[f32; 3]`, or a matrix like `[[f32; 3]; 3]`");
         }
         let (rows, scalar) = (self.length(&outer.len)?, plain.unalias(entry));
-        Ok(Ty::Shaped(Rc::new(Shaped { ty: ty.clone(), family: Family::Stated, rows, columns, scalar })))
+        Ok(Ty::Shaped(Rc::new(Shaped {
+            ty: ty.clone(),
+            family: Family::Stated,
+            rows,
+            columns,
+            scalar,
+            is_padded: false,
+            is_made_up: false,
+        })))
     }
 }
 

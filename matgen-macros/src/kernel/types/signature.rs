@@ -3,7 +3,7 @@
 use super::resolve::option_argument;
 use super::{Resolver, Ty};
 use crate::kernel::declarations::Declarations;
-use crate::kernel::options::Options;
+use crate::kernel::options::{Libraries, Options};
 use crate::scalar::{Kind, Scalar};
 use crate::syntax::{bare_type, error, local, mentions, same_type, text};
 use proc_macro2::Ident;
@@ -38,6 +38,8 @@ pub struct Signature {
     pub is_uniform: bool,
     /// Whether the names of vectors and matrices mean their shapes, and not the scalar.
     pub knows_names: bool,
+    /// Those that the kernel names. They are for floats only.
+    pub libraries: Libraries,
     pub shapes: Vec<(Type, Type)>,
     pub parameters: Vec<Parameter>,
     pub result: Ty,
@@ -82,6 +84,10 @@ impl<'a> Written<'a> {
         Ok(Self { signature, parameters, result })
     }
 
+    pub fn into_parameters(self) -> Vec<(Pat, Type, Passing)> {
+        self.parameters
+    }
+
     fn types(&self) -> impl Iterator<Item = &Type> {
         self.parameters.iter().map(|(_, ty, _)| ty).chain([&self.result])
     }
@@ -99,7 +105,8 @@ impl<'a> Written<'a> {
         self.parameters.iter().for_each(|(_, ty, _)| collect(ty, &mut leaves));
         collect(option_argument(&self.result).unwrap_or(&self.result), &mut leaves);
         let is_uniform = self.signature.receiver().is_none() && leaves.iter().all(|leaf| same_type(leaf, leaves[0]));
-        let is_plain = options.scalar.is_none() && options.shapes.is_empty() && !module.is_present;
+        let is_plain =
+            options.scalar.is_none() && options.shapes.is_empty() && !options.libraries.any() && !module.is_present;
         leaves.first().copied().filter(|_| is_uniform && is_plain)
     }
 
@@ -150,7 +157,13 @@ impl<'a> Written<'a> {
                 "only a kernel on a primitive, such as `f32` or `i64`, can be `const`; remove `const`",
             );
         }
-        let resolver = Resolver { scalar: Some(&scalar.ty), ..*resolver };
+        let (generics, clause) = (&self.signature.generics, &self.signature.generics.where_clause);
+        let bounds = crate::syntax::identifiers(quote::quote!(#generics #clause));
+        let is_declared_float =
+            bounds.iter().any(|name| ["Float", "FloatCore", "Real", "RealField"].iter().any(|it| name == it));
+        let is_float = scalar.kind == Kind::Float || (is_declared_float && self.mentions_parameter(&scalar.ty));
+        let libraries = if is_float { options.libraries } else { Libraries::default() };
+        let resolver = Resolver { scalar: Some(&scalar.ty), libraries, ..*resolver };
         let resolve = |ty: &Type| {
             let resolved = resolver.resolve(ty)?;
             let is_mixed = has_other_float(&resolved) || !resolver.has_one_scalar(&resolved);
@@ -174,14 +187,11 @@ impl<'a> Written<'a> {
             };
             Ok(Parameter { pattern: pattern.clone(), name, ty: resolve(ty)?, passing: *passing })
         };
-        let (generics, clause) = (&self.signature.generics, &self.signature.generics.where_clause);
-        let bounds = crate::syntax::identifiers(quote::quote!(#generics #clause));
         Ok(Signature {
             is_generic: self.mentions_parameter(&scalar.ty),
             is_const: self.signature.constness.is_some(),
-            is_declared_float: bounds
-                .iter()
-                .any(|name| ["Float", "FloatCore", "Real", "RealField"].iter().any(|it| name == it)),
+            is_declared_float,
+            libraries,
             is_uniform: false,
             knows_names: resolver.knows_names,
             shapes: options.shapes.clone(),
@@ -203,18 +213,23 @@ fn has_other_float(ty: &Ty) -> bool {
     }
 }
 
-fn receiver_as_parameter(receiver: &syn::Receiver, owner: Option<&Type>) -> (Pat, Type) {
-    let (name, owner) = (Ident::new("self", receiver.self_token.span), owner.cloned().unwrap_or(parse_quote!(Self)));
-    let mutability = &receiver.mutability;
-    let pattern = |mutability: Option<_>| {
-        Pat::Ident(syn::PatIdent { attrs: Vec::new(), by_ref: None, mutability, ident: name.clone(), subpat: None })
-    };
+/// `owner` is the type of `self`, where the macro can see it.
+pub fn receiver_type(receiver: &syn::Receiver, owner: Option<&Type>) -> Type {
+    let owner = owner.cloned().unwrap_or(parse_quote!(Self));
     match &receiver.kind {
-        syn::ReceiverKind::Reference(_, _, Some(_)) => (pattern(None), parse_quote!(&mut #owner)),
-        syn::ReceiverKind::Reference(..) => (pattern(None), parse_quote!(&#owner)),
-        syn::ReceiverKind::Typed(_, ty) => (pattern(*mutability), (**ty).clone()),
-        _ => (pattern(*mutability), owner),
+        syn::ReceiverKind::Reference(_, _, mutability) => parse_quote!(&#mutability #owner),
+        syn::ReceiverKind::Typed(_, ty) => (**ty).clone(),
+        _ => owner,
     }
+}
+
+fn receiver_as_parameter(receiver: &syn::Receiver, owner: Option<&Type>) -> (Pat, Type) {
+    let mutability = receiver.mutability.filter(|_| !matches!(receiver.kind, syn::ReceiverKind::Reference(..)));
+    let ident = Ident::new("self", receiver.self_token.span);
+    (
+        Pat::Ident(syn::PatIdent { attrs: Vec::new(), by_ref: None, mutability, ident, subpat: None }),
+        receiver_type(receiver, owner),
+    )
 }
 
 impl Signature {
@@ -231,7 +246,14 @@ impl Signature {
         module: &Declarations,
     ) -> Result<Option<Self>> {
         let written = Written::new(signature, owner)?;
-        let resolver = Resolver { module, shapes: &options.shapes, scalar: None, knows_names: true, local: &|_| None };
+        let resolver = Resolver {
+            module,
+            shapes: &options.shapes,
+            scalar: None,
+            knows_names: true,
+            libraries: options.libraries,
+            local: &|_| None,
+        };
         let only_leaf = written.only_leaf(options, module);
         let scalar = match (&options.scalar, written.find_scalar(&resolver)?) {
             (Some(stated), _) => resolver.unalias(stated),

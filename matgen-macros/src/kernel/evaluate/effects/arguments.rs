@@ -18,6 +18,11 @@ impl Evaluator<'_> {
     /// Evaluates the arguments that owe something to the kernel, and those that have to come before one.
     /// If they `are_scalars`, their whole numbers are too.
     pub fn dependent_arguments(&mut self, exprs: &[&Expr], are_scalars: bool) -> Outcome<Vec<Option<Term>>> {
+        self.hinted_arguments(exprs, &[], are_scalars)
+    }
+
+    /// The same, with the types that the first ones are known to have.
+    pub fn hinted_arguments(&mut self, exprs: &[&Expr], hints: &[Ty], are_scalars: bool) -> Outcome<Vec<Option<Term>>> {
         let is_dependent: Vec<bool> = exprs.iter().map(|expr| !self.is_independent(expr)).collect();
         let scalar = &self.kernel.signature.scalar;
         let is_early = |&k: &usize| match is_dependent[k] {
@@ -36,10 +41,10 @@ impl Evaluator<'_> {
                     _ => e.expr(expr, &Ty::Any).map(Some),
                 }
             }
-            _ if is_dependent[index] => e.expr(expr, &Ty::Any).map(Some),
+            _ if is_dependent[index] => e.expr(expr, hints.get(index).unwrap_or(&Ty::Any)).map(Some),
             _ if Some(index) > last_effect || !e.has_effects(expr) => Ok(None),
             Expr::Reference(_) => e.expr(expr, &Ty::Any).map(Some),
-            _ if are_scalars => e.expr(expr, &Ty::Any).map(Some),
+            _ if are_scalars => e.expr(expr, hints.get(index).unwrap_or(&Ty::Any)).map(Some),
             _ => Ok(Some(e.plain_operand(expr, &Ty::Any))),
         })
     }

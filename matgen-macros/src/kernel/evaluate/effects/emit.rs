@@ -18,6 +18,9 @@ impl Evaluator<'_> {
         if let Term::Array(_, Some(origin)) = term {
             return self.emit_shaped(term, origin, at);
         }
+        if let (Term::Struct(ty, _), true) = (term, self.is_library_struct(term)) {
+            return self.emit_library_struct(term, ty, at);
+        }
         if let Some(parameter) = self.places.parameter_of(term) {
             return Ok(self.effects.templates.located(parameter, span(at)));
         }
@@ -115,7 +118,8 @@ impl Evaluator<'_> {
     }
 
     fn emit_shaped(&mut self, term: &Term, origin: &Origin, at: At) -> Outcome<TokenStream> {
-        let (Some(shaped), Some(Operand { matrix, .. })) = (&origin.shaped, Operand::new(term)) else {
+        let shaped = origin.shaped.clone().map(Ty::Shaped).or_else(|| self.key_of(term).map(|key| self.type_of(key)));
+        let (Some(whole @ Ty::Shaped(shaped)), Some(Operand { matrix, .. })) = (&shaped, Operand::new(term)) else {
             // As an array it could be taken for its transpose.
             return fail(
                 at,
@@ -131,7 +135,7 @@ impl Evaluator<'_> {
             (matrix.to_vector(), quote!())
         };
         let entries = self.hole(tree, &shaped.exchanged(), at);
-        let (private, ty, function) = (&self.kernel.private, &shaped.ty, Self::conversion(shaped, "from"));
+        let (ty, private, function) = (self.spelled(whole, at), &self.kernel.private, Self::conversion(shaped, "from"));
         Ok(quote_spanned!(span(at)=> ({ use #private::AnyLayout as _; <#ty>::#function(#borrow #entries) })))
     }
 }

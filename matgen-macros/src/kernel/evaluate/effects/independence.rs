@@ -24,7 +24,14 @@ struct Search<'a> {
 impl Visit<'_> for Search<'_> {
     fn visit_expr(&mut self, expr: &Expr) {
         if !self.found {
-            self.found = matches!(expr, Expr::Try(_) | Expr::Return(_));
+            self.found = match expr {
+                // A library leaves only its scalar's constants to Rust.
+                Expr::Path(it) if self.evaluator.is_in_library() => {
+                    !text(it).starts_with(&format!("{}::", text(&self.evaluator.kernel.signature.scalar.ty)))
+                }
+                Expr::Struct(_) => self.evaluator.is_in_library(),
+                _ => matches!(expr, Expr::Try(_) | Expr::Return(_)),
+            };
             visit::visit_expr(self, expr);
         }
     }
@@ -74,6 +81,7 @@ impl Evaluator<'_> {
     pub fn is_foreign(&self, expr: &Expr) -> bool {
         match bare_expr(expr) {
             Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => false,
+            Expr::MethodCall(_) | Expr::Field(_) if self.is_of_library(expr) => false,
             Expr::MethodCall(call) if self.shared_names().evaluates(call) => false,
             Expr::Path(_)
             | Expr::Index(_)

@@ -126,21 +126,29 @@ impl Evaluator<'_> {
     }
 
     /// `receiver` is where the receiver is, and its value. One that is only whole numbers has neither.
-    pub fn foreign_method(&mut self, call: &ExprMethodCall, receiver: Option<(Located, Term)>, hint: &Ty) -> Outcome {
+    /// `args` are the other arguments, if they have been evaluated.
+    pub fn foreign_method(
+        &mut self,
+        call: &ExprMethodCall,
+        receiver: Option<(Located, Term)>,
+        args: Option<Vec<Option<Term>>>,
+        hint: &Ty,
+    ) -> Outcome {
         let (method, name) = (&call.method, call.method.to_string());
         self.needs.entries |= lists(MEASURES, &name) || lists("cholesky positive_definite", &name);
         let exprs: Vec<&Expr> = [&*call.receiver].into_iter().chain(&call.args).collect();
         let value = receiver.as_ref().map(|(_, value)| value.clone());
         let mut receiver = receiver.map(|(located, value)| self.receiver(call, located, value, hint)).transpose()?;
         let are_scalars = matches!(value, Some(Term::Scalar(..) | Term::Array(_, None))) && takes_scalars(&name);
-        let mut terms = [vec![value], self.dependent_arguments(&exprs[1..], are_scalars)?].concat();
+        let mut terms =
+            [vec![value], args.map_or_else(|| self.dependent_arguments(&exprs[1..], are_scalars), Ok)?].concat();
         // In `Vec3::MAX.min(v)` the argument shows that the receiver is no scalar.
         if let (Some(receiver), Some(Ty::Shaped(_))) = (&mut receiver, usual_result(&name, &terms)) {
             receiver.value = self.unguessed(receiver.value.clone());
             terms[0] = terms[0].take().map(|term| self.unguessed(term));
         }
         let terms = &terms;
-        if let (Some(own), None) = (Spelling::of_method(method, &self.kernel.signature.scalar), &call.turbofish)
+        if let (Some(own), None) = (self.spelling_of(method), &call.turbofish)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {
             return Ok(term);

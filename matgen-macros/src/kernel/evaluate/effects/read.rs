@@ -100,6 +100,7 @@ impl Evaluator<'_> {
                 return Ok(Term::from_tree(&self.perform(tokens, Some(ty), action, Gives::Plain)));
             }
             Ty::Struct(it) if it.layout == Layout::Result => return self.read_result(tokens, it, action, at),
+            Ty::Struct(it) if it.key().is_some() => return self.read_library_struct(tokens, it, action, at),
             Ty::Shaped(shaped) => {
                 let reader = self.shaped_reader(shaped, tokens, at);
                 let entries = self.perform(&reader, Some(&shaped.exchanged()), action, Gives::Plain).leaves();
@@ -252,9 +253,9 @@ impl Evaluator<'_> {
         Ident::new(&format!("{direction}_{array}"), shaped.ty.span())
     }
 
-    fn shaped_reader(&self, shaped: &Shaped, tokens: &TokenStream, at: At) -> TokenStream {
-        let (private, ty, value, method) =
-            (&self.kernel.private, &shaped.ty, local("value"), Self::conversion(shaped, "to"));
+    fn shaped_reader(&mut self, shaped: &Rc<Shaped>, tokens: &TokenStream, at: At) -> TokenStream {
+        let ty = self.spelled(&Ty::Shaped(shaped.clone()), at);
+        let (private, value, method) = (&self.kernel.private, local("value"), Self::conversion(shaped, "to"));
         let reference = quote_spanned!(span(at)=> &(#tokens));
         quote!({ use #private::AnyLayout as _; let #value: &#ty = #reference; (*#value).#method() })
     }
@@ -262,10 +263,14 @@ impl Evaluator<'_> {
     /// Has rustc check each vector and matrix type, although no value may ever take it.
     pub fn check_type(&mut self, ty: &Ty) {
         match ty {
+            _ if self.note_written(ty) => {}
+            Ty::Struct(it) if self.kernel.signature.libraries.any() => {
+                it.fields.iter().for_each(|(_, ty)| self.check_type(ty))
+            }
             Ty::Array(item, _) | Ty::Option(item) => self.check_type(item),
             Ty::Tuple(items) => items.iter().for_each(|item| self.check_type(item)),
             Ty::Shaped(shaped) => {
-                let (private, written) = (&self.kernel.private, &shaped.ty);
+                let (private, written) = (self.kernel.private.clone(), &shaped.ty);
                 let entries = self.shaped_reader(shaped, &quote!(#private::never::<#written>()), written);
                 let exchanged = shaped.exchanged().tokens(&self.kernel.signature.scalar.ty);
                 self.effects.templates.add_check(&quote!(let _: #exchanged = #entries;));
@@ -278,7 +283,7 @@ impl Evaluator<'_> {
     /// anything else is taken to follow their conventions.
     pub fn check_indexed(&mut self, term: &Term) {
         if let Some(shaped @ Shaped { ty, rows, columns: Some(columns), .. }) =
-            term.origin().and_then(|it| it.shaped.as_deref())
+            term.origin().filter(|it| !self.knows(it.family)).and_then(|it| it.shaped.as_deref())
         {
             let (private, scalar) = (&self.kernel.private, &shaped.scalar);
             self.effects.templates.add_check(

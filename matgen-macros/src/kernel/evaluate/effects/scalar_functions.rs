@@ -15,6 +15,14 @@ use std::rc::Rc;
 use syn::Expr;
 
 impl Evaluator<'_> {
+    /// A library's calls have to work without `std` too.
+    pub(super) fn spelling_of(&self, method: &syn::Ident) -> Option<(Function, Spelling)> {
+        let (scalar, private) = (&self.kernel.signature.scalar, &self.kernel.private);
+        let (function, spelling) = Spelling::of_method(method, scalar)?;
+        let is_portable = self.is_in_library() && scalar.kind == Kind::Float && !function.is_in_core();
+        Some((function, if is_portable { spelling.portable(private, scalar) } else { spelling }))
+    }
+
     /// The call's result, if the kernel needs to know which function it is.
     pub fn scalar_function(
         &mut self,
@@ -33,7 +41,9 @@ impl Evaluator<'_> {
         }
         let given = || terms[..count].iter().flatten();
         let is_scalar = |term: &Term| matches!(term, Term::Scalar(..));
-        let is_needed = if self.graph.differentiates {
+        let is_needed = if self.is_in_library() {
+            true
+        } else if self.graph.differentiates {
             let is_lone = |term: &Term| term.to_tree().is_some_and(|tree| tree.leaves().len() == 1);
             let is_unseen = |term: &Term| matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Any));
             given().any(is_lone)

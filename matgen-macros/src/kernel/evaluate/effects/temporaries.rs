@@ -117,7 +117,7 @@ impl Evaluator<'_> {
             Term::Opaque(it) => [in_holes(&it.tokens), it.cloned.iter().map(|it| it.node).collect()].concat(),
             Term::Lent(it) => in_holes(&it.tokens),
             Term::Mutable(place) => in_slot(place.slot),
-            Term::Closure(closure, captured) if closure.capture.is_some() => {
+            Term::Closure(closure, captured, _) if closure.capture.is_some() => {
                 captured.iter().filter_map(|it| it.slot).flat_map(in_slot).collect()
             }
             _ => term.parts().iter().flat_map(|part| self.owners_in(part)).collect(),

@@ -31,6 +31,9 @@ fn as_written(invocation: &Macro) -> Option<String> {
 
 impl Evaluator<'_> {
     pub fn invocation(&mut self, invocation: &Macro) -> Outcome {
+        if let Some(name) = self.literal_macro(invocation) {
+            return self.matrix_literal(&name, invocation);
+        }
         let Some((name, is_debug)) = panicking(invocation) else {
             return fail(
                 invocation,

@@ -71,7 +71,7 @@ impl Evaluator<'_> {
 
     fn arity(&mut self, function: &Term, at: At) -> Outcome<usize> {
         match function {
-            Term::Closure(closure, _) => Ok(closure.inputs.len()),
+            Term::Closure(closure, ..) => Ok(closure.inputs.len()),
             Term::Function(path) => {
                 Ok(self.callee(path, &[], at)?.signature.as_ref().map_or(1, |it| it.parameters.len()))
             }
@@ -165,11 +165,11 @@ impl Evaluator<'_> {
     }
 }
 
-pub(super) fn entries(term: &Term) -> Vec<Value> {
+pub fn entries(term: &Term) -> Vec<Value> {
     if let Term::Scalar(value, _) = term { vec![*value] } else { term.parts().iter().flat_map(entries).collect() }
 }
 
-pub(super) fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
+pub fn with_entries(like: &Term, entries: &mut dyn Iterator<Item = Value>) -> Term {
     match like {
         Term::Scalar(..) => Term::scalar(entries.next().expect("there is one for each entry")),
         _ => like.with_parts(like.parts().iter().map(|part| with_entries(part, entries)).collect()),

@@ -95,7 +95,7 @@ impl Evaluator<'_> {
         with(a, b) || with(b, a)
     }
 
-    pub(super) fn plain_operation(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
+    pub fn plain_operation(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
         let is_integer = |it: &Term| matches!(it, Term::Opaque(it) if matches!(it.ty, Ty::Integer(_)));
         let like = match b.ty() {
             _ if is_integer(a) => a.ty(),

@@ -11,6 +11,7 @@ mod signs;
 mod stated;
 
 pub use definite::Role;
+pub use derivatives::{entries, with_entries};
 pub use functions::{Arguments, FUNCTIONS, Function, Kind, OF_FACTORISATION, function_named, method_named};
 
 use super::values::Term;

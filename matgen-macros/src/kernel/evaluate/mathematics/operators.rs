@@ -45,6 +45,7 @@ impl Evaluator<'_> {
                 self.conform(term.clone(), &Ty::Scalar, at)?
             }
             Term::Mutable(_) => return self.referent(term.clone(), at).and_then(|it| self.settled(&it, at)),
+            _ if term.is_wrapped_matrix() => term.parts()[0].clone(),
             Term::Struct(ty, _) => match &ty.matrix {
                 Some(shaped) => self
                     .emit(term, at)
@@ -97,6 +98,10 @@ impl Evaluator<'_> {
 
     fn negated(&mut self, term: Term, at: At) -> Outcome {
         match &term {
+            _ if self.is_library_struct(&term) => match self.library_operator("neg", vec![(term.clone(), at)], at)? {
+                Some(negated) => Ok(negated),
+                None => fail(at, format!("{} has no `-`; for the opposite motion write `inverse()`", term.describe())),
+            },
             Term::Tuple(items) => {
                 items.iter().map(|item| self.negated(item.clone(), at)).collect::<Outcome<Vec<_>>>().map(Term::tuple)
             }
@@ -133,6 +138,9 @@ impl Evaluator<'_> {
     }
 
     pub fn combine(&mut self, operator: &BinOp, [(a, left), (b, right)]: [(&Term, At); 2]) -> Outcome {
+        if let Some(term) = self.library_arithmetic(operator, [(a, left), (b, right)])? {
+            return Ok(term);
+        }
         let is_count = [a, b].iter().any(|it| matches!(it, Term::Integer(_)))
             || !crate::kernel::whole_numbers::is_arithmetic(operator);
         if let (true, Some(first), Some(second)) = (is_count, self.typed_integer(a), self.typed_integer(b)) {

@@ -22,6 +22,9 @@ pub(super) fn is_compound(term: &Term) -> bool {
 
 impl Evaluator<'_> {
     pub fn call(&mut self, call: &ExprCall, hint: &Ty) -> Outcome {
+        if let Some(term) = self.helper_call(call)? {
+            return Ok(term);
+        }
         let (exprs, function): (Vec<&Expr>, _) = (call.args.iter().collect(), self.function_named(&call.func));
         let callee = match bare_expr(&call.func) {
             Expr::Path(path) if function.is_some() => self.callable_variable(path),
@@ -30,8 +33,8 @@ impl Evaluator<'_> {
             _ => Some(self.locate_referent(&call.func, true)?.term),
         };
         match callee.map(|callee| self.unguessed(callee)) {
-            Some(Term::Function(path)) => return self.module_call(&path, None, &exprs, call),
-            Some(callee @ Term::Opaque(_)) => return self.opaque_call(&callee, call, hint),
+            Some(Term::Function(path)) if !self.is_in_library() => return self.module_call(&path, None, &exprs, call),
+            Some(callee @ Term::Opaque(_)) if !self.is_in_library() => return self.opaque_call(&callee, call, hint),
             Some(callee) => {
                 let args = self.each(&exprs, |e, arg| e.expr(arg, &Ty::Any))?;
                 return self.apply_function(&callee, args, hint, &call.func);
@@ -56,7 +59,12 @@ impl Evaluator<'_> {
                 self.warn_of_own_function(&call.func);
                 self.builtin(function, &exprs, terms, (call, &call.func, false), hint)
             }
-            None => self.foreign_call(call, &terms, hint),
+            None => {
+                if exprs.iter().any(|it| matches!(bare_expr(it), Expr::Closure(_))) && function.is_some() {
+                    self.warn_of_missing_function(&call.func);
+                }
+                self.foreign_call(call, &terms, hint)
+            }
         }
     }
 
@@ -140,16 +148,21 @@ impl Evaluator<'_> {
             );
         }
         let captured = if closure.capture.is_some() { self.moved_in(&captured, closure)? } else { captured.into() };
-        Ok(Term::Closure(Rc::new(closure.clone()), captured))
+        Ok(Term::Closure(Rc::new(closure.clone()), captured, self.library.home.clone()))
     }
 
     /// Calls a closure, a function of the module, or a function that passes through.
     pub fn apply_function(&mut self, callee: &Term, args: Vec<Term>, hint: &Ty, at: At) -> Outcome {
+        let home = if let Term::Closure(.., home) = callee { home.clone() } else { None };
+        self.at_home(home, |e| e.apply_at_home(callee, args, hint, at))
+    }
+
+    fn apply_at_home(&mut self, callee: &Term, args: Vec<Term>, hint: &Ty, at: At) -> Outcome {
         match callee {
-            Term::Closure(closure, _) if closure.inputs.len() != args.len() => {
+            Term::Closure(closure, ..) if closure.inputs.len() != args.len() => {
                 fail(at, format!("this closure takes {} arguments, and is given {}", closure.inputs.len(), args.len()))
             }
-            Term::Closure(closure, captured) => self.in_scope(captured, |e| {
+            Term::Closure(closure, captured, _) => self.in_scope(captured, |e| {
                 let mut frame = e.frame.inner();
                 frame.result = if let ReturnType::Type(_, ty) = &closure.output { e.resolve(ty)? } else { Ty::Any };
                 let (ty, is_stated) = (frame.result.clone(), matches!(closure.output, ReturnType::Type(..)));

@@ -16,17 +16,27 @@ const COPIES: &str = "clone copied cloned to_owned into_owned clone_owned";
 
 impl Evaluator<'_> {
     pub fn method_call(&mut self, call: &ExprMethodCall, hint: &Ty) -> Outcome {
-        let (name, args): (_, Vec<&Expr>) = (call.method.to_string(), call.args.iter().collect());
-        if self.is_independent(&call.receiver) && has_whole_number(&call.receiver) {
-            return self.foreign_method(call, None, hint);
+        if self.is_independent(&call.receiver)
+            && has_whole_number(&call.receiver)
+            && !self.is_of_library(&call.receiver)
+        {
+            return self.foreign_method(call, None, None, hint);
         }
-        let (located, at) = (self.locate_referent(&call.receiver, true)?, &*call.receiver);
+        self.locate_referent(&call.receiver, true).and_then(|located| self.method_at(call, located, hint))
+    }
+
+    /// The same, once the receiver has been found.
+    pub fn method_at(&mut self, call: &ExprMethodCall, located: Located, hint: &Ty) -> Outcome {
+        let (name, args, at) = (call.method.to_string(), Vec::from_iter(&call.args), &*call.receiver);
         if let Some(path) = self.method_of(&located.term.ty(), call) {
             return self.module_call(&path, Some((at, located)), &args, call);
         }
         let receiver = self.recalled(located.term.clone(), at)?;
         if self.has_own_method(&receiver, &name) {
-            return self.foreign_method(call, Some((located, receiver)), hint);
+            return self.foreign_method(call, Some((located, receiver)), None, hint);
+        }
+        if let Some(term) = self.library_method(call, &located, &receiver, hint)? {
+            return Ok(term);
         }
         if args.is_empty()
             && let Some(term) = self.copy_or_items(&name, &located, &receiver, at)?
@@ -48,7 +58,7 @@ impl Evaluator<'_> {
             }
         }
         let Some(function) = self.language_method(call, &located, &receiver, hint)? else {
-            return self.foreign_method(call, Some((located, receiver)), hint);
+            return self.foreign_method(call, Some((located, receiver)), None, hint);
         };
         if lists("any all", &name) && (located.place.is_some() || located.is_referent) {
             return fail(at, "a kernel cannot take part of an iterator; write the chain out here, with no variable");

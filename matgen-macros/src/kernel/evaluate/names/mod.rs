@@ -41,18 +41,22 @@ impl Evaluator<'_> {
             Term::Integer(value) => Some(*value),
             _ => None,
         };
-        let Signature { scalar, knows_names, .. } = self.kernel.signature;
+        let Signature { scalar, knows_names, libraries, .. } = self.kernel.signature;
         resolve(&Resolver {
             module: &self.kernel.module.declarations,
             shapes: &self.frame.shapes,
             scalar: Some(&scalar.ty),
             knows_names: *knows_names,
+            libraries: *libraries,
             local: &local,
         })
     }
 
     /// A type in the body. A vector of another scalar is opaque there.
     pub fn resolve(&mut self, ty: &syn::Type) -> Outcome<Ty> {
+        if let Some(ty) = self.resolve_in_library(ty) {
+            return Ok(ty);
+        }
         let resolved = self.with_resolver(|resolver| {
             resolver
                 .resolve(ty)

@@ -18,13 +18,23 @@ const DERIVED: &str =
 impl Evaluator<'_> {
     /// For a call that goes to the language's function.
     pub fn warn_of_own_function(&mut self, callee: &Expr) {
-        let Expr::Path(path) = bare_expr(callee) else { return };
+        self.probe_function(callee, "function");
+    }
+
+    /// For a call that goes to the user's function, although the language has one of that name.
+    pub fn warn_of_missing_function(&mut self, callee: &Expr) {
+        self.probe_function(callee, "missing");
+    }
+
+    fn probe_function(&mut self, callee: &Expr, probe: &str) {
+        let (Expr::Path(path), false) = (bare_expr(callee), self.is_in_library()) else { return };
         let Some(name) =
             path.path.get_ident().filter(|name| **name != self.kernel.function.sig.ident && *name != "from_fn")
         else {
             return;
         };
         let (private, name) = (&self.kernel.private, Ident::new(&name.to_string(), span(name)));
+        let probe = Ident::new(probe, name.span());
         // The name is the constant, unless the module has its own item. A function leaves the pattern free to bind.
         self.effects.templates.add_check(&quote_spanned!(name.span()=>
             use #private::probes::Unclaimed as _;
@@ -32,7 +42,7 @@ impl Evaluator<'_> {
             let _ = || {
                 use self::*;
                 match #private::never() {
-                    #name => #private::probes::Named(#name).matgen_owner().function(),
+                    #name => #private::probes::Named(#name).matgen_owner().#probe(),
                     _ => {}
                 }
             };
@@ -50,7 +60,10 @@ impl Evaluator<'_> {
     }
 
     /// For anything that is read as glam and nalgebra would read it.
-    pub fn warn_of_own_type(&mut self, Shaped { ty, .. }: &Shaped, meaning: Meaning, at: At) {
+    pub fn warn_of_own_type(&mut self, Shaped { ty, family, .. }: &Shaped, meaning: Meaning, at: At) {
+        if self.knows(*family) {
+            return;
+        }
         let (private, at) = (&self.kernel.private, span(at));
         let (probe, last) = match meaning {
             Meaning::Method => (quote_spanned!(at=> method), quote_spanned!(at=> #private::probes::Missing)),

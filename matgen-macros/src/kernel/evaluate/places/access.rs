@@ -117,7 +117,7 @@ impl Evaluator<'_> {
         Ok(located)
     }
 
-    fn located_at(&mut self, place: &Place, at: At) -> Outcome<Located> {
+    pub fn located_at(&mut self, place: &Place, at: At) -> Outcome<Located> {
         Ok(Located { place: Some(place.clone()), ..self.peek(place, at)?.into() })
     }
 
@@ -133,6 +133,12 @@ impl Evaluator<'_> {
         let located = self.locate(operand, false)?;
         if let Term::Mutable(place) = &located.term {
             return self.located_at(place, operand);
+        }
+        // A variable may be a `&`, which a kernel holds as its value.
+        let is_variable = matches!(bare_place(operand), Expr::Path(_));
+        let may_be_reference = is_variable && (self.names_reference(operand) || !located.term.is_wrapped_matrix());
+        if let Some(inner) = self.inside_unit(&located.term).filter(|_| !may_be_reference && !self.is_in_library()) {
+            return Ok(inner.into());
         }
         let referent = |it: &Opaque| {
             let (tokens, ty) = (&it.tokens, if it.ty.as_reference().is_some() { Ty::Any } else { it.ty.clone() });

@@ -8,7 +8,7 @@ use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::values::{Form, Opaque, Operand, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
-use crate::kernel::types::Ty;
+use crate::kernel::types::{Family, Ty};
 use crate::syntax::{bare_expr, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -25,6 +25,11 @@ impl Evaluator<'_> {
     pub fn assignment(&mut self, ExprAssign { left, right, .. }: &ExprAssign) -> Outcome {
         if let Some((_, ty)) = self.unset(left) {
             return self.expr(right, &ty).and_then(|term| self.assign_to(left, term, right)).map(|()| Term::unit());
+        }
+        if matches!(bare_expr(left), Expr::Path(_))
+            && matches!(self.locate(bare_expr(left), false)?.term, Term::Mutable(it) if self.is_view(&it))
+        {
+            return fail(left, "this is a view; write `copy_from` to change its entries, or `let` for another view");
         }
         let is_whole = !matches!(bare_expr(left), Expr::Tuple(_) | Expr::Array(_) | Expr::Infer(_));
         let term = match is_whole.then(|| self.foresee(left)).transpose()?.flatten() {
@@ -154,11 +159,17 @@ impl Evaluator<'_> {
         old.map(Some)
     }
 
+    /// Whether it is one of nalgebra's mutable views, which take `+=` with no `*`.
+    fn is_view(&self, place: &Place) -> bool {
+        self.knows(Family::Nalgebra) && matches!(place.path.last(), Some(Selector::Block(..)))
+    }
+
     /// The place on the left of `=`. A `&mut` variable there needs its `*`, as in Rust.
     fn target(&mut self, expr: &Expr) -> Outcome<Place> {
         if let Expr::Path(path) = bare_expr(expr)
             && let Some(name) = path.path.get_ident().filter(|name| self.names.scope.contains(name))
-            && matches!(self.locate(bare_expr(expr), false)?.term, Term::Mutable(_))
+            && let Term::Mutable(place) = self.locate(bare_expr(expr), false)?.term
+            && !self.is_view(&place)
         {
             return fail(
                 expr,

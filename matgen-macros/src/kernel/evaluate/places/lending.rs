@@ -27,16 +27,21 @@ impl Evaluator<'_> {
             place.path.split_last()
         {
             let outer = Place { slot: place.slot, path: rest.to_vec() };
-            let is_glam = self.referent(Term::mutable(outer.clone()), at)?.family() == Some(Family::Glam);
+            let family = self.referent(Term::mutable(outer.clone()), at)?.family();
             let whole = self.lend_quietly(&outer, at)?;
             return match last {
                 Selector::Items(range) => {
                     let [start, end] = [range.start, range.end].map(Literal::usize_unsuffixed);
                     Ok(quote!(#whole[#start..#end]))
                 }
-                &Selector::Column(column @ ..4) if is_glam => {
+                &Selector::Column(column @ ..4) if family == Some(Family::Glam) => {
                     let axis = format_ident!("{}_axis", &"xyzw"[column..=column]);
                     Ok(quote!(#whole.#axis))
+                }
+                Selector::Block(rows, columns) if family == Some(Family::Nalgebra) => {
+                    let [i, j, height, width] =
+                        [rows.start, columns.start, rows.len(), columns.len()].map(Literal::usize_unsuffixed);
+                    Ok(quote!(#whole.fixed_view_mut::<#height, #width>(#i, #j)))
                 }
                 _ => fail(
                     at,

@@ -16,7 +16,11 @@ use syn::{Index, ItemFn, Pat};
 impl Evaluator<'_> {
     /// The expression that ends the generated function, and its arguments.
     pub fn outermost(&mut self, function: &ItemFn) -> Outcome<(External, Vec<Tree<Value>>)> {
-        for parameter in &self.kernel.signature.parameters {
+        let signature = self.kernel.signature;
+        if signature.libraries.any() {
+            signature.parameters.iter().map(|it| &it.ty).chain([&signature.result]).for_each(|ty| self.check_type(ty));
+        }
+        for parameter in &signature.parameters {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
             if parameter.passing == Passing::Shared {

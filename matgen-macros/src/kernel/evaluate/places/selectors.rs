@@ -42,7 +42,7 @@ impl Evaluator<'_> {
     }
 
     pub fn block_selector(&self, whole: &Term, [rows, columns]: [(&Term, At); 2]) -> Outcome<Selector> {
-        if columns_of(whole) == 0 {
+        if columns_of(whole) == 0 && whole.family() != Some(Family::Nalgebra) {
             return fail(
                 rows.1,
                 format!(
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
         }
         Ok(Selector::Block(
             self.stretch(rows.0, whole.parts().len(), whole, rows.1)?,
-            self.stretch(columns.0, columns_of(whole), whole, columns.1)?,
+            self.stretch(columns.0, columns_of(whole).max(1), whole, columns.1)?,
         ))
     }
 
@@ -73,6 +73,9 @@ impl Evaluator<'_> {
             let index = self.foreign_index(at)?;
             return Ok(vec![Selector::Foreign(quote!([#index]))]);
         }
+        if let Some(inner) = self.delegate(whole) {
+            return Ok([vec![Selector::Item(0)], self.index_path(&inner, at)?].concat());
+        }
         let (index, length) = (self.index_term(at)?, whole.parts().len());
         match (whole, &index) {
             (Term::Array(..), Term::Tuple(pair)) if pair.len() == 2 => {
@@ -87,10 +90,14 @@ impl Evaluator<'_> {
                 );
                 Ok([i, j].into_iter().take(if columns_of(whole) == 0 { 1 } else { 2 }).map(Selector::Item).collect())
             }
+            // nalgebra counts entries column by column.
             (Term::Array(..), _)
-                if length == 1 && columns_of(whole) > 0 && whole.family() == Some(Family::Nalgebra) =>
+                if (length == 1 || self.knows(Family::Nalgebra))
+                    && columns_of(whole) > 0
+                    && whole.family() == Some(Family::Nalgebra) =>
             {
-                Ok(vec![Selector::Item(0), Selector::Item(self.position(&index, columns_of(whole), whole, at)?)])
+                let position = self.position(&index, length * columns_of(whole), whole, at)?;
+                Ok(vec![Selector::Item(position % length), Selector::Item(position / length)])
             }
             (Term::Array(..), Term::Range(..)) => self
                 .require_rows(whole, at)
@@ -133,9 +140,10 @@ impl Evaluator<'_> {
             (Term::Tuple(_), Member::Unnamed(at)) => {
                 Some(at.index as usize).filter(|&at| at < length).map(|at| vec![Selector::Item(at)])
             }
-            (Term::Struct(ty, _), _) => {
-                ty.fields.iter().position(|(name, _)| name == member).map(|at| vec![Selector::Item(at)])
-            }
+            (Term::Struct(ty, _), _) => ty
+                .position(member)
+                .map(|at| vec![Selector::Item(at)])
+                .or_else(|| self.borrowed_field(whole, &text(member))),
             (Term::Array(..), Member::Named(name)) => {
                 let axis =
                     |letter: &str, count: usize| "xyzw".find(letter).filter(|&at| letter.len() == 1 && at < count);

@@ -39,10 +39,10 @@ impl Evaluator<'_> {
         {
             return self.read_opaque(it, &Ty::Any, at);
         }
-        if let Term::Closure(closure, captured) = &term
+        if let Term::Closure(closure, captured, home) = &term
             && closure.capture.is_some()
         {
-            return Ok(Term::Closure(closure.clone(), self.moved_in(captured, at)?));
+            return Ok(Term::Closure(closure.clone(), self.moved_in(captured, at)?, home.clone()));
         }
         Ok(self.with_opaque_parts(&term, true, &mut |e, opaque| e.load(opaque, at))?.unwrap_or(term))
     }

@@ -6,7 +6,7 @@ use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::mathematics::Role;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::Ty;
+use crate::kernel::types::{Family, Stem, Ty};
 use crate::scalar::Kind;
 use crate::syntax::text;
 use quote::{ToTokens, quote};
@@ -99,7 +99,14 @@ impl Evaluator<'_> {
                 return self.conform_result(term, ty, at).map(Some);
             }
             (Term::Struct(found, _), Ty::Struct(wanted)) => {
-                return Ok((found.name == wanted.name).then(|| term.clone()));
+                return Ok(match wanted.key() {
+                    None => (found.name == wanted.name && found.key().is_none()).then(|| term.clone()),
+                    // A kernel cannot always tell `*q` from `q`.
+                    key if key == found.key() || key == self.inside_unit(term).and_then(|it| self.key_of(&it)) => {
+                        Some(Term::Struct(wanted.clone(), term.parts().to_vec().into()))
+                    }
+                    _ => None,
+                });
             }
             (Term::Array(..), Ty::Struct(wanted)) if wanted.matrix.is_some() => {
                 let Some(matrix) = wanted
@@ -195,15 +202,31 @@ impl Evaluator<'_> {
                 return format!("; convert it with `as {}`", text(&scalar.ty));
             }
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
+            (Term::Struct(..), ty) if ty.key().is_some_and(|key| key.stem == Stem::Point) => {
+                return "; write `.coords` for its vector".into();
+            }
             (Term::Opaque(_), Ty::Any) => return "; bind it first with its type, like `let name: Type = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {
                 return "; join blocks with `blocks([[a, b], [c, d]])`".into();
             }
             _ => return String::new(),
         };
-        format!(
-            "; a macro cannot see inside `{0}`, so if it is a vector or matrix, add `#[kernel(shapes({0} = [[f32; 3]; 3]))]` or the like",
-            text(&name)
-        )
+        let (name, entry) = (text(&name), if scalar.is_primitive() { scalar.suffix.as_str() } else { "f32" });
+        let word = name.split('<').next().and_then(|it| it.rsplit("::").next()).unwrap_or_default();
+        let family = Stem::named(word.strip_prefix('D').unwrap_or(word))
+            .map(|(stem, _)| stem.family())
+            .filter(|&it| !self.knows(it));
+        let is_parameter = self.kernel.function.sig.generics.type_params().any(|it| it.ident == name);
+        match family {
+            Some(Family::Glam) => format!("; if `{name}` is glam's, add `#[kernel(glam)]`"),
+            Some(_) => format!("; if `{name}` is nalgebra's, add `#[kernel(nalgebra)]`"),
+            _ if term.ty().is_slice() || name.starts_with("&[") => format!(
+                "; a kernel needs the length, so take its entries like `let v: [{entry}; 3] = [s[0], s[1], s[2]];`"
+            ),
+            _ if is_parameter => format!("; a kernel has one scalar type, which here is `{}`", text(&scalar.ty)),
+            _ => format!(
+                "; a macro cannot see inside `{name}`, so say what it stands for, like `#[kernel(shapes({name} = {entry}))]` or `shapes({name} = [[{entry}; 3]; 3])`"
+            ),
+        }
     }
 }

@@ -6,6 +6,7 @@ use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::evaluate::effects::Action;
+use crate::kernel::evaluate::library::owner_in;
 use crate::kernel::evaluate::names::{Meaning, Variant, is_of_option};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Shaped, Struct, Ty};
@@ -44,28 +45,37 @@ impl Evaluator<'_> {
                 self.struct_named(path, hint)?.map(|ty| self.struct_of(&ty, fields, None, expr)).transpose()
             }
             _ if path.segments.len() == 1 || self.kernel.module.defines(path) => Ok(None),
-            (_, args) => match self.owner(path) {
-                Some(shaped) => self.associated(&shaped, &name, args, expr),
-                None => Ok(None),
-            },
+            (_, args) => {
+                match self.library_item(path, if let Expr::Call(call) = expr { Some(call) } else { None }, hint)? {
+                    None => owner_in(path)
+                        .and_then(|it| self.shaped_named(&it))
+                        .map_or(Ok(None), |shaped| self.associated(&shaped, &name, args, expr)),
+                    found => Ok(found),
+                }
+            }
         }
     }
 
-    /// The vector or matrix type that a path like `Vec3::new` is in.
-    fn owner(&self, path: &Path) -> Option<Rc<Shaped>> {
-        let owner = Path {
-            leading_colon: path.leading_colon,
-            segments: path.segments.iter().take(path.segments.len() - 1).cloned().collect(),
-        };
-        let (ty, scalar): (Type, _) = (parse_quote!(#owner), &self.kernel.signature.scalar.ty);
-        let shaped = self.with_resolver(|resolver| match resolver.resolve(&ty) {
-            Ok(Ty::Shaped(shaped)) => Some(shaped),
-            Ok(Ty::Opaque(_)) if self.kernel.module.declarations.type_named(&owner).is_none() => {
-                resolver.known(&ty, Some(scalar)).ok()?.map(Rc::new)
+    /// The vector or matrix type that stands before `::`, where it may leave out its scalar.
+    pub fn shaped_named(&self, ty: &Type) -> Option<Rc<Shaped>> {
+        let scalar = &self.kernel.signature.scalar.ty;
+        let shaped = self.with_resolver(|resolver| match (resolver.resolve(ty), ty) {
+            (Ok(Ty::Shaped(shaped)), _) => Some(shaped),
+            (Ok(Ty::Opaque(_)), Type::Path(it)) if self.kernel.module.declarations.type_named(&it.path).is_none() => {
+                resolver.known(ty, Some(scalar)).ok()?.map(Rc::new)
             }
             _ => None,
         });
         shaped.filter(|shaped| same_type(&shaped.scalar, scalar) && shaped.family != Family::Stated)
+    }
+
+    /// `zeros()` or `identity()`, of a type that only its use shows.
+    pub fn constant_matrix(&mut self, shaped: &Rc<Shaped>, name: &str, is_call: bool) -> Outcome<Option<Term>> {
+        if is_call && matches!(name, "zeros" | "identity") {
+            self.associated(shaped, name, Some(&[]), &parse_quote!(()))
+        } else {
+            Ok(None)
+        }
     }
 
     /// The usual constants and constructors are evaluated, so that their zeros fold.
@@ -159,6 +169,7 @@ impl Evaluator<'_> {
     fn struct_named(&mut self, path: &Path, hint: &Ty) -> Outcome<Option<Rc<Struct>>> {
         if let Ty::Struct(hinted) = hint
             && hinted.name == declarations::key(path)
+            && !self.is_in_library()
         {
             return Ok(Some(hinted.clone()));
         }
@@ -188,9 +199,7 @@ impl Evaluator<'_> {
     fn struct_of(&mut self, ty: &Rc<Struct>, fields: Vec<(Member, &Expr)>, rest: Option<&Expr>, at: At) -> Outcome {
         let mut parts: Vec<Option<Term>> = vec![None; ty.fields.len()];
         self.each(fields, |e, (member, expr)| {
-            let Some(index) =
-                ty.fields.iter().position(|(name, _)| *name == member).filter(|&index| parts[index].is_none())
-            else {
+            let Some(index) = ty.position(&member).filter(|&index| parts[index].is_none()) else {
                 return fail(expr, format!("`{}` has no field `{}`, or it is given twice", ty.name, text(&member)));
             };
             parts[index] = Some(match &ty.fields[index].1 {

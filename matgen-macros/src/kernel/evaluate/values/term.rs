@@ -4,9 +4,10 @@ use super::opaque::{Lent, Opaque, Storage};
 use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::integer::{Integer, IntegerType};
+use crate::kernel::evaluate::library::Home;
 use crate::kernel::evaluate::names::Binding;
 use crate::kernel::evaluate::places::Place;
-use crate::kernel::types::{Family, Layout, Shaped, Struct, Ty};
+use crate::kernel::types::{Family, Layout, Shaped, Stem, Struct, Ty};
 use crate::tree::{Group, Tree};
 use proc_macro2::TokenStream;
 use std::rc::Rc;
@@ -30,7 +31,8 @@ pub enum Term {
     Sequence(Rc<Vec<Term>>, Rc<Vec<Term>>),
     /// An item of an iterator that has yet to be mapped.
     Pending(Rc<Pending>),
-    Closure(Rc<ExprClosure>, Rc<[Binding]>),
+    /// With what it captures, and where it was written if that is a library.
+    Closure(Rc<ExprClosure>, Rc<[Binding]>, Option<Home>),
     /// A function of the module.
     Function(Rc<Path>),
     Opaque(Rc<Opaque>),
@@ -74,6 +76,8 @@ pub struct Origin {
     pub family: Family,
     /// Its type, while that is known.
     pub shaped: Option<Rc<Shaped>>,
+    /// Whether it comes from a `Vec3A` or a `Mat3A`, and has kept their size.
+    pub is_padded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -143,6 +147,11 @@ impl Term {
 
     pub fn is_result(&self) -> bool {
         matches!(self, Self::Struct(ty, _) if ty.layout == Layout::Result)
+    }
+
+    /// Whether it is one of nalgebra's rotations or unit vectors, which serve in a formula as what they hold.
+    pub fn is_wrapped_matrix(&self) -> bool {
+        matches!(self, Self::Struct(ty, _) if ty.key().is_some_and(|key| matches!(key.stem, Stem::Rotation | Stem::UnitVector)))
     }
 
     /// Whether it has no value at run time.
@@ -217,7 +226,11 @@ impl Term {
         };
         let columns = if let Self::Array(row, _) = &items[0] { Some(row.len()) } else { None };
         let fits = |shaped: &Rc<Shaped>| (shaped.rows, shaped.columns) == (items.len(), columns);
-        let origin = origin.map(|origin| Origin { family: origin.family, shaped: origin.shaped.clone().filter(fits) });
+        let origin = origin.map(|origin| Origin {
+            family: origin.family,
+            shaped: origin.shaped.clone().filter(fits),
+            is_padded: origin.is_padded && items.len() == 3,
+        });
         Self::Array(items, origin)
     }
 
@@ -256,7 +269,7 @@ impl Term {
 
 impl Origin {
     pub fn of(shaped: &Rc<Shaped>) -> Self {
-        Self { family: shaped.family, shaped: Some(shaped.clone()) }
+        Self { family: shaped.family, shaped: Some(shaped.clone()), is_padded: shaped.is_padded }
     }
 }
 
