@@ -2,6 +2,7 @@
 
 mod effects;
 mod formulas;
+mod library;
 mod polynomials;
 mod smooth;
 
@@ -20,6 +21,8 @@ fn main() {
     for (name, source) in [
         ("effects.rs", effects::write()),
         ("formulas.rs", formulas::write()),
+        ("library.rs", library::cases()),
+        ("names.md", library::names()),
         ("polynomials.rs", polynomials::cases()),
         ("smooth.rs", smooth::write()),
     ] {

@@ -35,6 +35,7 @@ mod jet;
 mod random {
     include!(concat!(env!("OUT_DIR"), "/smooth.rs"));
 }
+mod rotations;
 mod wide;
 
 use fastrand::Rng;
