@@ -4,14 +4,41 @@ use super::compiled::Compiled;
 use super::evaluate::Evaluator;
 use super::items::{Function, Module};
 use super::legacy;
+use super::options::Libraries;
 use super::types::Signature;
 use crate::algebra::Policy;
 use crate::scalar::Kind;
 use crate::syntax::error;
-use syn::Result;
+use syn::{Error, Result};
 
 /// `None` if nothing shows a scalar.
 pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature, Compiled)>> {
+    as_written(function, module).map_err(|error| naming_cure(&error, function, module).unwrap_or(error))
+}
+
+/// One error in place of all, if the option of a library would cure them.
+fn naming_cure(error: &Error, function: &Function, module: &Module) -> Option<Error> {
+    let own = function.options.libraries;
+    let cures = |&(_, glam, nalgebra): &(&str, bool, bool)| {
+        let (libraries, mut other) =
+            (Libraries { glam: glam || own.glam, nalgebra: nalgebra || own.nalgebra }, function.clone());
+        other.options.libraries = libraries;
+        libraries != own
+            && matches!(as_written(&other, module), Ok(Some((_, it))) if it.needs.libraries.glam >= glam && it.needs.libraries.nalgebra >= nalgebra)
+    };
+    let (options, ..) =
+        [("glam", true, false), ("nalgebra", false, true), ("glam, nalgebra", true, true)].into_iter().find(cures)?;
+    let (first, message) = (error.clone().into_iter().next()?, error.to_string());
+    let fault = message.split(';').next()?;
+    // Only its tokens have both ends of the span.
+    let at = first.to_compile_error();
+    Some(Error::new_spanned(
+        at,
+        format!("{fault}; with the option `#[kernel({options})]`, a kernel sees into the types of that library"),
+    ))
+}
+
+fn as_written(function: &Function, module: &Module) -> Result<Option<(Signature, Compiled)>> {
     let Function { item, owner, options } = function;
     let evaluate = |signature: Signature| evaluate(function, &signature, module).map(|compiled| (signature, compiled));
     let by_entries =

@@ -6,7 +6,7 @@ pub struct Guess<U>(pub U);
 #[diagnostic::on_unimplemented(
     message = "a kernel takes this for `{Self}`, and it is `{U}`",
     label = "a macro cannot see this type",
-    note = "bind it first with its type, like `let name: {U} = ...;`"
+    note = "bind it first with its type, like `let name: {U} = ...;`, or if it comes from glam or nalgebra, add `#[kernel(glam)]` or `#[kernel(nalgebra)]`"
 )]
 pub trait Is<U> {
     fn same(value: U) -> Self;
