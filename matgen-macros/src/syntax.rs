@@ -184,3 +184,21 @@ pub fn named_by_format(format: &str) -> Vec<String> {
     names.dedup();
     names
 }
+
+/// Renames the user's `self`, but not the path `self::`.
+pub fn without_self(tokens: TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let is_colon = |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(it)) if it.as_char() == ':');
+    let rename = |(index, token): (usize, &TokenTree)| match token {
+        TokenTree::Ident(name) if name == "self" && !(is_colon(index + 1) && is_colon(index + 2)) => {
+            local("this").into()
+        }
+        TokenTree::Group(group) => {
+            let mut renamed = Group::new(group.delimiter(), without_self(group.stream()));
+            renamed.set_span(group.span());
+            renamed.into()
+        }
+        _ => token.clone(),
+    };
+    tokens.iter().enumerate().map(rename).collect::<TokenStream>()
+}

@@ -1,14 +1,15 @@
 //! `#[kernel(batch)]`: the function on slices.
 
 use super::compiled::Compiled;
+use super::sizes::Generated;
 use super::types::{Parameter, Passing, Signature};
 use crate::graph::{External, Function, Routine};
 use crate::print::{Argument, Batch, Binding, Externals, Runtime};
 use crate::program::Step;
 use crate::program::lanes::Sources;
 use crate::scalar::Kind;
-use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, text};
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, text, without_self};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{FnArg, ItemFn, Path, Result, ReturnType, Type, parse_quote};
@@ -61,7 +62,7 @@ fn sliced(option: &Path, listed: Option<&[Ident]>, signature: &Signature) -> Res
     if signature.scalar.kind != Kind::Float {
         return error(
             option,
-            "batches are for kernels on `f32` or `f64`; remove this, or name the float with `scalar = ...`",
+            "batches are for kernels on `f32` or `f64`; remove this, or name the float, like `scalar = f32` or for an alias `shapes(Real = f32)`",
         );
     }
     if parameters.is_empty() {
@@ -105,7 +106,7 @@ pub fn generate(
     (signature, compiled): (&Signature, &Compiled),
     runtime: &Runtime,
     single: &TokenStream,
-) -> Result<TokenStream> {
+) -> Result<Generated> {
     let is_sliced = sliced(option, listed.as_deref(), signature)?;
     let result = match &written.sig.output {
         ReturnType::Type(_, ty) if text(ty) != "()" => Some(ty),
@@ -167,15 +168,10 @@ pub fn generate(
         .iter()
         .filter(|it| ["cfg", "allow", "deprecated"].iter().any(|name| it.path().is_ident(name)))
         .map(|it| &it.meta);
-    let function = quote! {
-        #(#[#kept])*
-        #[doc = #docs]
-        #[allow(unused_variables, clippy::too_many_arguments)]
-        #[inline]
-        #[track_caller]
-        #vis #safety fn #name #generics(#(#parameters),*) #clause { #body }
-    };
-    Ok(if renames_self { without_self(function) } else { function })
+    let before = quote!(#(#[#kept])* #[doc = #docs] #[allow(unused_variables, clippy::too_many_arguments)] #[inline] #[track_caller] #vis);
+    let signature = quote!(#safety fn #name #generics(#(#parameters),*) #clause);
+    let [signature, body] = [signature, body].map(|it| if renames_self { without_self(it) } else { it });
+    Ok(Generated { before, signature: syn::parse2(signature)?, body })
 }
 
 fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
@@ -200,22 +196,4 @@ fn has_doubtful_root(Compiled { program, templates, .. }: &Compiled) -> bool {
         }
         _ => false,
     })
-}
-
-/// Renames the user's `self`, but not the path `self::`.
-fn without_self(tokens: TokenStream) -> TokenStream {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let is_colon = |index: usize| matches!(tokens.get(index), Some(TokenTree::Punct(it)) if it.as_char() == ':');
-    let rename = |(index, token): (usize, &TokenTree)| match token {
-        TokenTree::Ident(name) if name == "self" && !(is_colon(index + 1) && is_colon(index + 2)) => {
-            local("this").into()
-        }
-        TokenTree::Group(group) => {
-            let mut renamed = Group::new(group.delimiter(), without_self(group.stream()));
-            renamed.set_span(group.span());
-            renamed.into()
-        }
-        _ => token.clone(),
-    };
-    tokens.iter().enumerate().map(rename).collect::<TokenStream>()
 }

@@ -3,10 +3,11 @@
 use super::compile::compile;
 use super::compiled::Compiled;
 use super::items::{Function, Module};
+use super::sizes::{self, Generated};
 use super::types::{Signature, Ty};
-use super::{batch, limits, unused};
+use super::{aliases, batch, limits, unused};
 use crate::algebra::Policy;
-use crate::print::{Dialect, Printer, Runtime, forbid_gathers};
+use crate::print::{Bounds, Dialect, Printer, Runtime, forbid_gathers};
 use crate::program::Counts;
 use crate::syntax::{LOCAL_SUFFIX, map_identifiers, text};
 use proc_macro2::TokenStream;
@@ -20,46 +21,87 @@ pub fn generate(
     module: &Module,
 ) -> Result<Option<(TokenStream, TokenStream)>> {
     limits::reject_conditions(&function.item)?;
-    let Some((signature, compiled)) = compile(function, module)? else {
-        return Ok(None);
-    };
-    let Compiled { program, templates, inputs, finish, .. } = &compiled;
+    let (combinations, mut versions) = (sizes::combinations(function)?, Vec::new());
+    for sizes in &combinations {
+        let Some(version) = compile(&sizes::specialised(function, sizes)?, module)? else { return Ok(None) };
+        versions.push(version);
+    }
+    let signature = &versions[0].0;
     let runtime = Runtime::new(signature.scalar.clone(), &function.options.krate);
-    let mut printer = Printer::new(Dialect::Scalar(&runtime), inputs);
+    name_parameters(&mut written.sig, signature);
+    if signature.is_generic {
+        let mut bounds = Bounds::default();
+        versions.iter().for_each(|(_, compiled)| bounds.extend(compiled.bounds()));
+        add_bounds(&mut written.sig.generics, &signature.scalar.ty, &bounds.print(&runtime));
+        if !function.options.sizes.is_empty() {
+            add_bounds(&mut written.sig.generics, &signature.scalar.ty, &quote!('static));
+        }
+    }
+    let aliases = aliases::checks(function, &written);
+    let (mut singles, mut batches, mut listing, mut docs) = (Vec::new(), Vec::new(), String::new(), Vec::new());
+    for (sizes, (signature, compiled)) in combinations.iter().zip(&versions) {
+        let label = String::from_iter(
+            sizes.iter().map(|(name, value)| format!("{name} = {}: ", text(value).trim_end_matches("usize"))),
+        );
+        let (counts, printer) =
+            (format!("{label}{}", Counts::of(&compiled.program)), printer(signature, compiled, &runtime));
+        let (sig, body) = (&written.sig, printer.body(&compiled.program, Some(compiled.finish)));
+        if function.options.listing.is_some() {
+            let code = prettyplease::unparse(&syn::parse2(without_suffixes(quote!(#sig { #body })))?);
+            listing += &format!("// {counts}\n{code}");
+        }
+        let types = signature.parameters.iter().map(|parameter| &parameter.ty).chain([&signature.result]);
+        let barrier = forbid_gathers(types.map(Ty::size).max().unwrap_or(0));
+        if let Some(option) = &function.options.batch {
+            let runtime = runtime.for_batch();
+            let single = Printer { dialect: Dialect::Scalar(&runtime), ..printer }
+                .body(&compiled.program, Some(compiled.finish));
+            batches.push(batch::generate(
+                option,
+                &written,
+                (signature, compiled),
+                &runtime,
+                &quote!(#barrier #single),
+            )?);
+        }
+        let body = if compiled.policy == Policy::Vectors { runtime.with_simd("simd", body) } else { body };
+        let (checks, mentions) = (compiled.templates.checks(&compiled.program), unused::mentions(&function.item));
+        singles.push(Generated {
+            before: TokenStream::new(),
+            signature: sig.clone(),
+            body: quote!(#mentions #aliases #checks #barrier #body),
+        });
+        docs.push(format!(" {counts}"));
+    }
+    singles[0].before = attributes(&written, &docs);
+    let mut beside =
+        if batches.is_empty() { TokenStream::new() } else { sizes::joined(function, &combinations, &batches) };
+    if let Some(name) = &function.options.listing {
+        let (vis, docs) = (&written.vis, format!("The code that `{}` expands to.", written.sig.ident));
+        let conditions = written.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
+        beside.extend(quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #listing;));
+    }
+    Ok(Some((sizes::joined(function, &combinations, &singles), beside)))
+}
+
+fn printer<'a>(
+    signature: &Signature,
+    Compiled { templates, inputs, .. }: &'a Compiled,
+    runtime: &'a Runtime,
+) -> Printer<'a> {
+    let mut printer = Printer::new(Dialect::Scalar(runtime), inputs);
     printer.externals = Some(templates);
     printer.reserved = signature.parameters.iter().map(|it| it.name.to_string()).chain(templates.names()).collect();
-    let body = printer.body(program, Some(*finish));
-    let (checks, mentions) = (templates.checks(program), unused::mentions(&function.item));
+    printer
+}
 
-    let types = signature.parameters.iter().map(|parameter| &parameter.ty).chain([&signature.result]);
-    let barrier = forbid_gathers(types.map(Ty::size).max().unwrap_or(0));
-
-    name_parameters(&mut written.sig, &signature);
-    if signature.is_generic {
-        add_bounds(&mut written.sig.generics, &signature.scalar.ty, &compiled.bounds().print(&runtime));
-    }
-    let ItemFn { attrs, vis, sig, .. } = &written;
-    let counts = Counts::of(program).to_string();
-    let mut beside = TokenStream::new();
-    if let Some(name) = &function.options.listing {
-        let code = prettyplease::unparse(&syn::parse2(without_suffixes(quote!(#sig { #body })))?);
-        let (code, docs) = (format!("// {counts}\n{code}"), format!("The code that `{}` expands to.", sig.ident));
-        let conditions = attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-        beside = quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #code;);
-    }
-    if let Some(option) = &function.options.batch {
-        let runtime = runtime.for_batch();
-        let single = Printer { dialect: Dialect::Scalar(&runtime), ..printer }.body(program, Some(*finish));
-        beside.extend(batch::generate(option, &written, (&signature, &compiled), &runtime, &quote!(#barrier #single))?);
-    }
-    let body = if compiled.policy == Policy::Vectors { runtime.with_simd("simd", body) } else { body };
+/// What comes before `fn`. Each of `docs` is one more paragraph.
+fn attributes(ItemFn { attrs, vis, .. }: &ItemFn, docs: &[String]) -> TokenStream {
     let (inner, outer): (Vec<&Attribute>, Vec<_>) =
         attrs.iter().partition(|attribute| matches!(attribute.style, syn::AttrStyle::Inner(_)));
     let inner = inner.into_iter().map(|attribute| &attribute.meta);
     let inline = (!attrs.iter().any(|attribute| attribute.path().is_ident("inline"))).then(|| quote!(#[inline]));
-    let docs = format!(" {counts}");
-    let function = quote!(#(#outer)* #(#[#inner])* #[doc = ""] #[doc = #docs] #inline #vis #sig { #mentions #checks #barrier #body });
-    Ok(Some((function, beside)))
+    quote!(#(#outer)* #(#[#inner])* #(#[doc = ""] #[doc = #docs])* #inline #vis)
 }
 
 /// Puts them beside the user's own, because clippy objects to bounds in two places.

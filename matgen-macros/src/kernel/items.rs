@@ -62,7 +62,8 @@ impl Module {
         let retype = |ty: &Type| syn::parse2(substitute(ty.to_token_stream(), pairs)).unwrap_or_else(|_| ty.clone());
         let shapes = options.shapes.iter().map(|(name, shape)| (retype(name), retype(shape))).collect();
         let scalar = Some(retype(&callee.signature.as_ref()?.scalar.ty));
-        let (owner, options) = (owner.as_ref().map(retype), Options { scalar, shapes, ..options.clone() });
+        let (owner, options) =
+            (owner.as_ref().map(retype), Options { scalar, shapes, sizes: Vec::new(), ..options.clone() });
         let signature = Signature::read(&item.sig, owner.as_ref(), &options, &self.declarations).ok()?;
         Some(Callee { function: Function { item, owner, options }, signature })
     }

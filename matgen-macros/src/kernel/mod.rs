@@ -1,5 +1,6 @@
 //! `#[kernel]`.
 
+mod aliases;
 mod batch;
 mod compile;
 mod compiled;
@@ -14,6 +15,7 @@ mod limits;
 mod module;
 mod options;
 mod purity;
+mod sizes;
 mod spelling;
 mod stated;
 mod stub;
@@ -69,6 +71,7 @@ fn generate(item: TokenStream, options: &Options) -> Result<TokenStream> {
         },
     };
     let mut function = Function { item: written.clone(), owner: None, options: options.clone() };
+    aliases::resolve_in_paths(&mut function.item.block, options);
     whole_numbers::convert_in_float_calls(&mut function.item.block);
     match function::generate(&function, written, &Module::default())? {
         Some((function, beside)) => Ok(quote!(#function #beside)),

@@ -4,7 +4,7 @@ use super::declarations::{Declarations, is_conditional, name_of, owner_key, with
 use super::items::{Callee, Function, Module};
 use super::options::Options;
 use super::types::Signature;
-use super::{function, stated, stub, whole_numbers};
+use super::{aliases, function, sizes, stated, stub, whole_numbers};
 use crate::syntax::{Errors, error, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -35,11 +35,18 @@ struct Member {
     callee: Callee,
 }
 
+/// With `sizes`, it is that of the first combination.
+fn first_signature(function: &Function, module: &Declarations) -> Option<Signature> {
+    let Function { item, owner, options } =
+        sizes::specialised(function, &sizes::combinations(function).ok()?[0]).ok()?;
+    Signature::read(&item.sig, owner.as_ref(), &options, module).ok()?
+}
+
 impl Member {
     fn new(
         place: (usize, Option<usize>),
         written: ItemFn,
-        mut options: Options,
+        (mut options, inherited): (Options, &Options),
         block: Option<&ItemImpl>,
         module: &Declarations,
     ) -> Self {
@@ -47,8 +54,17 @@ impl Member {
         let mut function =
             owner.as_ref().and_then(|owner| syn::parse2(with_owner(&written, owner)).ok()).unwrap_or(written.clone());
         function.sig.generics.params.extend(block.iter().flat_map(|block| block.generics.params.iter().cloned()));
+        aliases::resolve_in_paths(&mut function.block, &options);
         whole_numbers::convert_in_float_calls(&mut function.block);
-        let signature = Signature::read(&function.sig, owner.as_ref(), &options, module).ok().flatten();
+        // The module's sizes go to the functions that have those parameters.
+        options.sizes.retain(|(name, _)| {
+            !inherited.sizes.iter().any(|it| it.0 == *name)
+                || function.sig.generics.const_params().any(|it| it.ident == *name)
+        });
+        let signature = first_signature(
+            &Function { item: function.clone(), owner: owner.clone(), options: options.clone() },
+            module,
+        );
         // No kernel could be such a getter, so it stays plain Rust.
         if signature.as_ref().is_some_and(|it| it.returns_known_reference)
             && options.batch.is_none()
@@ -79,14 +95,14 @@ fn members(items: &mut [Item], module: &Declarations, inherited: &Options, error
         match item {
             Item::Fn(function) => {
                 let options = take_options(&mut function.attrs, inherited, errors);
-                members.push(Member::new((index, None), function.clone(), options, None, module));
+                members.push(Member::new((index, None), function.clone(), (options, inherited), None, module));
             }
             Item::Impl(block) => {
                 for place in 0..block.items.len() {
                     let ImplItem::Fn(method) = &mut block.items[place] else { continue };
                     let options = take_options(&mut method.attrs, inherited, errors);
                     let Ok(written) = syn::parse2(method.to_token_stream()) else { continue };
-                    members.push(Member::new((index, Some(place)), written, options, Some(block), module));
+                    members.push(Member::new((index, Some(place)), written, (options, inherited), Some(block), module));
                 }
             }
             _ => {}

@@ -53,7 +53,7 @@ impl Batch<'_> {
     pub fn storing(&self, body: &TokenStream) -> TokenStream {
         let (private, bindings, (place, ty)) = (self.runtime.private(), self.bind(body, true), &self.result);
         let place = place.iter();
-        quote!(#bindings #(#place =)* #private::batch::run(#[inline(always)] || -> #ty { #body });)
+        quote!(#bindings #(#place =)* #private::run(#[inline(always)] || -> #ty { #body });)
     }
 
     fn single_closure(&self) -> TokenStream {

@@ -80,6 +80,10 @@ impl Bounds {
         self.0.insert(bound);
     }
 
+    pub fn extend(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub fn implies(&self, bound: Bound) -> bool {
         self.0.contains(&bound) || (bound < Bound::Scalar && self.0.contains(&Bound::Scalar))
     }

@@ -34,12 +34,6 @@ pub trait Formula<T, const R: usize, const C: usize, const S: usize, const D: us
     );
 }
 
-/// Calls a closure, which only as an argument can be marked to inline.
-#[inline(always)]
-pub fn run<A>(body: impl FnOnce() -> A) -> A {
-    body()
-}
-
 #[inline]
 pub fn one_at_a_time<A: Slices>(slices: A, single: impl Fn(&mut A, usize)) {
     singly(slices, &single);

@@ -32,6 +32,7 @@ mod nalgebra_option;
 mod names;
 mod numbers;
 mod places;
+mod sizes;
 mod statements;
 
 use std::cell::RefCell;

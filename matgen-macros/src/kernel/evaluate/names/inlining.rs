@@ -5,8 +5,8 @@ use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::items::Callee;
-use crate::kernel::types::{Passing, Signature, Ty};
-use crate::kernel::{declarations, generics};
+use crate::kernel::types::{Parameter, Passing, Signature, Ty};
+use crate::kernel::{declarations, generics, sizes};
 use crate::syntax::{bare_expr, mentions, same_type, text};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
@@ -84,6 +84,9 @@ impl Evaluator<'_> {
         if signature.is_generic {
             arguments.match_types(&signature.scalar.ty, scalar);
         }
+        if !callee.function.options.sizes.is_empty() && !self.find_sizes(callee, terms, &mut arguments, at)? {
+            return Ok(Rc::new(of_any_size(callee)));
+        }
         let instance = format!(
             "{key} {}",
             arguments.pairs.iter().map(|(name, value)| format!("{name}={value} ")).collect::<String>()
@@ -104,6 +107,35 @@ impl Evaluator<'_> {
             callee.function.options.skip = Some(path.clone());
         }
         Ok(self.names.instances.entry(instance).or_insert(Rc::new(callee)).clone())
+    }
+
+    /// Adds the combination of a function's sizes that the arguments fit. `false` if there is not just one.
+    fn find_sizes(
+        &mut self,
+        callee: &Callee,
+        terms: &[Term],
+        arguments: &mut generics::Arguments,
+        at: At,
+    ) -> Outcome<bool> {
+        let types = self.each(terms, |e, term| e.referent_type(term, at))?;
+        let is_open = |name: &str| arguments.pairs.iter().all(|(known, _)| known != name);
+        let mut fitting = Vec::new();
+        for mut sizes in sizes::combinations(&callee.function).map_err(|_| Stop::Reported)? {
+            sizes.retain(|(name, _)| is_open(name));
+            let pairs = [arguments.pairs.clone(), sizes].concat();
+            let signature = self.kernel.module.instantiate(callee, &pairs).and_then(|it| it.signature);
+            let fits = |(wanted, ty): (&Parameter, &Ty)| {
+                matches!(ty, Ty::Any) || wanted.ty.has_opaque() || wanted.ty.has_sizes_of(ty)
+            };
+            if signature.is_some_and(|it| it.parameters.iter().zip(&types).all(fits))
+                && !fitting.iter().any(|it: &Vec<_>| format!("{it:?}") == format!("{pairs:?}"))
+            {
+                fitting.push(pairs);
+            }
+        }
+        let is_found = fitting.len() == 1;
+        arguments.pairs = if is_found { fitting.remove(0) } else { std::mem::take(&mut arguments.pairs) };
+        Ok(is_found)
     }
 
     fn referent_type(&mut self, term: &Term, at: At) -> Outcome<Ty> {
@@ -252,6 +284,20 @@ impl Evaluator<'_> {
             })
         })
     }
+}
+
+/// A function whose sizes only rustc can find. It is called, and not inlined.
+fn of_any_size(callee: &Callee) -> Callee {
+    let mut callee = callee.clone();
+    callee.function.options.skip = Some(syn::parse_quote!(skip));
+    for ty in
+        callee.signature.iter_mut().flat_map(|it| it.parameters.iter_mut().map(|it| &mut it.ty).chain([&mut it.result]))
+    {
+        if !matches!(ty, Ty::Scalar | Ty::Bool | Ty::Integer(_)) && !ty.is_unit() {
+            *ty = Ty::Any;
+        }
+    }
+    callee
 }
 
 /// Whether a constant's value is made of literals, names and arithmetic alone.
