@@ -5,6 +5,7 @@
 
 use crate::graph::{Function, Graph, Node, NodeId, Operator, Routine, Value};
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{Add, Mul, Neg};
 
 /// It is near no power of two, so that no likely constant is a multiple of it.
@@ -36,6 +37,21 @@ impl Fingerprint {
     /// The same for a formula and its opposite, and whether this is the opposite.
     pub fn unsigned(self) -> (Self, bool) {
         if self.0 > PRIME / 2 { (-self, true) } else { (self, false) }
+    }
+
+    pub fn of_call(function: Function, args: &[Self]) -> Self {
+        match (function, args) {
+            (Function::Recip, &[x]) => x.inverse(),
+            (Function::MulAdd, &[a, b, c]) => a * b + c,
+            (Function::Powi(Some(exponent @ -8..=8)), &[x]) => {
+                (0..exponent.abs()).fold(Self::ONE, |power, _| power * if exponent < 0 { x.inverse() } else { x })
+            }
+            _ => {
+                let mut hasher = DefaultHasher::new();
+                (function, args).hash(&mut hasher);
+                Self::arbitrary(hasher.finish())
+            }
+        }
     }
 
     pub fn inverse(self) -> Self {
@@ -87,9 +103,17 @@ pub struct Summary {
 }
 
 #[derive(Default)]
-pub struct Summaries(HashMap<NodeId, Summary>);
+pub struct Summaries {
+    known: HashMap<NodeId, Summary>,
+    sees_calls: bool,
+}
 
 impl Summaries {
+    /// They take calls of one function with equal arguments to be equal, and `powi(2)` for a product.
+    pub fn of_calls_too() -> Self {
+        Self { sees_calls: true, ..Self::default() }
+    }
+
     pub fn of(&mut self, graph: &Graph, id: NodeId) -> Summary {
         self.within(graph, Value::of(id), MAX_DEPTH)
     }
@@ -103,7 +127,7 @@ impl Summaries {
     }
 
     fn within(&mut self, graph: &Graph, value: Value, depth: usize) -> Summary {
-        let summary = self.0.get(&value.node).copied().unwrap_or_else(|| {
+        let summary = self.known.get(&value.node).copied().unwrap_or_else(|| {
             let id = value.node;
             let (fingerprint, unknowns) =
                 (on_circle(graph, id).unwrap_or(Fingerprint::arbitrary(id as u64)), 1 << (id % 64));
@@ -111,7 +135,7 @@ impl Summaries {
             // A formula that cancels to nothing leaves its rounding, which may yet be divided by.
             let summary =
                 self.compute(graph, id, depth).filter(|it| it.fingerprint != Fingerprint::ZERO).unwrap_or(unknown);
-            self.0.insert(id, summary);
+            self.known.insert(id, summary);
             summary
         });
         Summary { fingerprint: if value.negated { -summary.fingerprint } else { summary.fingerprint }, ..summary }
@@ -121,6 +145,20 @@ impl Summaries {
         if let Some((numerator, denominator)) = super::known::as_ratio(graph, id) {
             let fingerprint = Fingerprint::of(numerator.into()) * Fingerprint::of(denominator.into()).inverse();
             return Some(Summary { fingerprint, unknowns: 0, is_harmless: true });
+        }
+        if let Some(function) = function_in(graph.node(id)).filter(|_| self.sees_calls && depth > 0) {
+            let args = Vec::from_iter(
+                graph
+                    .node(id)
+                    .operands_and_arguments()
+                    .into_iter()
+                    .map(|it| self.within(graph, it, depth - 1).fingerprint),
+            );
+            return Some(Summary {
+                fingerprint: Fingerprint::of_call(function, &args),
+                unknowns: 1 << (id % 64),
+                is_harmless: false,
+            });
         }
         let ((operator, a, b), depth) = (graph.node(id).as_binary()?, depth.checked_sub(1)?);
         let (a, b) = (self.within(graph, a, depth), self.within(graph, b, depth));
@@ -133,6 +171,11 @@ impl Summaries {
         let is_harmless = a.is_harmless && b.is_harmless && operator != Operator::Div && graph.is_shared(id);
         Some(Summary { fingerprint, unknowns: a.unknowns | b.unknowns, is_harmless })
     }
+}
+
+/// The function that a node calls, if its arguments decide a scalar result.
+pub fn function_in(node: &Node) -> Option<Function> {
+    node.external()?.function.filter(|it| !matches!(it, Function::Powi(None) | Function::SinCos) && !it.is_test())
 }
 
 /// A sine and cosine of one angle get fingerprints whose squares add up to one.

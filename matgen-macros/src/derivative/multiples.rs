@@ -24,16 +24,26 @@ struct Search<'a> {
     summaries: Summaries,
 }
 
-/// For each pair's difference, the reading whose base the most others have too.
-pub fn shared_multiples(graph: &Graph, survey: &Survey, pairs: &[[Value; 2]]) -> Vec<Multiple> {
-    let mut search = Search { graph, survey, summaries: Summaries::default() };
+/// For each pair's difference, the reading whose base the most others have too. If that has a factor which varies, and so
+/// may be the one that is zero, the best reading without that factor follows.
+pub fn shared_multiples(graph: &Graph, survey: &Survey, pairs: &[[Value; 2]]) -> Vec<Vec<Multiple>> {
+    let mut search = Search { graph, survey, summaries: Summaries::of_calls_too() };
     let readings = Vec::from_iter(pairs.iter().map(|&pair| search.of_difference(pair)));
     let (key, mut ranks) = (|it: &Multiple| it.base.unsigned().0, HashMap::new());
     for reading in readings.iter().flatten() {
         let order = ranks.len();
         ranks.entry(key(reading)).or_insert((0isize, order)).0 -= 1;
     }
-    readings.into_iter().filter_map(|readings| readings.into_iter().min_by_key(|it| ranks[&key(it)])).collect()
+    let best = |mut readings: Vec<Multiple>| {
+        readings.sort_by_key(|it| ranks[&key(it)]);
+        let first = readings.remove(0);
+        let is_other = |it: &Multiple| {
+            first.factors.iter().any(|&factor| survey.of(Value::of(factor)).may_vary && !it.factors.contains(&factor))
+        };
+        let second = readings.into_iter().find(|it| ranks[&key(it)].0 < -1 && is_other(it));
+        [first].into_iter().chain(second).collect()
+    };
+    readings.into_iter().map(best).collect()
 }
 
 impl Search<'_> {

@@ -13,8 +13,11 @@ use crate::graph::{Comparison, Function, Gives, Graph, Node, NodeId, Operator, O
 use crate::tree::Tree;
 use std::collections::{BTreeMap, HashMap};
 
-/// A node, and which of its tests.
+/// A node, and which of its tests. A test's second reading is numbered after the node's first ones.
 pub type TestId = (NodeId, usize);
+
+/// The most tests of one node.
+const MAX_TESTS: usize = 2;
 
 /// The side that a derivative has given a test, and whether the signs of its factors had a say.
 pub type Settled = (bool, bool);
@@ -87,6 +90,10 @@ struct Member {
 struct Tie {
     test: Test,
     factors: Vec<NodeId>,
+    /// With those that it shares with its leader. Where one of these is zero, the tie is another group's.
+    all_factors: Vec<NodeId>,
+    /// A zero whose sign its leader reads, which counts as one more factor.
+    zero: Option<Value>,
     /// Whether it is to take its first for the larger, if the factors are positive.
     is_above: bool,
     /// Whether it is a condition or a sign that may have to leave its side.
@@ -109,7 +116,12 @@ impl Ties {
         let multiples = shared_multiples(graph, survey, &Vec::from_iter(found.iter().map(|(_, test)| test.sides)));
         // Tests that meet in no result are alone, each in its own function.
         let mut groups: HashMap<Fingerprint, Vec<(u64, Vec<Member>)>> = HashMap::new();
-        for (((id, index), test), Multiple { base, mut factors }) in found.into_iter().zip(multiples) {
+        let readings = found
+            .into_iter()
+            .zip(multiples)
+            .flat_map(|(test, all)| all.into_iter().enumerate().map(move |it| (test, it)));
+        for (((id, index), test), (rank, Multiple { base, mut factors })) in readings {
+            let index = index + rank * MAX_TESTS;
             let (uses, settled) = (survey.of(Value::of(id)), memory.sides.get(&(id, index)).copied());
             factors.retain(|&factor| !graph.as_number(Value::of(factor)).is_some_and(|it| it > 0.0));
             // A difference that is bent, as `x.max(0.0)` is, may never reach the other side.
@@ -117,7 +129,7 @@ impl Ties {
             let is_firm = match test.kind {
                 // `0.0.max(x).sqrt()` has a slope only on its own side.
                 Kind::Kink => !survey.of(test.sides[0]).may_vary && zeros.is_watched(id),
-                _ => !is_harmless || uses.decides || is_bent,
+                _ => !is_harmless || uses.decides || (is_bent && test.kind == Kind::Condition),
             };
             let ((key, is_opposite), mut results) = (base.unsigned(), uses.results);
             let mut members = vec![Member { id: (id, index), test, factors, is_opposite, settled, is_firm }];
@@ -134,20 +146,32 @@ impl Ties {
 
     fn settle(&mut self, mut members: Vec<Member>) {
         members.sort_by_key(|it| (it.settled.is_none(), !it.is_firm, it.test.kind == Kind::Kink, it.id));
-        let (leader, is_alone) = (members[0].clone(), members.len() == 1);
-        let side = leader.settled.map_or(leader.test.is_above, |it| it.0) != leader.is_opposite;
         // Factors that they all have cannot set them apart.
-        let are_alike = members.iter().all(|it| it.factors == leader.factors);
-        for it in members.iter().filter(|it| !is_alone || it.settled.is_some()) {
-            let factors = if are_alike && it.settled.is_none_or(|(_, had_factors)| !had_factors) {
-                Vec::new()
-            } else {
-                it.factors.clone()
+        let are_alike = members.iter().all(|it| it.factors == members[0].factors);
+        for it in members.iter().filter(|it| members.len() > 1 || it.settled.is_some()) {
+            // Tests that cannot leave their sides may disagree. Each then leads those of its own operand.
+            let is_partner = |other: &&Member| {
+                other.is_firm
+                    && other.test.sides.iter().any(|side| *side != Value::ZERO && it.test.sides.contains(side))
             };
+            let leader = if it.is_firm { it } else { members.iter().find(is_partner).unwrap_or(&members[0]) };
+            let side = leader.settled.map_or(leader.test.is_above, |it| it.0) != leader.is_opposite;
+            let factors = match leader.is_firm {
+                true => [&it.factors[..], &leader.factors[..]]
+                    .concat()
+                    .into_iter()
+                    .filter(|factor| it.factors.contains(factor) != leader.factors.contains(factor))
+                    .collect(),
+                false if are_alike && it.settled.is_none_or(|(_, had_factors)| !had_factors) => Vec::new(),
+                false => it.factors.clone(),
+            };
+            let zero =
+                (leader.is_firm && leader.test.kind == Kind::Sign && !it.is_firm).then_some(leader.test.sides[0]);
             let (test, is_above) = (it.test, it.settled.map_or(side != it.is_opposite, |it| it.0));
-            let may_leave = test.kind == Kind::Sign || is_above != test.is_above || !factors.is_empty();
+            let may_leave =
+                test.kind == Kind::Sign || is_above != test.is_above || !factors.is_empty() || zero.is_some();
             let is_follower = test.kind != Kind::Kink && may_leave && !it.is_firm && it.settled.is_none();
-            self.0.insert(it.id, Tie { test, factors, is_above, is_follower });
+            self.0.insert(it.id, Tie { test, factors, all_factors: it.factors.clone(), zero, is_above, is_follower });
         }
     }
 
@@ -170,12 +194,27 @@ impl Replay<'_> {
     }
 
     /// The condition under which a test is to leave its own side of a tie.
-    pub fn leaves(&mut self, id: TestId) -> Value {
-        let Some(tie) = self.study.ties.0.get(&id) else { return self.graph.truth(false) };
+    pub fn leaves(&mut self, (id, index): TestId) -> Value {
+        match [index, index + MAX_TESTS].map(|index| self.study.ties.0.get(&(id, index))) {
+            [Some(first), Some(second)] => {
+                let (sides, mut is_other) = ([second, first].map(|tie| self.leaves_in(tie)), self.graph.truth(false));
+                for &factor in &first.all_factors {
+                    let is_zero = self.graph.compare(Comparison::Equal, self.image(Value::of(factor)), Value::ZERO);
+                    is_other = self.graph.or(is_other, is_zero);
+                }
+                self.graph.choose_truth(is_other, sides)
+            }
+            [Some(only), None] | [None, Some(only)] => self.leaves_in(only),
+            [None, None] => self.graph.truth(false),
+        }
+    }
+
+    fn leaves_in(&mut self, tie: &Tie) -> Value {
         let mut leaves = self.graph.truth(tie.is_above != tie.test.is_above);
-        for &factor in &tie.factors {
-            let is_negative = self.own_comparison(self.image(Value::of(factor)), Value::ZERO);
-            let stays = self.graph.not(leaves);
+        let mut factors = Vec::from_iter(tie.factors.iter().map(|&factor| self.image(Value::of(factor))));
+        factors.extend(tie.zero.map(|zero| self.graph.div(Value::ONE, self.image(zero))));
+        for factor in factors {
+            let (is_negative, stays) = (self.own_comparison(factor, Value::ZERO), self.graph.not(leaves));
             leaves = self.graph.choose_truth(is_negative, [stays, leaves]);
         }
         leaves
@@ -194,7 +233,7 @@ impl Replay<'_> {
         }
         let [a, b] = tie.test.sides.map(|side| self.image(side));
         let is_tied = self.graph.compare(Comparison::Equal, a, b);
-        Some((test, self.graph.and(is_tied, moves)))
+        Some(((id, test.1 % MAX_TESTS), self.graph.and(is_tied, moves)))
     }
 
     /// A comparison's image, from the one that Rust gives.

@@ -127,6 +127,14 @@ fn a_sign_follows_at_either_zero() {
     for zero in [0.0, -0.0] {
         assert_eq!(slopes!(|x, y| x.abs().ln_1p().copysign(x) + y)([zero, 0.0]), [1.0; 2]);
         assert_eq!(slopes!(|x, y| if x.is_sign_positive() { x.abs() + y } else { y - x.abs() })([zero, 0.0]), [1.0; 2]);
+        assert_eq!(slopes!(|x, y| (x * y.max(0)).signum() * (x * y.max(0)).abs())([zero, 2.0]), [2.0, 0.0]);
+        assert_eq!(
+            slopes!(|x, y| {
+                assert!(y > 0);
+                x.signum() * x.abs() + y
+            })([zero, 2.0]),
+            [1.0; 2]
+        );
         assert_eq!(slopes!(|x, y| x.signum() * x.abs().exp_m1() + y)([zero, 0.0]), [1.0; 2]);
     }
 }
