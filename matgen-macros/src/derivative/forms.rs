@@ -1,6 +1,6 @@
 //! The formulas that choices can make of a value, so that `p - (c + (p - c).min(1.0))` is seen to be constant in places.
 
-use super::fingerprint::Fingerprint;
+use super::fingerprint::{Fingerprint, function_in};
 use super::replay::Replay;
 use crate::graph::{Branch, Comparison, Function, Node, Operator, Value};
 
@@ -22,8 +22,13 @@ impl Form {
 }
 
 impl Replay<'_> {
-    /// The first is the value as it is written.
+    /// One with no conditions is the value as it is written.
     pub fn forms_of(&mut self, value: Value) -> Vec<Form> {
+        if function_in(self.graph.node(value.node)) == Some(Function::Signum) {
+            let x = self.image(self.graph.node(value.node).operands_and_arguments()[0]).negated_if(value.negated);
+            let form = |(formula, x)| Form { formula, conditions: vec![self.own_comparison(Value::ZERO, x)] };
+            return [(Fingerprint::ONE, x), (-Fingerprint::ONE, -x)].map(form).into();
+        }
         let own = Form { formula: self.summaries.of_value(self.graph, value), conditions: Vec::new() };
         let others = self.holds.get(&value.node).into_iter().flat_map(|it| &it.forms).take(MAX_FORMS);
         [own].into_iter().chain(others.map(|it| it.negated_if(value.negated))).collect()
@@ -54,32 +59,41 @@ impl Replay<'_> {
 
     /// For a step that is no choice.
     pub fn forms_in(&mut self, node: &Node) -> Vec<Form> {
-        let (operator, a, b) = match (node.as_binary(), node.external().and_then(|it| it.function)) {
-            (Some(binary), _) => binary,
-            (_, Some(Function::Abs)) => {
-                let form = |x: Value| Form {
-                    formula: self.summaries.of_value(self.graph, x),
-                    conditions: vec![self.own_comparison(Value::ZERO, self.image(x))],
-                };
-                return [false, true].map(|it| node.operands_and_arguments()[0].negated_if(it)).map(form).into();
-            }
-            _ => return Vec::new(),
-        };
-        let (first, second, mut forms) = (self.forms_of(a), self.forms_of(b), Vec::new());
-        for (i, j) in (0..first.len()).flat_map(|i| (0..second.len()).map(move |j| (i, j))) {
-            let (x, y) = (&first[i], &second[j]);
-            let mut conditions = x.conditions.clone();
-            conditions.extend(y.conditions.iter().filter(|it| !x.conditions.contains(it)));
-            if (1..=MAX_CONDITIONS).contains(&conditions.len()) && (a.node != b.node || i == j) {
-                let formula = match operator {
-                    Operator::Mul => x.formula * y.formula,
-                    Operator::Div if y.formula == Fingerprint::ZERO => continue,
-                    Operator::Div => x.formula * y.formula.inverse(),
-                    _ => x.formula + y.formula,
-                };
-                forms.push(Form { formula, conditions });
-            }
+        let (function, binary) = (function_in(node), node.as_binary());
+        let args = binary.map_or_else(|| node.operands_and_arguments(), |(_, a, b)| vec![a, b]);
+        if function == Some(Function::Abs) {
+            let form = |x: Value| Form {
+                formula: self.summaries.of_value(self.graph, x),
+                conditions: vec![self.own_comparison(Value::ZERO, self.image(x))],
+            };
+            return [args[0], -args[0]].map(form).into();
+        } else if function.is_none() && binary.is_none() {
+            return Vec::new();
         }
+        // Each way to take a form of every argument: their formulas, and all their conditions.
+        let mut ways = vec![(Vec::new(), Vec::new())];
+        for (index, &arg) in args.iter().enumerate() {
+            let (forms, is_repeated) = (self.forms_of(arg), index > 0 && arg.node == args[0].node);
+            let joined = |(formulas, conditions): &(Vec<Fingerprint>, Vec<Value>), form: &Form| {
+                let new = form.conditions.iter().filter(|it| !conditions.contains(it));
+                let (formulas, all) =
+                    ([&formulas[..], &[form.formula]].concat(), Vec::from_iter(conditions.iter().chain(new).copied()));
+                (all.len() <= MAX_CONDITIONS && (!is_repeated || form.conditions == *conditions))
+                    .then_some((formulas, all))
+            };
+            ways = ways.iter().flat_map(|way| forms.iter().filter_map(|form| joined(way, form))).collect();
+        }
+        let form = |(formulas, conditions): (Vec<Fingerprint>, Vec<Value>)| {
+            let formula = match (binary, &formulas[..]) {
+                _ if conditions.is_empty() => return None,
+                (Some((Operator::Mul, ..)), &[x, y]) => x * y,
+                (Some((Operator::Div, ..)), &[x, y]) => x * Some(y).filter(|&it| it != Fingerprint::ZERO)?.inverse(),
+                (Some(_), &[x, y]) => x + y,
+                _ => Fingerprint::of_call(function?, &formulas),
+            };
+            Some(Form { formula, conditions })
+        };
+        let mut forms = Vec::from_iter(ways.into_iter().filter_map(form));
         forms.sort_by_key(|it| it.conditions.len());
         forms
     }

@@ -67,7 +67,7 @@ impl<'a> Replay<'a> {
         for (state, &value) in states.iter_mut().zip(point) {
             (state.varies, state.image) = (true, Some(value));
         }
-        let (choices, holds, summaries, derived, parts, applied) = Default::default();
+        let (choices, holds, derived, parts, applied) = Default::default();
         let mut replay = Self {
             ranges: Ranges::new(graph, memory, point),
             graph,
@@ -82,7 +82,7 @@ impl<'a> Replay<'a> {
             follows_ties,
             choices,
             holds,
-            summaries,
+            summaries: Summaries::of_calls_too(),
             derived,
             parts,
             applied,

@@ -63,8 +63,20 @@ smooth! {
     };
     moved_box[2, 2]: |x, p, k| norm([0, 1].map(|i| x[i] - ((x[i] - p[i]).clamp(-2.0, 2.0) + p[i])));
     leg[2, 1]: |x, p, k| { let long = x[0].max(x[1]); (long * long - x[1] * x[1]).abs().powf(2.5) + (2.0 * x[0] - 2.0 * x[0].min(1.0)).sqrt() };
+    half_chord[2, 1]: |x, p, k| (x[1] * x[1] - x[0].abs().min(x[1].abs()).powi(2)).sqrt();
+    outflow[2, 1]: |x, p, k| (x[0].abs().max(x[1].abs()).ln() - x[1].abs().ln()).sqrt();
+    shrunk[2, 1]: |x, p, k| norm(x.map(|c| c - c.signum() * c.abs().min(1.0)));
 
     // Ties.
+    clamped_logit[1, 1]: |x, p, k| {
+        let sigmoid = [x[0].clamp(-30.0, 30.0), -x[0].clamp(-30.0, 30.0)].map(|m| {
+            let t = (-m.abs()).exp();
+            if m >= 0.0 { 1.0 / (1.0 + t) } else { t / (1.0 + t) }
+        });
+        -0.25 * sigmoid[0].ln() - 0.75 * sigmoid[1].ln()
+    };
+    guarded_factor[2, 1]: |x, p, k| if x[1] <= 0.0 { k(0.0) } else { x[0].max(0.0) + (x[1] * x[0]).min(0.0) / x[1] };
+    either_factor[2, 1]: |x, p, k| (x[0] * x[1]).max(0.0) + x[0].abs() * x[1].min(0.0);
     celu[2, 1]: |x, p, k| { let a = 1.0 + x[1] * x[1]; x[0].max(0.0) + (a * (x[0] / a).exp() - a).min(0.0) };
     chained_clamp[1, 1]: |x, p, k| x[0].max(0.0).min(1.0) + (x[0] - 1.0).max(0.0) + x[0].min(0.0);
     logarithmic_tail[1, 1]: |x, p, k| x[0].abs().min(1.0) + x[0].abs().ln().max(0.0) + x[0].abs().sqrt().min(1.0) + 0.5 * x[0].abs().max(1.0);
