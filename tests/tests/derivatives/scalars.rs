@@ -84,6 +84,7 @@ fn a_function_of_the_users_by_that_name_still_passes_through() {
         f(x + 1.0) - f(x)
     }
     #[kernel]
+    #[allow(deprecated, reason = "the macro cannot see a function within a function, and warns that there is none")]
     fn step(a: f64) -> f64 {
         gradient(|x| x * x, a)
     }

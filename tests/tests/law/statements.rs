@@ -135,6 +135,31 @@ agree! {
         assert_eq!(doubled, Ok(x * 2.0));
         (x < 4.0).then_some(x).expect(&event(0).to_string())
     } => [-1.0, 1.0, 2.0, 5.0].map(|x| outcome(|| f(x, [1.0])));
+    an_error_has_its_declared_type: mod m {
+        use super::Error;
+        fn wide(x: f32) -> Result<f32, u32> { if x < 0.0 { Err(1 << 31) } else { Ok(x) } }
+        fn named(x: f32) -> Result<f32, String> { if x < 0.0 { Err("negative".into()) } else if x == 0.0 { Err(format!("{x} is zero")) } else { Ok(x) } }
+        fn guarded(x: f32) -> Result<f32, Error> { if x < 0.0 { return Err(Error::Negative(x)); } Ok(x) }
+        fn paired<'a>(x: f32, name: &'a str) -> Result<f32, &'a str> { if x < 0.0 { Err(name) } else { Ok(x) } }
+        pub fn counted(x: f32) -> Result<f32, (usize, f32)> { if x < 0.0 { Err((1, x)) } else { Ok(x) } }
+        pub fn boxed(x: f32) -> Result<f32, Box<dyn std::fmt::Debug>> { if x < 0.0 { Err(Box::new(1)) } else if x == 0.0 { Err(Box::new("zero")) } else { Ok(x) } }
+        pub fn f(x: f32) -> Result<[bool; 4], Error> {
+            let is_large = match wide(x) { Ok(_) => false, Err(code) => code > 0 };
+            let plain = if x > -2.0 { Ok(x * 2.0) } else { Err(Error::Singular) };
+            plain?;
+            Ok([is_large, named(x).is_ok(), guarded(x).is_ok(), paired(x, "x").is_ok()])
+        }
+        pub fn late(v: glam::Vec2) -> Result<f32, Error> { let unit: glam::Vec2 = v.try_normalize().ok_or_else(|| Error::Negative(v.x))?; Ok(named(unit.x)?) }
+    } => [-3.0, -1.0, 0.0, 1.0].map(|x| (m::f(x), m::counted(x), m::boxed(x), m::late(Vec2::X * x), m::late(Vec2::new(x, 1.0))));
+    known_subjects_pick_their_arms: fn f(v: [f32; 3], k: &usize) -> f32 {
+        let mut sum = if *k == 0 { 1.0 } else { *k as f32 };
+        for i in 0..3usize {
+            sum += match i.cmp(&1) { Ordering::Less => v[i + 2], Ordering::Equal => 0.0, Ordering::Greater => v[i - 2] };
+            sum += match i { n @ 1..=2 => v[n - 1], _ => 0.0 } + if i.cmp(k).is_lt() { 1.0 } else { 0.0 };
+            for j in 0..3 { sum += match (i, j) { (0, _) => v[j], (row, 0) => v[row], _ => v[i - 1] * v[j - 1] }; }
+        }
+        if (0.0..v[2]).contains(&v[0]) && !(0.0..=1.0).contains(&sum) { sum } else { -sum }
+    } => [0, 2].map(|k| f([k as f32 * 2.0, 2.0, 4.0], &k));
     remainders_keep_their_sign: fn f(x: f32, v: Vec2) -> (f32, Vec2) {
         let mut y = x % 2.5 + 7.0 % 4.0;
         y %= v.x;

@@ -41,7 +41,7 @@ fn lent_to_a_derivative(x: [f32; 2]) -> [f32; 2] {
 #[kernel]
 fn captured_by_a_string(x: f32) -> f32 {
     let x = x + 1.0;
-    x * String::len(&format!("{x}")) as f32
+    x * String::len(&format_args!("{x}").to_string()) as f32
 }
 
 #[kernel]

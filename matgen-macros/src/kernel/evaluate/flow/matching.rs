@@ -6,6 +6,7 @@ use crate::kernel::evaluate::names::{Contents, Variant, implied_type, is_variabl
 use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::Ty;
+use crate::syntax::text;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::rc::Rc;
@@ -13,6 +14,16 @@ use syn::{Arm, Expr, ExprMatch, Lit, Pat, RangeLimits};
 
 fn guarded(pattern: &Pat) -> (&Pat, Option<&Expr>) {
     if let Pat::Guard(it) = pattern { (&it.pat, Some(&it.guard)) } else { (pattern, None) }
+}
+
+/// The pattern with `_` for each of its tests.
+fn names_in(pattern: &Pat) -> Pat {
+    match pattern {
+        Pat::Ident(name) if is_variable(name) => Pat::Ident(syn::PatIdent { subpat: None, ..name.clone() }),
+        Pat::Tuple(it) => Pat::Tuple(syn::PatTuple { elems: it.elems.iter().map(names_in).collect(), ..it.clone() }),
+        Pat::Paren(it) => names_in(&it.pat),
+        _ => syn::parse_quote!(_),
+    }
 }
 
 /// The variant that an arm takes whole.
@@ -67,8 +78,8 @@ impl Evaluator<'_> {
     /// For each arm, whether its pattern fits.
     fn conditions(&mut self, it: &ExprMatch, term: &Term) -> Outcome<Vec<Value>> {
         let patterns: Vec<&Pat> = it.arms.iter().map(|arm| guarded(&arm.pat).0).collect();
-        if let Some(integer) = self.as_integer(term).filter(|_| !matches!(term, Term::Scalar(_, Whole::No))) {
-            return self.each(patterns, |e, pattern| e.fits(pattern, integer).map(|fits| e.graph.truth(fits)));
+        if self.is_known_subject(term) {
+            return self.each(patterns, |e, pattern| e.fits(pattern, term).map(|fits| e.graph.truth(fits)));
         }
         let subject = self.subject(term, &it.expr)?;
         // This has rustc see that some arm is taken.
@@ -79,7 +90,7 @@ impl Evaluator<'_> {
         let (keyword, always): (_, Vec<_>) = (it.match_token, always.collect());
         let conditions = self.each(patterns, |e, pattern| match (pattern, Contents::of(pattern).binding, term) {
             (Pat::Wild(_), ..) | (Pat::Ident(syn::PatIdent { subpat: None, .. }), Some(_), _) => Ok(e.graph.truth(true)),
-            (_, Some(name), _) => fail(name, "here a kernel's patterns only choose an arm; write `_`, or take this apart in a function that the kernel calls"),
+            (_, Some(name), _) => fail(name, "here a kernel's patterns only choose an arm; to bind this, write `if let` or a `match` of two plain arms, or take it apart in a function that the kernel calls"),
             (Pat::Lit(syn::ExprLit { lit: Lit::Bool(truth), .. }), _, &Term::Bool(value)) => Ok(if truth.value { value } else { e.graph.not(value) }),
             _ => match e.read(&quote!(::core::matches!(#subject, #pattern)), &Ty::Bool, Action::Read, pattern)? {
                 Term::Bool(fits) => Ok(fits),
@@ -105,8 +116,41 @@ impl Evaluator<'_> {
         self.emit(&term, at)
     }
 
-    /// For an integer that is known.
-    fn fits(&mut self, pattern: &Pat, integer: i128) -> Outcome<bool> {
+    /// Whether it is an index, the `Ordering` of two, or a tuple of those. Arms that are not taken may then index out of range.
+    fn is_known_subject(&self, term: &Term) -> bool {
+        match term {
+            Term::Tuple(parts) => parts.iter().all(|part| self.is_known_subject(part)),
+            Term::Opaque(it) => it.ty.is_ordering() && text(&it.tokens).starts_with("::core::cmp::Ordering::"),
+            _ => self.as_integer(term).is_some() && !matches!(term, Term::Scalar(_, Whole::No)),
+        }
+    }
+
+    /// For a subject that is known.
+    fn fits(&mut self, pattern: &Pat, term: &Term) -> Outcome<bool> {
+        let last = |tokens: &dyn ToTokens| text(&tokens).rsplit("::").next().map(str::to_owned);
+        match (pattern, term) {
+            (Pat::Paren(it), _) => return self.fits(&it.pat, term),
+            (Pat::Ident(syn::PatIdent { subpat: Some((_, inner)), .. }), _) => return self.fits(inner, term),
+            (Pat::Tuple(it), Term::Tuple(parts))
+                if it.elems.len() == parts.len() && !it.elems.iter().any(|it| matches!(it, Pat::Rest(_))) =>
+            {
+                return Ok(!self
+                    .each(it.elems.iter().zip(&**parts), |e, (it, part)| e.fits(it, part))?
+                    .contains(&false));
+            }
+            (Pat::Wild(_) | Pat::Or(_), _) => {}
+            (Pat::Ident(name), _) if is_variable(name) => {}
+            (_, Term::Opaque(it))
+                if ["Less", "Equal", "Greater"].iter().any(|name| last(pattern).as_deref() == Some(name)) =>
+            {
+                return Ok(last(pattern) == last(&it.tokens));
+            }
+            (_, Term::Opaque(_) | Term::Tuple(_)) => {
+                return fail(pattern, "write this pattern out, with a number, a variant, a name or `_` for each part");
+            }
+            _ => {}
+        }
+        let integer = self.as_integer(term).unwrap_or_default();
         let mut value = |tokens: &dyn ToTokens| match self.integer(&syn::parse2(tokens.to_token_stream())?)? {
             Some(known) => Ok(known.value),
             None => fail(
@@ -116,8 +160,8 @@ impl Evaluator<'_> {
         };
         Ok(match pattern {
             Pat::Wild(_) => true,
-            Pat::Ident(name) if is_variable(name) && name.subpat.is_none() => true,
-            Pat::Or(it) => self.each(&it.cases, |e, case| e.fits(case, integer))?.contains(&true),
+            Pat::Ident(name) if is_variable(name) => true,
+            Pat::Or(it) => self.each(&it.cases, |e, case| e.fits(case, term))?.contains(&true),
             Pat::Range(it) => {
                 let [start, end] = [&it.start, &it.end].map(|end| end.as_ref().map(|end| value(end)).transpose());
                 let past = i128::from(matches!(it.limits, RangeLimits::Closed(_)));
@@ -132,9 +176,13 @@ impl Evaluator<'_> {
             return fail(at, "no arm is taken here; end with `_ => unreachable!()`");
         };
         let ((pattern, guard), fits) = (guarded(&arm.pat), conditions[0]);
-        let bound = |e: &mut Self| match pattern {
-            Pat::Ident(name) if is_variable(name) => e.loaded(term.clone(), pattern).map(|term| Some((pattern, term))),
-            _ => Ok(None),
+        let names = names_in(pattern);
+        let bound = |e: &mut Self| match Contents::of(pattern).binding {
+            Some(name) if Contents::of(&names).binding.is_none() => {
+                fail(name, "a kernel cannot bind a name within `|`; write an arm for each")
+            }
+            Some(_) => e.loaded(term.clone(), pattern).map(|term| Some((&names, term))),
+            None => Ok(None),
         };
         let is_last = rest.is_empty() && guard.is_none() && self.graph.as_truth(fits).is_none();
         let is_taken = match guard {

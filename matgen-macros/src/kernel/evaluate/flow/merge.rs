@@ -193,7 +193,16 @@ impl Evaluator<'_> {
         let is_wrapped = a.presence != Presence::Always || b.presence != Presence::Always;
         let values = self.on_each_side(join, [a, b], |e, side| {
             let tokens = match side.presence {
-                Presence::Never => quote!(::core::option::Option::None),
+                // Nothing else may show the type of an error that is never read.
+                Presence::Never => match &side.ty {
+                    Ty::Opaque(ty)
+                        if matches!(**ty, syn::Type::Path(syn::TypePath { qself: Some(_), .. }))
+                            && text(ty).ends_with("Fallible>::Error") =>
+                    {
+                        quote!(::core::option::Option::None::<#ty>)
+                    }
+                    _ => quote!(::core::option::Option::None),
+                },
                 Presence::Wrapped(option) => e.variable_of(option, Ty::Any).tokens,
                 Presence::Always => {
                     let value = e.emit_moved(Term::Opaque(side.clone()), at)?;

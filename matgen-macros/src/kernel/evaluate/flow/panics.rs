@@ -34,14 +34,19 @@ impl Evaluator<'_> {
         if let Some(name) = self.literal_macro(invocation) {
             return self.matrix_literal(&name, invocation);
         }
+        let arguments =
+            || invocation.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated).map(Vec::from_iter);
+        if invocation.path.segments.last().is_some_and(|it| it.ident == "format") {
+            let (path, message) = (&invocation.path, self.message(&arguments()?)?);
+            return Ok(self.untyped(&quote!(#path!(#message)), Action::Call));
+        }
         let Some((name, is_debug)) = panicking(invocation) else {
             return fail(
                 invocation,
                 "a kernel cannot evaluate this; do it outside, or in a function that the kernel calls",
             );
         };
-        let args: Vec<Expr> =
-            invocation.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?.into_iter().collect();
+        let args = arguments()?;
         if lists(PANICS, &name) {
             let (path, message) = (&invocation.path, self.message(&args)?);
             return self.panic_with(&quote!(#path!(#message)));

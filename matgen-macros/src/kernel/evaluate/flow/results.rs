@@ -9,6 +9,7 @@ use crate::syntax::{bare_expr, bare_type, text};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use std::rc::Rc;
+use syn::visit_mut::VisitMut;
 use syn::{Expr, ExprMethodCall, ExprTry, GenericArgument, Type, parse_quote};
 
 fn result_of(ty: Type, parts: [Ty; 2]) -> Rc<Struct> {
@@ -28,6 +29,16 @@ fn unnamed(success: Ty) -> Rc<Struct> {
     result_of(parse_quote!(::core::result::Result<_, _>), [success, Ty::Opaque(Rc::new(parse_quote!(_)))])
 }
 
+struct Unnaming;
+
+impl VisitMut for Unnaming {
+    fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+        if lifetime.ident != "static" {
+            *lifetime = parse_quote!('_);
+        }
+    }
+}
+
 impl Evaluator<'_> {
     /// The parts of a type that is taken to be a `Result`. An alias does not show the first.
     fn as_result_type(&mut self, ty: &Ty) -> Option<Rc<Struct>> {
@@ -36,14 +47,17 @@ impl Evaluator<'_> {
             Ty::Opaque(written) => (written, &self.kernel.private),
             _ => return None,
         };
-        let error = Ty::Opaque(Rc::new(parse_quote!(<#written as #private::Fallible>::Error)));
+        // An inlined function's lifetimes are not the kernel's.
+        let mut nameable = (**written).clone();
+        Unnaming.visit_type_mut(&mut nameable);
+        let error = Ty::Opaque(Rc::new(parse_quote!(<#nameable as #private::Fallible>::Error)));
         let success = match (bare_type(written), arguments(written).first()) {
             (Type::Path(it), Some(GenericArgument::Type(first))) if it.path.segments.last()?.ident == "Result" => {
                 self.with_resolver(|it| it.resolve(first).ok().filter(|ty| it.has_one_scalar(ty)))
             }
             _ => None,
         };
-        Some(result_of((**written).clone(), [success.unwrap_or(Ty::Any), error]))
+        Some(result_of(nameable, [success.unwrap_or(Ty::Any), error]))
     }
 
     /// The same, if the kernel can hold what it succeeds with.
@@ -63,24 +77,27 @@ impl Evaluator<'_> {
     pub fn variant(&mut self, variant: Variant, contents: &Expr, hint: &Ty) -> Outcome<Option<Term>> {
         let Some(ty) = self.as_plain_result_type(hint) else { return Ok(None) };
         let contents = match variant {
-            Variant::Err => self.error(contents)?,
+            Variant::Err => self.error(contents, &ty)?,
             _ => self.typed(contents, &ty.fields[0].1.item(0))?,
         };
         Ok(Some(self.with_variant(ty, variant, contents)))
     }
 
-    /// An error is opaque, whatever its type.
-    fn error(&mut self, expr: &Expr) -> Outcome {
-        let term = match self.dependent_arguments(&[expr], false)?.remove(0) {
-            Some(term) => term,
-            None => return Ok(self.plain_operand(expr, &Ty::Opaque(Rc::new(parse_quote!(_))))),
+    /// The error of such a result. It is opaque, whatever its type.
+    fn error(&mut self, expr: &Expr, result: &Struct) -> Outcome {
+        let written = match arguments(&result.ty)[..] {
+            [_, GenericArgument::Type(error)] => self.with_resolver(|it| it.resolve(error).ok()),
+            _ => None,
         };
-        self.as_error(term, expr)
-    }
-
-    fn as_error(&mut self, term: Term, expr: &Expr) -> Outcome {
-        let error = self.argument(expr, Some(&term)).map(|tokens| self.hold(&tokens, Action::Build))?;
-        Ok(self.opaque_value(error, Ty::Opaque(Rc::new(parse_quote!(_)))))
+        let term = match written
+            .filter(|ty| matches!(ty, Ty::Integer(_) | Ty::Tuple(_)) && !ty.has_opaque() && !self.is_independent(expr))
+        {
+            Some(ty) => Some(self.typed(expr, &ty)?),
+            None => self.dependent_arguments(&[expr], false)?.remove(0),
+        };
+        let action = if term.is_none() && self.has_effects(expr) { Action::Call } else { Action::Build };
+        self.argument(expr, term.as_ref())
+            .and_then(|tokens| self.read(&tokens, &result.fields[1].1.item(0), action, expr))
     }
 
     /// A result of the kernel's, as one of a written type.
@@ -173,6 +190,12 @@ impl Evaluator<'_> {
     /// The methods that take an `Option` or a `Result` of the kernel's apart, or make one of the other.
     pub fn method_of_variant(&mut self, call: &ExprMethodCall, receiver: &Term) -> Outcome<Option<Term>> {
         let (name, args, at) = (call.method.to_string(), Vec::from_iter(&call.args), &call.method as At);
+        // A closure that uses the kernel's values cannot pass through.
+        let is_lazy = name == "ok_or_else" && args.iter().any(|it| !self.is_independent(it));
+        let receiver = &match is_lazy && self.is_unseen(receiver) {
+            true => self.conform(receiver.clone(), &Ty::Option(Rc::new(Ty::Any)), at)?,
+            false => receiver.clone(),
+        };
         let is_option = matches!(receiver, Term::Option(..));
         if !is_option && !receiver.is_result() {
             return Ok(None);
@@ -187,7 +210,8 @@ impl Evaluator<'_> {
             }
             ("ok_or" | "ok_or_else", [error], true) => {
                 let (is_some, _) = self.as_option(receiver.clone(), &Ty::Any, at)?;
-                let eager = (name == "ok_or").then(|| self.error(error)).transpose()?;
+                let ty = unnamed(receiver.ty().item(0));
+                let eager = (name == "ok_or").then(|| self.error(error, &ty)).transpose()?;
                 let lazy: Expr = match bare_expr(error) {
                     Expr::Closure(closure) => (*closure.body).clone(),
                     _ => parse_quote!((#error)()),
@@ -195,13 +219,13 @@ impl Evaluator<'_> {
                 let call = |e: &mut Self| {
                     let mut frame = e.frame.inner();
                     frame.result = Ty::Opaque(Rc::new(parse_quote!(_)));
-                    e.body(frame, at, |e| e.error(&lazy))
+                    e.body(frame, at, |e| e.error(&lazy, &ty))
                 };
                 let failure = self.choose(is_some, at, |e, truth| match truth {
                     true => Ok(e.none()),
                     false => eager.clone().map_or_else(|| call(e), Ok).map(|error| e.some(error)),
                 })?;
-                Term::Struct(unnamed(receiver.ty().item(0)), Rc::new(vec![receiver.clone(), failure]))
+                Term::Struct(ty, Rc::new(vec![receiver.clone(), failure]))
             }
             _ => return Ok(None),
         }))

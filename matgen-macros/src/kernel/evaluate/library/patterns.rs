@@ -103,7 +103,7 @@ impl Instance {
 
 impl Evaluator<'_> {
     /// Whether the macro cannot see its type.
-    pub(super) fn is_unseen(&self, term: &Term) -> bool {
+    pub fn is_unseen(&self, term: &Term) -> bool {
         match term {
             Term::Scalar(value, _) => self.graph.is_guess(*value),
             _ => matches!(term, Term::Opaque(it) if matches!(it.ty, Ty::Any)),

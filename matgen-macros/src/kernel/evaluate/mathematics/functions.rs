@@ -146,6 +146,7 @@ pub static FUNCTIONS: &[Function] = &[
     method(&["then"], &["condition", "|| ..."], |e, args| e.then(args, true)),
     method(&["min"], &["i", "j"], |e, args| e.of_counts(args, i128::min)),
     method(&["max"], &["i", "j"], |e, args| e.of_counts(args, i128::max)),
+    method(&["cmp"], &["i", "&j"], |e, args| e.order_of_counts(args)),
     method(&["abs_diff"], &["i", "j"], |e, args| e.of_counts(args, |i, j| i.saturating_sub(j).saturating_abs())),
 ];
 

@@ -4,6 +4,7 @@ use super::Arguments;
 use crate::algebra::{Matrix, Structure};
 use crate::graph::{Function, Graph, Operation, Value};
 use crate::integer::Integer;
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Form, Operand, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
@@ -225,6 +226,17 @@ impl Evaluator<'_> {
             || fail(args.exprs[1], "write a constant whole number"),
             |(i, j)| Ok(Term::Integer(Integer { value: apply(i.value, j.value), ty: i.ty.or(j.ty) })),
         )
+    }
+
+    pub fn order_of_counts(&mut self, args: &Arguments) -> Outcome {
+        let ty = Ty::Opaque(Rc::new(syn::parse_quote!(::core::cmp::Ordering)));
+        let Some((i, j)) = self.as_integer(&args.terms[0]).zip(self.as_integer(&args.terms[1])) else {
+            let (i, j) =
+                (self.emit_typed(&args.terms[0], args.exprs[0])?, self.emit_referent(&args.terms[1], args.exprs[1])?);
+            return self.read(&quote!(#i.cmp(&#j)), &ty, Action::KnownCall, args.call);
+        };
+        let order = quote::format_ident!("{}", format!("{:?}", i.cmp(&j)));
+        Ok(Term::opaque(quote!(::core::cmp::Ordering::#order), ty))
     }
 
     fn supported(&mut self, operation: Operation, args: &Arguments) -> Outcome<Operand> {

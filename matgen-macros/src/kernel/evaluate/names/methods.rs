@@ -8,6 +8,7 @@ use crate::kernel::evaluate::values::{Origin, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, lists, takes_scalars};
+use crate::syntax::bare_expr;
 use quote::quote;
 use syn::{Expr, ExprMethodCall, Path};
 
@@ -16,6 +17,13 @@ const COPIES: &str = "clone copied cloned to_owned into_owned clone_owned";
 
 impl Evaluator<'_> {
     pub fn method_call(&mut self, call: &ExprMethodCall, hint: &Ty) -> Outcome {
+        if let (Expr::Range(syn::ExprRange { start: Some(start), limits, end: Some(end), .. }), Some(x), true) =
+            (bare_expr(&call.receiver), call.args.first(), call.method == "contains")
+            && !has_whole_number(start)
+        {
+            let below = if matches!(limits, syn::RangeLimits::Closed(_)) { quote!(<=) } else { quote!(<) };
+            return self.expr(&syn::parse_quote_spanned!(call.method.span()=> { let (start, end, x) = (#start, #end, #x); start <= x && x #below end }), hint);
+        }
         if self.is_independent(&call.receiver)
             && has_whole_number(&call.receiver)
             && !self.is_of_library(&call.receiver)

@@ -145,6 +145,8 @@ impl Evaluator<'_> {
             it.part(if it.is_reference { tokens.clone() } else { quote!((*#tokens)) }, ty)
         };
         Ok(match self.in_own_variable(located, may_change, operand)?.term {
+            // A `&` to an integer has been read already.
+            term @ Term::Opaque(_) if matches!(term.ty(), Ty::Integer(_)) => term,
             Term::Opaque(opaque) if opaque.assigned.is_empty() => referent(&opaque).into(),
             term => unborrowed(term),
         }

@@ -30,6 +30,12 @@ impl Evaluator<'_> {
                 }
                 let scalar = &self.kernel.signature.scalar.ty;
                 let advice = match (&term, ty) {
+                    (Term::Option(..), Ty::Opaque(name)) if !text(name).contains("Result") && !ty.is_ordering() => {
+                        format!(
+                            "; write `?` after it, or for an alias of `Option` add `#[kernel(shapes({} = Option<...>))]`",
+                            text(name)
+                        )
+                    }
                     (Term::Option(..), _) => "; write `?` after it, in a kernel that returns an `Option`".into(),
                     (_, Ty::Option(_)) => "; write `Some(...)` around it".into(),
                     (Term::Integer(_), Ty::Scalar) => {

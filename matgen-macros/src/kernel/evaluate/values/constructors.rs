@@ -32,6 +32,10 @@ impl Evaluator<'_> {
                 self.item(contents, &hint.item(0)).map(|contents| Some(self.some(contents)))
             }
             ("Ok" | "Err", Some([contents])) => match Variant::named(path) {
+                // It is no scalar.
+                Some(_) if matches!(hint, Ty::Any) && self.is_independent(expr) => {
+                    Ok(Some(self.plain_operand(expr, hint)))
+                }
                 Some(variant) => self.variant(variant, contents, hint),
                 None => Ok(None),
             },
