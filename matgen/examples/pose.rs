@@ -1,81 +1,73 @@
 //! Fits a camera's pose to the pixels at which it saw known points, by Gauss-Newton. Nothing is
 //! differentiated by hand: each Jacobian is that of a small change of pose, taken at zero.
 
+use nalgebra::{Isometry3, Point3, Vector2, Vector3, Vector6};
+
 const FOCAL: f64 = 500.0;
 const POINTS: usize = 200;
 
-#[matgen::kernel]
+#[matgen::kernel(nalgebra)]
 mod camera {
-    #[derive(Clone, Copy)]
-    pub struct Pose {
-        pub rotation: [[f64; 3]; 3],
-        pub translation: [f64; 3],
-    }
+    use nalgebra::{Isometry3, Matrix6, Point3, Vector2, Vector6};
 
     /// The normal equations of the observations so far, and their sum of squared errors.
     #[derive(Default)]
     pub struct Fit {
-        matrix: [[f64; 6]; 6],
-        gradient: [f64; 6],
+        matrix: Matrix6<f64>,
+        gradient: Vector6<f64>,
         pub cost: f64,
     }
 
-    impl Pose {
-        /// Turns by the first three entries, as Cayley's formula does, and shifts by the rest.
-        pub fn moved(&self, change: [f64; 6]) -> Pose {
-            let (half, k) = (change[0..3] / 2, skew(change[0..3] / 2));
-            let turn = identity(3) + 2 / (1 + dot(half, half)) * (k + k * k);
-            Pose { rotation: turn * self.rotation, translation: self.translation + change[3..6] }
-        }
+    /// Turns by the last three entries, and then shifts by the first three.
+    pub fn moved(pose: &Isometry3<f64>, change: Vector6<f64>) -> Isometry3<f64> {
+        Isometry3::new(change.fixed_rows::<3>(0).into(), change.fixed_rows::<3>(3).into()) * pose
+    }
 
-        pub fn project(&self, point: [f64; 3]) -> [f64; 2] {
-            let seen = self.rotation * point + self.translation;
-            super::FOCAL / seen.z * seen.xy()
-        }
+    pub fn project(pose: &Isometry3<f64>, point: Point3<f64>) -> Vector2<f64> {
+        let seen = pose * point;
+        super::FOCAL / seen.z * seen.coords.xy()
     }
 
     impl Fit {
         #[kernel(listing = LISTING)]
-        pub fn add(&mut self, pose: &Pose, point: [f64; 3], pixel: [f64; 2]) {
-            let error = pose.project(point) - pixel;
-            let j = jacobian(|change| pose.moved(change).project(point), [0; 6]);
-            self.matrix = symmetric(self.matrix + transpose(j) * j);
-            self.gradient += transpose(j) * error;
-            self.cost += dot(error, error);
+        pub fn add(&mut self, pose: &Isometry3<f64>, point: Point3<f64>, pixel: Vector2<f64>) {
+            let error = project(pose, point) - pixel;
+            let j = jacobian(|change| project(&moved(pose, change), point), Vector6::zeros());
+            self.matrix = symmetric(self.matrix + j.transpose() * j);
+            self.gradient += j.transpose() * error;
+            self.cost += error.norm_squared();
         }
 
-        pub fn step(&self) -> Option<[f64; 6]> {
+        pub fn step(&self) -> Option<Vector6<f64>> {
             try_solve(positive_definite(self.matrix), -self.gradient)
         }
     }
 }
 
-use camera::{Fit, Pose};
+use camera::{Fit, moved, project};
 
 fn main() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut unit = || rng.f64() * 2.0 - 1.0;
-    let start = Pose { rotation: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], translation: [0.0, 0.0, 6.0] };
-    let truth = start.moved([0.3, -0.4, 0.2, 0.5, -0.3, 1.0]);
+    let truth = Isometry3::new(Vector3::new(0.5, -0.3, 7.0), Vector3::new(0.3, -0.4, 0.2));
     let observe = |_| {
-        let point = [unit(), unit(), unit()];
-        (point, truth.project(point).map(|coordinate| coordinate + 0.5 * unit()))
+        let point = Point3::new(unit(), unit(), unit());
+        (point, project(&truth, point) + 0.5 * Vector2::new(unit(), unit()))
     };
     let observations: Vec<_> = (0..POINTS).map(observe).collect();
 
     println!("{}", Fit::LISTING.lines().next().unwrap_or_default());
-    let (mut pose, mut last_step) = (start, [0.0; 6]);
+    let (mut pose, mut last_step) = (Isometry3::translation(0.0, 0.0, 6.0), Vector6::zeros());
     for _ in 0..7 {
         let mut fit = Fit::default();
         observations.iter().for_each(|&(point, pixel)| fit.add(&pose, point, pixel));
         last_step = fit.step().expect("the points fix the pose");
-        pose = pose.moved(last_step);
+        pose = moved(&pose, last_step);
         println!("error {:8.3} pixels", (fit.cost / POINTS as f64).sqrt());
     }
 
-    let distance = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-    let turned = distance(pose.rotation.as_flattened(), truth.rotation.as_flattened());
-    let shifted = distance(&pose.translation, &truth.translation);
+    let turned = pose.rotation.angle_to(&truth.rotation);
+    let shifted = (pose.translation.vector - truth.translation.vector).amax();
     println!("the pose is within {turned:.1e} in rotation, and {shifted:.1e} in translation");
-    assert!(turned < 2e-3 && shifted < 1e-2 && distance(&last_step, &[0.0; 6]) < 1e-9);
+    assert!(turned < 2e-3 && shifted < 1e-2 && last_step.amax() < 1e-9);
 }
