@@ -109,7 +109,7 @@ pub struct Summaries {
 }
 
 impl Summaries {
-    /// They take calls of one function with equal arguments to be equal, and `powi(2)` for a product.
+    /// They take calls of one function with equal arguments to be equal, as are two spellings of a decimal, and `powi(2)` for a product.
     pub fn of_calls_too() -> Self {
         Self { sees_calls: true, ..Self::default() }
     }
@@ -145,6 +145,13 @@ impl Summaries {
         if let Some((numerator, denominator)) = super::known::as_ratio(graph, id) {
             let fingerprint = Fingerprint::of(numerator.into()) * Fingerprint::of(denominator.into()).inverse();
             return Some(Summary { fingerprint, unknowns: 0, is_harmless: true });
+        }
+        if let Some(decimal) = graph.as_decimal(Value::of(id)).filter(|_| self.sees_calls) {
+            return Some(Summary {
+                fingerprint: Fingerprint::arbitrary(decimal.to_bits()),
+                unknowns: 0,
+                is_harmless: false,
+            });
         }
         if let Some(function) = function_in(graph.node(id)).filter(|_| self.sees_calls && depth > 0) {
             let args = Vec::from_iter(

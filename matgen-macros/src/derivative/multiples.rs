@@ -82,7 +82,8 @@ impl Search<'_> {
         let inner = match (node.as_binary(), function) {
             (Some((Operator::Mul, a, b)), _) => return of_product(a, b, Value::ZERO),
             (_, Some(MulAdd)) => return of_product(args[0], args[1], args[2]),
-            (Some((Operator::Div, a, b)), _) => return vec![(a, offset * self.whole(b), Some(b))],
+            (Some((Operator::Div, a, b)), _) => return self.of_quotient(a, b, offset),
+            (_, Some(Recip)) => return self.of_quotient(Value::ONE, args[0], offset),
             (Some((_, a, b)), _) if a == b => vec![(a, offset * (one + one).inverse())],
             (Some((_, a, b)), _) => vec![(a, offset + self.whole(b)), (b, offset + self.whole(a))],
             // Away from its bounds, a clamp is its argument.
@@ -104,6 +105,13 @@ impl Search<'_> {
             _ => Vec::new(),
         };
         inner.into_iter().map(|(inner, offset)| (inner, offset, None)).collect()
+    }
+
+    /// The divisor can be freed only where the sign of `offset` is known.
+    fn of_quotient(&mut self, a: Value, b: Value, offset: Fingerprint) -> Vec<(Value, Fingerprint, Option<Value>)> {
+        let by_divisor = (offset.integer().abs() == 1)
+            .then(|| (b, self.whole(a) * offset, Some(b.negated_if(offset.integer() < 0))));
+        [(a, offset * self.whole(b), Some(b))].into_iter().chain(by_divisor).collect()
     }
 
     fn of_difference(&mut self, [a, b]: [Value; 2]) -> Vec<Multiple> {

@@ -40,6 +40,8 @@ pub struct Replay<'a> {
     /// The first variable's node.
     pub start: NodeId,
     pub variable_count: usize,
+    /// The node that is being made again.
+    reached: NodeId,
     pub states: Vec<State>,
     /// Whether an effect has been made again. Every later one must be too, to stay after it.
     pub has_moved_effects: bool,
@@ -77,6 +79,7 @@ impl<'a> Replay<'a> {
             study,
             start: study.survey.variables.start,
             variable_count: point.len(),
+            reached: 0,
             states,
             has_moved_effects: false,
             follows_ties,
@@ -97,11 +100,13 @@ impl<'a> Replay<'a> {
         let numbered = branches.into_values().map(|members| (members[0], (replay.graph.branch(Value::ZERO), members)));
         let mut branches: HashMap<NodeId, _> = numbered.collect();
         for id in steps {
+            replay.reached = id;
             match branches.remove(&id) {
                 Some((branch, members)) => replay.branch(branch, &members)?,
                 None => replay.step(id)?,
             }
         }
+        replay.reached = NodeId::MAX;
         Ok(replay)
     }
 
@@ -115,6 +120,29 @@ impl<'a> Replay<'a> {
 
     pub fn image(&self, value: Value) -> Value {
         self.state(value).image.map_or(value, |image| image.negated_if(value.negated))
+    }
+
+    /// The image of a value that may come later on the tape, if a few plain steps lead to it.
+    pub fn image_ahead(&mut self, value: Value, steps: usize) -> Option<Value> {
+        let node = self.graph.node(value.node).clone();
+        let is_reached = value.node < self.reached && !matches!(node, Node::Select { .. });
+        if is_reached || self.state(value).image.is_some() || !self.graph.has_variables(&[value]) {
+            return Some(self.image(value));
+        }
+        let steps = steps.checked_sub(1)?;
+        let mut ahead = |values: &[Value]| values.iter().map(|&it| self.image_ahead(it, steps)).collect();
+        let image = match (node.as_binary(), node.external()) {
+            (Some((_, a, b)), _) => {
+                let operands: Option<Vec<Value>> = ahead(&[a, b]);
+                self.arithmetic(&node, operands?.try_into().ok()?)
+            }
+            (_, Some(external @ External { function: Some(function), .. })) if !function.can_panic() => {
+                let args = ahead(&node.operands_and_arguments())?.into_iter().map(Tree::Leaf).collect();
+                self.graph.function(function, external, args).leaves()[0]
+            }
+            _ => return None,
+        };
+        Some(image.negated_if(value.negated))
     }
 
     fn node_image(&self, id: NodeId) -> NodeId {
@@ -172,7 +200,10 @@ impl<'a> Replay<'a> {
                 }
                 _ => self.graph.element(self.image(Value::of(whole)), position),
             },
-            _ => self.arithmetic(&node),
+            _ => {
+                let (_, a, b) = node.as_binary().expect("any other node of a tape has no operands");
+                self.arithmetic(&node, [a, b].map(|it| self.image(it)))
+            }
         };
         self.states[id - self.start].image = Some(image);
         if !self.graph.is_shared(id) {
@@ -192,14 +223,13 @@ impl<'a> Replay<'a> {
     }
 
     /// Under the laws that made the node, so that it meets the value's own.
-    fn arithmetic(&mut self, node: &Node) -> Value {
-        let (operator, a, b) = node.as_binary().expect("any other node of a tape has no operands");
-        let (a, b, laws) = (self.image(a), self.image(b), self.graph.laws);
+    fn arithmetic(&mut self, node: &Node, [a, b]: [Value; 2]) -> Value {
+        let (operator, laws) = (node.as_binary().map(|(operator, ..)| operator), self.graph.laws);
         self.graph.assuming(if matches!(node, Node::Written(..)) { laws } else { laws.as_field() }, |graph| {
             match operator {
                 _ if matches!(node, Node::Reciprocal(_)) => graph.reciprocal(b),
-                Operator::Mul => graph.mul(a, b),
-                Operator::Div => graph.div(a, b),
+                Some(Operator::Mul) => graph.mul(a, b),
+                Some(Operator::Div) => graph.div(a, b),
                 _ => graph.add(a, b),
             }
         })

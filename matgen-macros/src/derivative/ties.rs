@@ -19,8 +19,11 @@ pub type TestId = (NodeId, usize);
 /// The most tests of one node.
 const MAX_TESTS: usize = 2;
 
-/// The side that a derivative has given a test, and whether the signs of its factors had a say.
-pub type Settled = (bool, bool);
+/// How far a test looks along the tape for the values of the others in its tie.
+const MAX_STEPS_AHEAD: usize = 6;
+
+/// The side that a derivative has given a test: whether it takes its first for the larger.
+pub type Settled = bool;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -89,11 +92,14 @@ struct Member {
 /// A test that is not alone.
 struct Tie {
     test: Test,
+    /// Those that it does not share with its leader.
     factors: Vec<NodeId>,
     /// With those that it shares with its leader. Where one of these is zero, the tie is another group's.
     all_factors: Vec<NodeId>,
     /// A zero whose sign its leader reads, which counts as one more factor.
     zero: Option<Value>,
+    /// Another of the group, with the side that it takes at a tie. Where only rounding ties this one, that shows the true side.
+    witness: Option<Test>,
     /// Whether it is to take its first for the larger, if the factors are positive.
     is_above: bool,
     /// Whether it is a condition or a sign that may have to leave its side.
@@ -146,32 +152,43 @@ impl Ties {
 
     fn settle(&mut self, mut members: Vec<Member>) {
         members.sort_by_key(|it| (it.settled.is_none(), !it.is_firm, it.test.kind == Kind::Kink, it.id));
-        // Factors that they all have cannot set them apart.
-        let are_alike = members.iter().all(|it| it.factors == members[0].factors);
+        let shares_operand = |a: &Member, b: &Member| {
+            a.test.sides.iter().any(|side| *side != Value::ZERO && b.test.sides.contains(side))
+        };
         for it in members.iter().filter(|it| members.len() > 1 || it.settled.is_some()) {
             // Tests that cannot leave their sides may disagree. Each then leads those of its own operand.
-            let is_partner = |other: &&Member| {
-                other.is_firm
-                    && other.test.sides.iter().any(|side| *side != Value::ZERO && it.test.sides.contains(side))
+            let leader = if it.is_firm {
+                it
+            } else {
+                members.iter().find(|other| other.is_firm && shares_operand(it, other)).unwrap_or(&members[0])
             };
-            let leader = if it.is_firm { it } else { members.iter().find(is_partner).unwrap_or(&members[0]) };
-            let side = leader.settled.map_or(leader.test.is_above, |it| it.0) != leader.is_opposite;
-            let factors = match leader.is_firm {
-                true => [&it.factors[..], &leader.factors[..]]
-                    .concat()
-                    .into_iter()
-                    .filter(|factor| it.factors.contains(factor) != leader.factors.contains(factor))
-                    .collect(),
-                false if are_alike && it.settled.is_none_or(|(_, had_factors)| !had_factors) => Vec::new(),
-                false => it.factors.clone(),
+            let side = |it: &Member| {
+                it.settled
+                    .unwrap_or(leader.settled.unwrap_or(leader.test.is_above) != (leader.is_opposite != it.is_opposite))
             };
+            let (test, is_above) = (it.test, side(it));
+            let factors = [&it.factors[..], &leader.factors[..]].concat().into_iter();
+            let factors =
+                Vec::from_iter(factors.filter(|factor| it.factors.contains(factor) != leader.factors.contains(factor)));
             let zero =
                 (leader.is_firm && leader.test.kind == Kind::Sign && !it.is_firm).then_some(leader.test.sides[0]);
-            let (test, is_above) = (it.test, it.settled.map_or(side != it.is_opposite, |it| it.0));
+            let witness = if it.id == leader.id {
+                members.iter().find(|other| other.id != it.id && other.factors == it.factors)
+            } else {
+                Some(leader)
+            };
+            let nodes = |it: &Member| it.test.sides.map(|side| side.node);
+            let witness = witness.filter(|other| {
+                !it.is_firm && zero.is_none() && !nodes(other).iter().all(|node| nodes(it).contains(node))
+            });
+            let witness = witness.map(|other| Test { is_above: side(other), ..other.test });
             let may_leave =
                 test.kind == Kind::Sign || is_above != test.is_above || !factors.is_empty() || zero.is_some();
             let is_follower = test.kind != Kind::Kink && may_leave && !it.is_firm && it.settled.is_none();
-            self.0.insert(it.id, Tie { test, factors, all_factors: it.factors.clone(), zero, is_above, is_follower });
+            self.0.insert(
+                it.id,
+                Tie { test, factors, all_factors: it.factors.clone(), zero, witness, is_above, is_follower },
+            );
         }
     }
 
@@ -187,8 +204,7 @@ impl Replay<'_> {
         let at_point = |(&(id, index), tie): (&TestId, &Tie)| {
             let image = self.image(Value::of(id));
             let is_alike = self.graph.node(image.node).external() == self.graph.node(id).external();
-            (is_alike && self.graph.has_variables(&[image]))
-                .then_some(((image.node, index), (tie.is_above, !tie.factors.is_empty())))
+            (is_alike && self.graph.has_variables(&[image])).then_some(((image.node, index), tie.is_above))
         };
         self.study.ties.0.iter().filter_map(at_point).collect()
     }
@@ -211,11 +227,17 @@ impl Replay<'_> {
 
     fn leaves_in(&mut self, tie: &Tie) -> Value {
         let mut leaves = self.graph.truth(tie.is_above != tie.test.is_above);
-        let mut factors = Vec::from_iter(tie.factors.iter().map(|&factor| self.image(Value::of(factor))));
-        factors.extend(tie.zero.map(|zero| self.graph.div(Value::ONE, self.image(zero))));
-        for factor in factors {
-            let (is_negative, stays) = (self.own_comparison(factor, Value::ZERO), self.graph.not(leaves));
-            leaves = self.graph.choose_truth(is_negative, [stays, leaves]);
+        let mut ahead = |value: Value| self.image_ahead(value, MAX_STEPS_AHEAD);
+        let mut factors = Vec::from_iter(tie.factors.iter().filter_map(|&factor| ahead(Value::of(factor))));
+        let witness = tie.witness.and_then(|Test { sides: [a, b], is_above, .. }| {
+            let (a, b) = (ahead(a)?, ahead(b)?);
+            Some(if is_above { [a, b] } else { [b, a] })
+        });
+        factors.extend(tie.zero.and_then(ahead).map(|zero| self.graph.div(Value::ONE, zero)));
+        let below_zero = factors.into_iter().map(|factor| [factor, Value::ZERO]);
+        for [a, b] in below_zero.chain(witness) {
+            let (turns, stays) = (self.own_comparison(a, b), self.graph.not(leaves));
+            leaves = self.graph.choose_truth(turns, [stays, leaves]);
         }
         leaves
     }

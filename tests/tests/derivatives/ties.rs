@@ -170,3 +170,20 @@ fn a_chosen_zero_is_kept_for_each_variable() {
 fn a_zero_that_no_choice_made_gives_no_finite_guess() {
     assert!(slopes!(|x, y| x.hypot(y).cos())([0.0; 2])[0].is_nan());
 }
+
+#[test]
+fn a_kink_that_only_rounding_ties_takes_the_true_side() {
+    assert_eq!(slopes!(|x, y| y + if x <= 1 { x / 2 } else { x.sqrt().max(1) })([1f64.next_up(), 0.0]), [0.5, 1.0]);
+    for x in [-1e-17, 1e-17] {
+        assert_eq!(slopes!(|x, y| x.max(0) + (x.exp() - 1).min(0) + y)([x, 0.0]), [1.0; 2]);
+        assert_eq!(slopes!(|x, y| (x.exp() - 1).min(0) + x.max(0) + y)([x, 0.0]), [1.0; 2]);
+    }
+}
+
+#[test]
+fn a_tie_is_seen_through_a_divisor_and_a_decimals_spelling() {
+    assert_eq!(
+        slopes!(|x, y| x.min(2) + x * (1 - 2 / x).max(0) + y.min(1e-3) + (y - 0.001).max(0))([2.0, 0.001]),
+        [1.0; 2]
+    );
+}
