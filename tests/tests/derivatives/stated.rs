@@ -127,3 +127,25 @@ fn a_stated_jacobian_has_a_column_for_each_scalar() {
     let (in_spring, in_stretch) = implicit::Spring { stiffness: 3.0 }.sensitivity(0.25);
     assert_eq!((in_spring.stiffness, in_stretch), (0.25, 3.0));
 }
+
+#[test]
+fn stated_slopes_are_not_asked_where_there_is_no_value() {
+    #[kernel]
+    mod m {
+        const SCALES: [f64; 2] = [1.0, 2.0];
+
+        #[kernel(skip, jacobian = slope)]
+        fn root(scales: &[f64], x: f64) -> Option<f64> {
+            (x > 0.0).then(|| scales[1] * x.sqrt())
+        }
+
+        fn slope(scales: &[f64], x: f64) -> f64 {
+            2 / root(scales, x).unwrap()
+        }
+
+        pub fn slopes(point: [f64; 2]) -> [f64; 2] {
+            gradient(|[x, y]: [f64; 2]| root(&SCALES, x).unwrap_or(x) * y, point)
+        }
+    }
+    assert_eq!([m::slopes([-2.0, 3.0]), m::slopes([4.0, 3.0])], [[3.0, -2.0], [1.5, 4.0]]);
+}

@@ -64,10 +64,18 @@ impl Evaluator<'_> {
             );
         }
         self.facts.stating.push((key, value.clone(), order));
-        let given = args.into_iter().map(|term| (term, at)).collect();
-        let jacobian = self.at_order(order - 1, |e| e.with_no_callers(|e| e.inline(slopes, given, at)));
+        let given = Vec::from_iter(args.into_iter().map(|term| (term, at)));
+        // Where the function has no value, its slopes may panic.
+        let is_some = if let Term::Option(is_some, _) = value { is_some } else { self.graph.truth(true) };
+        let jacobian = self.choose(is_some, at, |e, truth| {
+            if !truth {
+                return Ok(Term::array(vec![Term::scalar(Value::ZERO); entries(&value).len() * point.len()]));
+            }
+            let jacobian = e.at_order(order - 1, |e| e.with_no_callers(|e| e.inline(slopes, given.clone(), at)))?;
+            Ok(Term::array(e.present_or_nan(&jacobian).into_iter().map(Term::scalar)))
+        });
         self.facts.stating.pop();
-        let jacobian = self.present_or_nan(&jacobian?);
+        let jacobian = entries(&jacobian?);
         let stated = |(value, row): (Value, &[Value])| {
             self.graph.stated(value, point.iter().zip(row).map(|(&operand, &slope)| [operand, slope]).collect())
         };

@@ -104,6 +104,13 @@ impl Evaluator<'_> {
             (_, Ty::Opaque(_) | Ty::Struct(_)) if term.is_result() => {
                 return self.conform_result(term, ty, at).map(Some);
             }
+            (Term::Array(_, None), Ty::Opaque(slice)) if matches!(**slice, syn::Type::Slice(_)) => {
+                let array = self.emit(term, at).map(|tokens| self.untyped(&tokens, Action::Read))?;
+                let array = self.emit(&array, at)?;
+                return Ok(Some(
+                    Opaque { is_reference: true, ..Opaque::new(quote!(#array[..]), ty.clone(), Storage::Fixed) }.into(),
+                ));
+            }
             (Term::Struct(found, _), Ty::Struct(wanted)) => {
                 return Ok(match wanted.key() {
                     None => (found.name == wanted.name && found.key().is_none()).then(|| term.clone()),
