@@ -15,6 +15,7 @@ mod harness;
 mod inputs;
 mod kalman;
 mod kernel_batches;
+mod libraries;
 mod positive_definite;
 mod predicates;
 mod report;
@@ -36,6 +37,7 @@ fn main() {
         kalman::row(report);
         typed::rows(report);
         derivatives::rows(report);
+        libraries::rows(report);
         positive_definite::rows(report);
         predicates::rows(report);
         simd::rows(report);
