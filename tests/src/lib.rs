@@ -55,6 +55,7 @@ pub fn with_structure<T: Clone + From<i8>>(structure: &str, m: &Rows<T>) -> Rows
 #[doc = include_str!("../../docs/derivatives.md")]
 #[doc = include_str!("../../docs/derive.md")]
 #[doc = include_str!("../../docs/kernels.md")]
+#[doc = include_str!("../../docs/libraries.md")]
 #[doc = include_str!("../../docs/performance.md")]
 #[doc = include_str!("../../docs/signs.md")]
 #[doc = include_str!("../../docs/switching.md")]

@@ -211,3 +211,10 @@ macro_rules! versions {
 }
 
 versions!(glam: glam, glam_033: glam, glam_030: glam, nalgebra: nalgebra, nalgebra_033: nalgebra);
+
+#[test]
+fn the_manual_lists_every_name() {
+    let (manual, names) =
+        (include_str!("../../../docs/libraries.md"), include_str!(concat!(env!("OUT_DIR"), "/names.md")));
+    assert!(manual.ends_with(&format!("| --- |\n{names}")), "end docs/libraries.md with these rows:\n{names}");
+}
