@@ -53,7 +53,9 @@ pub fn directions(m: &[[[f32; 8]; 8]], b: &[[f32; 8]], output: &mut [[f32; 8]]) 
 #[cfg(feature = "interop")]
 #[kernel(glam)]
 pub fn blended(a: glam::Quat, b: glam::Quat, v: glam::Vec3) -> [[f32; 3]; 3] {
-    let wrapped = |v: glam::Vec3| v.powf(v.x).exp2().log2().ln().exp().rem_euclid(v).div_euclid(v).mul_add(v.fract(), v.round().ceil().floor());
+    let wrapped = |v: glam::Vec3| {
+        v.powf(v.x).exp2().log2().ln().exp().rem_euclid(v).div_euclid(v).mul_add(v.fract(), v.round().ceil().floor())
+    };
     jacobian(|v| a.slerp(b * glam::Quat::from_scaled_axis(v), v.x).to_scaled_axis() + wrapped(v) * v.sin() * v, v)
 }
 

@@ -4,6 +4,7 @@ use super::{Term, Whole};
 use crate::graph::Value;
 use crate::integer::{Integer, fits, integer_type};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
+use proc_macro2::Literal;
 use quote::quote;
 use syn::{Expr, ExprLit, Lit};
 
@@ -52,7 +53,10 @@ impl Evaluator<'_> {
             None if self.kernel.signature.is_generic => self.decimal(digits, literal)?.negated_if(is_negative),
             None if is_negative && scalar.is_integer() => self.scalar_from(&quote!(-#literal)),
             None => {
-                let value = self.scalar_from(&quote!(#literal));
+                // clippy would blame the user for digits of the library's that `f32` does not hold.
+                let is_rounded = scalar.suffix == "f32" && self.is_in_library();
+                let rounded = digits.parse().ok().filter(|_| is_rounded).map(Literal::f32_unsuffixed);
+                let value = self.scalar_from(&rounded.map_or_else(|| quote!(#literal), |it| quote!(#it)));
                 digits.parse().into_iter().for_each(|number| self.graph.note_decimal(value, number));
                 value.negated_if(is_negative)
             }
