@@ -160,6 +160,21 @@ agree! {
         }
         if (0.0..v[2]).contains(&v[0]) && !(0.0..=1.0).contains(&sum) { sum } else { -sum }
     } => [0, 2].map(|k| f([k as f32 * 2.0, 2.0, 4.0], &k));
+    an_arm_binds_a_mutable_subject: fn f(v: &mut [f32; 2], dice: &mut crate::Dice, x: f32) -> f32 {
+        for c in v.iter_mut() { match c { k if *k < 0.0 => *k = x, _ => {} } }
+        match &mut *v { w if x > 0.0 => w[1] += 5.0, _ => {} }
+        match dice { d if x > 0.0 => d.roll(), _ => 0.0 }
+    } => [-1.0, 1.0].map(|x| { let (mut v, mut dice) = ([-3.0, 2.0], crate::Dice(1.0)); (f(&mut v, &mut dice, x), v, dice) });
+    contents_may_be_references_and_indexes: fn f(keys: &[f32], x: f32) -> f32 {
+        let first = if let Some(&k) = keys.first() { k * x } else { x };
+        let Some(&last) = keys.last() else { return first };
+        match keys.binary_search_by(|key| key.total_cmp(&1.0)) { Ok(i) => keys[2 * i - 1] * last, Err(i) => keys[i - 1] + first }
+    } => [&[][..], &[0.5, 2.0], &[0.5, 1.0]].map(|keys| f(keys, 3.0));
+    options_compare_whole: fn f(keys: &[f32], x: f32) -> bool {
+        assert_ne!(keys.first().copied(), Some(x + 1.0));
+        let last = keys.last().copied();
+        last == Some(x * 2.0)
+    } => [1.0, 2.0, 3.0].map(|x| outcome(|| f(&[3.0, 2.0], x)));
     remainders_keep_their_sign: fn f(x: f32, v: Vec2) -> (f32, Vec2) {
         let mut y = x % 2.5 + 7.0 % 4.0;
         y %= v.x;

@@ -142,4 +142,22 @@ fn long_count(x: f32) -> f32 {
     x * k as f32
 }
 
+enum Joint {
+    Fixed,
+    Hinge(f32),
+}
+
+#[matgen::kernel]
+fn field_of_a_variant(joint: Joint, x: f32) -> f32 {
+    if let Joint::Hinge(angle) = joint { angle * x } else { x }
+}
+
+#[matgen::kernel]
+fn guard_of_two_alternatives(a: bool, b: bool, roll: fn() -> f32, x: f32) -> f32 {
+    match (a, b) {
+        (true, _) | (_, true) if roll() > 1.5 => x,
+        _ => -x,
+    }
+}
+
 fn main() {}

@@ -1,5 +1,6 @@
 //! `if`, `?`, `return`, comparisons, and the forms that take an `Option` apart.
 
+use super::matching::CANNOT_BIND;
 use crate::graph::{Comparison, Value};
 use crate::integer::literal_value;
 use crate::kernel::evaluate::effects::Action;
@@ -43,10 +44,7 @@ impl Evaluator<'_> {
             }
             Expr::Let(test) => {
                 let Some((variant, inner)) = variant_pattern(&test.pat) else {
-                    return fail(
-                        &test.pat,
-                        "a kernel's `if let` takes `Some(name)`, `Ok(name)` or `Err(name)`; otherwise write a `match`",
-                    );
+                    return fail(&test.pat, CANNOT_BIND);
                 };
                 self.require_new_names(inner)?;
                 let option = self
@@ -195,6 +193,12 @@ impl Evaluator<'_> {
                 true if index > 0 || !is_early => Ok(None),
                 _ => e.value(side).map(Some),
             })?;
+        // What is compared with an `Option` is no scalar.
+        let is_option = |side: &Option<Term>| matches!(side, Some(Term::Option(..)));
+        let sides = match sides.iter().any(is_option) {
+            true => sides.into_iter().map(|side| side.map(|term| self.unguessed(term))).collect(),
+            false => sides,
+        };
         let is_scalar = |side: &Option<Term>| matches!(side, Some(Term::Scalar(..) | Term::Array(..)));
         let is_known = |(side, expr): (&Option<Term>, &Expr)| {
             matches!(side, Some(Term::Integer(_))) || (side.is_none() && is_literal(expr))

@@ -12,6 +12,20 @@ use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::{Arm, Expr, ExprMatch, Lit, Pat, RangeLimits};
 
+pub(super) const CANNOT_BIND: &str = "a kernel binds only the contents of one `Option` or `Result`, with no guard; \
+    take this apart in a function that the kernel calls, which may give an `Option`";
+
+/// Whether two alternatives of a `|` may both fit.
+fn may_fit_twice(pattern: &Pat) -> bool {
+    let is_plain = |case: &Pat| matches!(case, Pat::Path(_) | Pat::Lit(_) | Pat::Ident(_));
+    match pattern {
+        Pat::Or(it) => !it.cases.iter().all(is_plain),
+        Pat::Paren(it) => may_fit_twice(&it.pat),
+        Pat::Tuple(it) => it.elems.iter().any(may_fit_twice),
+        _ => false,
+    }
+}
+
 fn guarded(pattern: &Pat) -> (&Pat, Option<&Expr>) {
     if let Pat::Guard(it) = pattern { (&it.pat, Some(&it.guard)) } else { (pattern, None) }
 }
@@ -47,9 +61,12 @@ impl Evaluator<'_> {
                 _ => {}
             }
         }
-        let term = self.base(&it.expr).map(|term| self.unguessed(term))?;
+        let located = self.locate_referent(&it.expr, false)?;
+        let term = self.recalled(located.term, &it.expr).map(|term| self.unguessed(term))?;
         let conditions = self.conditions(it, &term)?;
-        self.first_arm(&it.arms, &conditions, &term, hint, &it.match_token)
+        // A name for a `&mut` is that `&mut`.
+        let whole = located.place.filter(|_| located.is_referent).map_or(term, Term::mutable);
+        self.first_arm(&it.arms, &conditions, &whole, hint, &it.match_token)
     }
 
     fn by_variant(&mut self, it: &ExprMatch, arms: [&Arm; 2], hint: &Ty) -> Outcome {
@@ -89,9 +106,13 @@ impl Evaluator<'_> {
         });
         let (keyword, always): (_, Vec<_>) = (it.match_token, always.collect());
         let conditions = self.each(patterns, |e, pattern| match (pattern, Contents::of(pattern).binding, term) {
-            (Pat::Wild(_), ..) | (Pat::Ident(syn::PatIdent { subpat: None, .. }), Some(_), _) => Ok(e.graph.truth(true)),
-            (_, Some(name), _) => fail(name, "here a kernel's patterns only choose an arm; to bind this, write `if let` or a `match` of two plain arms, or take it apart in a function that the kernel calls"),
-            (Pat::Lit(syn::ExprLit { lit: Lit::Bool(truth), .. }), _, &Term::Bool(value)) => Ok(if truth.value { value } else { e.graph.not(value) }),
+            (Pat::Wild(_), ..) | (Pat::Ident(syn::PatIdent { subpat: None, .. }), Some(_), _) => {
+                Ok(e.graph.truth(true))
+            }
+            (_, Some(name), _) => fail(name, CANNOT_BIND),
+            (Pat::Lit(syn::ExprLit { lit: Lit::Bool(truth), .. }), _, &Term::Bool(value)) => {
+                Ok(if truth.value { value } else { e.graph.not(value) })
+            }
             _ => match e.read(&quote!(::core::matches!(#subject, #pattern)), &Ty::Bool, Action::Read, pattern)? {
                 Term::Bool(fits) => Ok(fits),
                 _ => Err(Stop::Reported),
@@ -186,6 +207,9 @@ impl Evaluator<'_> {
         };
         let is_last = rest.is_empty() && guard.is_none() && self.graph.as_truth(fits).is_none();
         let is_taken = match guard {
+            Some(guard) if may_fit_twice(pattern) && self.has_effects(guard) => {
+                return fail(guard, "Rust runs this for each side of the `|` that fits; write an arm for each");
+            }
             Some(guard) => self.choose(fits, at, |e, truth| match truth {
                 true => bound(e).and_then(|binding| e.with_binding(binding, |e| e.tested(guard).map(Term::Bool))),
                 false => Ok(Term::Bool(e.graph.truth(false))),

@@ -139,7 +139,14 @@ impl Evaluator<'_> {
 
     /// The contents of a variant, for a pattern to bind. rustc refuses an imported variant there, which looks like a struct.
     pub fn checked_for(&mut self, pattern: &Pat, term: Term) -> Outcome {
-        let term = if Contents::of(pattern).has_struct { self.settled_for_binding(term) } else { term };
+        let term = match (pattern, &term) {
+            _ if Contents::of(pattern).has_struct => self.settled_for_binding(term),
+            (Pat::Reference(_), Term::Opaque(it)) if it.is_guess && !it.is_reference => {
+                let reference = self.emit(&term, pattern)?;
+                self.guessed(&quote!((*#reference)), Action::Read, pattern)
+            }
+            _ => term,
+        };
         self.require_structs(pattern, &term).map(|()| term)
     }
 

@@ -2,10 +2,12 @@
 
 use super::Selector;
 use crate::algebra::Matrix;
+use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::{Family, Ty};
+use crate::kernel::whole_numbers::is_arithmetic;
 use crate::kernel::whole_numbers::lists;
 use crate::syntax::{bare_expr, mentions, text};
 use quote::quote;
@@ -122,6 +124,11 @@ impl Evaluator<'_> {
                 let (start, limits, end) = (bound(&range.start)?, range.limits, bound(&range.end)?);
                 return Ok(quote!(#start #limits #end));
             }
+            Expr::Binary(it) if self.counts_with_guess(expr) => {
+                let (left, operator, right) = (self.foreign_index(&it.left)?, it.op, self.foreign_index(&it.right)?);
+                let index = self.untyped(&quote!((#left) #operator (#right)), Action::Check);
+                return self.emit(&index, expr);
+            }
             _ => {}
         }
         let index = if self.is_independent(expr) { self.plain_operand(expr, &Ty::Any) } else { self.value(expr)? };
@@ -131,6 +138,22 @@ impl Evaluator<'_> {
         let index = self.unguessed(index);
         let index = self.settled_for_binding(index);
         self.emit(&index, expr)
+    }
+
+    /// Whether an index is arithmetic on a variable of no known type, which is then no scalar.
+    fn counts_with_guess(&self, expr: &Expr) -> bool {
+        let slot = |name: &syn::Ident| self.names.scope.latest(&name.to_string())?.slot;
+        match bare_expr(expr) {
+            Expr::Binary(it) if is_arithmetic(&it.op) => {
+                [&it.left, &it.right].iter().any(|it| self.counts_with_guess(it))
+            }
+            Expr::Path(it) => match it.path.get_ident().and_then(slot).map(|slot| self.places.slots.get(slot)) {
+                Some(&Term::Scalar(value, _)) => self.graph.is_guess(value),
+                Some(Term::Opaque(it)) => !matches!(it.ty, Ty::Integer(_)),
+                _ => false,
+            },
+            _ => false,
+        }
     }
 
     pub fn field_path(&mut self, whole: &Term, member: &Member) -> Outcome<Vec<Selector>> {
