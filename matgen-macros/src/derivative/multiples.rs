@@ -90,6 +90,12 @@ impl Search<'_> {
             (_, Some(Min | Max | Clamp)) if args.iter().all(|&arg| self.whole(arg) + offset != Fingerprint::ZERO) => {
                 args.iter().map(|&arg| (arg, offset)).collect()
             }
+            // At its bound, it leaves that just where its other argument passes it.
+            (_, Some(Min | Max)) => args
+                .iter()
+                .filter(|&&arg| self.whole(arg) + offset != Fingerprint::ZERO)
+                .map(|&arg| (arg, offset))
+                .collect(),
             (_, Some(Exp | Exp2 | Exp10)) if offset == -one => vec![(args[0], Fingerprint::ZERO)],
             (_, Some(Sqrt)) if offset != Fingerprint::ZERO => vec![(args[0], -(offset * offset))],
             _ if offset != Fingerprint::ZERO => Vec::new(),

@@ -13,6 +13,9 @@ use super::survey::{Survey, operands};
 use crate::graph::{Branch, Comparison, Function, Graph, Node, NodeId, Operator, TooLarge, Value};
 use std::collections::{HashMap, HashSet};
 
+/// How far before the tape a choice is looked for.
+const MAX_STEPS_BACK: usize = 32;
+
 /// What the choices so far do to a node.
 pub struct Held {
     /// For each variable, the condition under which they keep the node from changing with it.
@@ -48,54 +51,61 @@ fn is_choice(node: &Node) -> bool {
     matches!(node, Node::Select { .. }) || function_of(node).is_some_and(Function::is_choice)
 }
 
+/// A step's course from those of its operands, and whether it needs a guard.
+fn course_of(graph: &Graph, id: NodeId, of: &[Course], is_written: bool) -> (Course, bool) {
+    use Function::*;
+    let (node, any) = (graph.node(id), |test: fn(&Course) -> bool| of.iter().any(test));
+    let (function, is_stated) = (function_of(node), is_written && matches!(node, Node::Stated(..)));
+    let is_root = matches!(function, Some(Sqrt | Cbrt | Powf | Hypot | Asin | Acos | Acosh | Atan2)) || is_stated;
+    let is_step = function.is_some_and(|it| it.is_flat_in(0)) || graph.is_whole(id);
+    let (can_vanish, is_steep, needs_guard) = match (node.as_binary(), of) {
+        (Some((Operator::Mul, ..)), [a, b]) => (
+            a.can_vanish || b.can_vanish,
+            a.is_steep || b.is_steep,
+            (a.can_vanish && b.is_steep) || (b.can_vanish && a.is_steep),
+        ),
+        (Some((Operator::Div, ..)), [a, b]) => (a.can_vanish, a.is_steep, b.can_vanish),
+        (Some(_), [a, b]) => (a.can_vanish && b.can_vanish, a.is_steep || b.is_steep, false),
+        _ => {
+            let is_zero = |side: &Value| graph.as_number(*side) == Some(0.0);
+            let has_zero = is_step || (is_choice(node) && is_written && operands(node).1.iter().any(is_zero));
+            let has_pole = matches!(function, Some(Recip | Ln | Log | Log2 | Log10 | Powi(None | Some(..0))));
+            (has_zero || any(|it| it.can_vanish), is_root || any(|it| it.is_steep), has_pole && any(|it| it.can_vanish))
+        }
+    };
+    let is_chosen = is_choice(node) || is_step || function == Some(Abs) || any(|it| it.is_chosen);
+    (Course { is_chosen, can_vanish, is_steep }, (is_root && is_chosen) || (needs_guard && is_written))
+}
+
+/// The course of a value that does not vary. It may have been computed before the tape, as part of the function's value.
+fn constant_course(graph: &Graph, id: NodeId, known: &mut HashMap<NodeId, Course>, steps: usize) -> Course {
+    if let Some(&course) = known.get(&id).or((steps == 0).then_some(&Course::default())) {
+        return course;
+    }
+    let of = operands(graph.node(id)).1.into_iter().map(|it| constant_course(graph, it.node, known, steps - 1));
+    let can_vanish = course_of(graph, id, &Vec::from_iter(of), true).0.can_vanish;
+    *known.entry(id).or_insert(Course { is_chosen: can_vanish, can_vanish, is_steep: false })
+}
+
 impl Zeros {
     pub fn new(graph: &Graph, survey: &Survey, memory: &Memory) -> Self {
-        use Function::*;
         let (mut zeros, mut courses, steps) = (Self::default(), HashMap::<NodeId, Course>::new(), survey.steps());
-        let is_zero = |side: &Value| graph.as_number(*side) == Some(0.0);
         for &id in &steps {
-            let (node, uses) = (graph.node(id), survey.of(Value::of(id)));
+            let (values, uses) = (operands(graph.node(id)).1, survey.of(Value::of(id)));
+            let of =
+                Vec::from_iter(values.iter().map(|it| constant_course(graph, it.node, &mut courses, MAX_STEPS_BACK)));
             // A derivative's own zeros and quotients are behind its guards already.
-            let is_written = !memory.is_derived(id);
-            let course_of = |value: &Value| {
-                let outer = graph.node(value.node);
-                let can_vanish = is_choice(outer) && operands(outer).1.iter().any(is_zero);
-                courses.get(&value.node).copied().unwrap_or(Course {
-                    is_chosen: can_vanish,
-                    can_vanish,
-                    is_steep: false,
-                })
-            };
-            let (values, function) = (operands(node).1, function_of(node));
-            let of: Vec<Course> = values.iter().map(course_of).collect();
-            let any = |test: fn(&Course) -> bool| of.iter().any(test);
-            let is_root = matches!(function, Some(Sqrt | Cbrt | Powf | Hypot | Asin | Acos | Acosh | Atan2))
-                || (is_written && matches!(node, Node::Stated(..)));
-            let is_step = function.is_some_and(|it| it.is_flat_in(0));
-            let (can_vanish, is_steep, needs_guard) = match (node.as_binary(), &of[..]) {
-                (Some((Operator::Mul, ..)), [a, b]) => (
-                    a.can_vanish || b.can_vanish,
-                    a.is_steep || b.is_steep,
-                    (a.can_vanish && b.is_steep) || (b.can_vanish && a.is_steep),
-                ),
-                (Some((Operator::Div, ..)), [a, b]) => (a.can_vanish, a.is_steep, b.can_vanish),
-                (Some(_), [a, b]) => (a.can_vanish && b.can_vanish, a.is_steep || b.is_steep, false),
-                _ => {
-                    let has_zero = is_step || (is_choice(node) && is_written && values.iter().any(is_zero));
-                    let has_pole = matches!(function, Some(Recip | Ln | Log | Log2 | Log10 | Powi(None | Some(..0))));
-                    (
-                        has_zero || any(|it| it.can_vanish),
-                        is_root || any(|it| it.is_steep),
-                        has_pole && any(|it| it.can_vanish),
-                    )
-                }
-            };
-            let is_chosen = is_choice(node) || is_step || function == Some(Abs) || any(|it| it.is_chosen);
-            if uses.is_carried && uses.may_vary && ((is_root && is_chosen) || (needs_guard && is_written)) {
+            let (mut course, needs_guard) = course_of(graph, id, &of, !memory.is_derived(id));
+            if let (&Node::Stated(value, _), false) = (graph.node(id), memory.is_derived(id)) {
+                let inner = constant_course(graph, value.node, &mut courses, MAX_STEPS_BACK);
+                course.can_vanish |= inner.can_vanish;
+                course.is_chosen |= inner.can_vanish;
+            }
+            if uses.is_carried && uses.may_vary && needs_guard {
                 zeros.guarded.insert(id);
             }
             zeros.chosen.extend(values.iter().zip(&of).filter(|(_, it)| it.is_chosen).map(|(it, _)| it.node));
-            courses.insert(id, Course { is_chosen, can_vanish, is_steep: is_steep && uses.may_vary });
+            courses.insert(id, Course { is_steep: course.is_steep && uses.may_vary, ..course });
         }
         zeros.watched.clone_from(&zeros.guarded);
         for &id in steps.iter().rev() {

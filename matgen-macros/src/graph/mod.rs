@@ -19,7 +19,7 @@ pub use node::{Node, Operator, Position};
 pub use routine::{External, Gives, Guard, Loops, Operation, Order, PACKED_SIZE, Polynomial, Routine};
 
 use crate::tree::{Shape, Tree};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Neg;
 
 /// The most operations in one generated function.
@@ -110,6 +110,8 @@ pub struct Graph {
     /// The work so far on looking for cheaper code.
     pub effort: usize,
     decimals: HashMap<NodeId, f64>,
+    /// The scalars that were converted from integers.
+    wholes: HashSet<NodeId>,
     /// Each choice by its condition and sides, for as long as no side has kept a node to itself.
     choices: Option<HashMap<(NodeId, [Value; 2]), Value>>,
 }
@@ -131,6 +133,7 @@ impl Graph {
             differentiates: false,
             effort: 0,
             decimals: HashMap::new(),
+            wholes: HashSet::new(),
             choices: Some(HashMap::new()),
         };
         graph.intern(Node::Constant(0));

@@ -1,6 +1,6 @@
-//! The values of decimal literals, which the graph otherwise takes for calls.
+//! The values of decimal literals, and the casts of integers, which the graph otherwise takes for calls.
 
-use super::{Graph, Node, Operator, Value};
+use super::{Graph, Node, NodeId, Operator, Value};
 use std::cmp::Ordering;
 
 /// Numbers that are this far apart have the same order in `f32` and `f64`.
@@ -15,6 +15,14 @@ const MAX_DEPTH: usize = 4;
 impl Graph {
     pub fn note_decimal(&mut self, value: Value, number: f64) {
         self.decimals.insert(value.node, if value.negated { -number } else { number });
+    }
+
+    pub fn note_whole(&mut self, value: Value) {
+        self.wholes.insert(value.node);
+    }
+
+    pub fn is_whole(&self, id: NodeId) -> bool {
+        self.wholes.contains(&id)
     }
 
     pub fn as_decimal(&self, value: Value) -> Option<f64> {

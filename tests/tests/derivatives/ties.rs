@@ -167,6 +167,31 @@ fn a_chosen_zero_is_kept_for_each_variable() {
 }
 
 #[test]
+fn a_held_zero_may_come_before_the_derivative() {
+    #[matgen::kernel]
+    fn flow(drop: f64, opening: f64, k: f64) -> [f64; 3] {
+        let flow =
+            |drop: f64| (k * opening.clamp(0.0, 1.0) * drop).sqrt() + (k * opening.floor().max(-2.0) * drop).powi(2);
+        [flow(drop), matgen::gradient(flow, drop), matgen::hessian(flow, drop)]
+    }
+    assert_eq!(flow(2.0, -1.0, 3.0), [36.0, 36.0, 18.0]);
+}
+
+#[test]
+fn a_mask_and_a_frozen_choice_hold_their_zeros() {
+    assert_eq!(
+        slopes!(|x, y| ((y > 1.0) as u8 as f64 * x).sqrt() + (y as i32 as f64 * x).sqrt() + y)([2.0, 0.5]),
+        [0.0, 1.0]
+    );
+    assert_eq!(slopes!(|x, y| (matgen::frozen(y.max(0)) * x).sqrt() + y)([2.0, -1.0]), [0.0, 1.0]);
+}
+
+#[test]
+fn a_kink_of_a_clamped_part_takes_that_parts_side() {
+    assert_eq!(slopes!(|x, y| x.min(0).abs() + (1 + (-x.abs()).exp()).ln() + y)([0.0; 2]), [-0.5, 1.0]);
+}
+
+#[test]
 fn a_zero_that_no_choice_made_gives_no_finite_guess() {
     assert!(slopes!(|x, y| x.hypot(y).cos())([0.0; 2])[0].is_nan());
 }

@@ -148,7 +148,11 @@ impl Evaluator<'_> {
             }
             _ => self.emit_referent(&term, &cast.expr)?,
         };
-        self.read(&quote!(#operand as #target), &ty, Action::Read, cast)
+        let result = self.read(&quote!(#operand as #target), &ty, Action::Read, cast)?;
+        if let (&Term::Scalar(value, _), Ty::Integer(_)) = (&result, term.ty()) {
+            self.graph.note_whole(value);
+        }
+        Ok(result)
     }
 
     /// Whether `as` gives the scalar this value, or rounds it.
