@@ -36,6 +36,7 @@ pub struct Mode {
 /// What stays the same throughout a kernel.
 pub struct Context<'a> {
     function: &'a ItemFn,
+    owner: Option<&'a syn::Type>,
     signature: &'a Signature,
     krate: &'a Path,
     /// The one whose items the code can see.
@@ -47,6 +48,14 @@ pub struct Context<'a> {
     policy: Policy,
     has_batch: bool,
     mode: Mode,
+}
+
+impl Context<'_> {
+    /// Whether the kernel's own body asks for one.
+    fn takes_derivatives(&self) -> bool {
+        let names = crate::syntax::identifiers(quote::ToTokens::to_token_stream(&self.function.block));
+        names.iter().any(|name| ["jacobian", "gradient", "hessian"].iter().any(|it| name == it))
+    }
 }
 
 pub struct Evaluator<'a> {
@@ -76,6 +85,7 @@ impl<'a> Evaluator<'a> {
             let (krate, has_batch) = (&options.krate, options.batch.is_some());
             let kernel = Context {
                 function: &function.item,
+                owner: function.owner.as_ref(),
                 signature,
                 krate,
                 module,

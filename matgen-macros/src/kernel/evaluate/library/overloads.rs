@@ -49,8 +49,8 @@ pub struct Given {
 }
 
 impl Evaluator<'_> {
-    /// What depends on the scalar in the libraries' source.
-    fn scalars_names(&self) -> Vec<(String, TokenStream)> {
+    /// What depends on the kernel in the libraries' source.
+    fn kernels_names(&self, entry: &Entry) -> Vec<(String, TokenStream)> {
         let scalar = &self.kernel.signature.scalar;
         let (ty, is_single) = (&scalar.ty, scalar.suffix == "f32");
         let decimal = |value: f64| Literal::f64_unsuffixed(value).into_token_stream();
@@ -61,6 +61,10 @@ impl Evaluator<'_> {
         let names = [
             ("Scalar", quote!(#ty)),
             ("IS_SINGLE", quote!(#is_single)),
+            (
+                "TAKES_DERIVATIVES",
+                (entry.text.contains("TAKES_DERIVATIVES") && self.kernel.takes_derivatives()).into_token_stream(),
+            ),
             ("EPSILON", epsilon),
             ("PI", decimal(std::f64::consts::PI)),
         ];
@@ -68,7 +72,7 @@ impl Evaluator<'_> {
     }
 
     fn parse_definition(&self, entry: &Entry) -> syn::Result<Definition> {
-        let (mut tokens, mut names): (TokenStream, _) = (entry.text.parse()?, self.scalars_names());
+        let (mut tokens, mut names): (TokenStream, _) = (entry.text.parse()?, self.kernels_names(entry));
         names.retain(|(name, _)| entry.text.contains(name));
         if !names.is_empty() {
             tokens = substitute(tokens, &names);
