@@ -219,6 +219,7 @@ impl Key {
             fields: self.fields().into_iter().map(field).collect(),
             matrix: None,
             is_definite: false,
+            is_reordered: false,
         }))
     }
 }

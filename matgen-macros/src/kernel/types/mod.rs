@@ -5,7 +5,7 @@ mod known;
 mod resolve;
 mod signature;
 
-pub use keys::{Field, Key, Stem, prefix_of};
+pub use keys::{Key, Stem, prefix_of};
 pub use known::Family;
 pub use resolve::{Resolver, arguments, dimension};
 pub use signature::{Parameter, Passing, Signature, Written, receiver_type};
@@ -67,11 +67,18 @@ pub struct Struct {
     /// Its matrix, if it derives `Matrix`.
     pub matrix: Option<Rc<Shaped>>,
     pub is_definite: bool,
+    /// Whether rustc chooses the order of its fields in memory.
+    pub is_reordered: bool,
 }
 
 impl Ty {
     pub fn array(item: Self, length: usize) -> Self {
         Self::Array(Rc::new(item), length)
+    }
+
+    /// Whether it is opaque, and only rustc knows its name.
+    pub fn is_unnamed(&self) -> bool {
+        matches!(self, Self::Opaque(it) if matches!(**it, Type::Infer(_)))
     }
 
     pub fn unit() -> Self {

@@ -98,6 +98,7 @@ impl Resolver<'_> {
                         fields: item.fields.members().zip(&item.fields).map(field).collect::<Result<_>>()?,
                         matrix: if let Some(Ty::Shaped(shaped)) = matrix { Some(shaped) } else { None },
                         is_definite: crate::derive::is_definite(item),
+                        is_reordered: !item.attrs.iter().any(|it| it.path().is_ident("repr")),
                     }))
                 }
                 (Some(TypeItem::Opaque), _) => opaque(ty),

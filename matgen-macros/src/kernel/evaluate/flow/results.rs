@@ -21,6 +21,7 @@ fn result_of(ty: Type, parts: [Ty; 2]) -> Rc<Struct> {
         fields,
         matrix: None,
         is_definite: false,
+        is_reordered: false,
     })
 }
 

@@ -8,34 +8,39 @@ use crate::kernel::evaluate::mathematics::entries;
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::Term;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail, span};
-use crate::kernel::types::{Family, Field, Key, Stem, Struct, Ty};
+use crate::kernel::types::{Family, Key, Stem, Struct, Ty};
 use crate::syntax::local;
 use crate::tree::Tree;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-/// The way from a value to each of its scalars, in the kernel's order.
-fn scalars(key: Option<Key>, way: &TokenStream, writes: bool) -> Vec<TokenStream> {
-    let Some(key) = key else { return vec![way.clone()] };
+/// The way from a value to each of its scalars, with its number in the kernel's order. They come in memory's order,
+/// in which a batch moves whole vectors.
+fn scalars(key: Option<Key>, way: &TokenStream, writes: bool, first: usize) -> Vec<(usize, TokenStream)> {
+    let Some(key) = key else { return vec![(first, way.clone())] };
     if !key.stem.is_array() {
-        let of_field = |field: Field| {
+        let (mut fields, mut next) = (Vec::new(), first);
+        for field in key.fields() {
             let step = &field.paths[usize::from(writes)];
-            scalars(field.key, &quote!(#way #step), writes)
-        };
-        return key.fields().into_iter().flat_map(of_field).collect();
+            fields.push(scalars(field.key, &quote!(#way #step), writes, next));
+            next += fields.last().map_or(0, Vec::len);
+        }
+        fields.rotate_left(usize::from(key.stem == Stem::Isometry));
+        return fields.concat();
     }
     let [rows, columns] = key.shape();
-    let entry = |k: usize| {
-        let ([i, j], axis) =
-            ([k / columns, k % columns].map(Literal::usize_unsuffixed), "xyzw".chars().nth(k % columns));
-        match (key.stem.family(), axis.map(|axis| format_ident!("{axis}_axis"))) {
+    let entry = |(row, column): (usize, usize)| {
+        let ([i, j], axis) = ([row, column].map(Literal::usize_unsuffixed), "xyzw".chars().nth(column));
+        let way = match (key.stem.family(), axis.map(|axis| format_ident!("{axis}_axis"))) {
             (Family::Glam, _) if columns == 1 => quote!(#way[#i]),
             (Family::Glam, axis) => quote!(#way.#axis[#i]),
             _ => quote!(#way[(#i, #j)]),
-        }
+        };
+        (first + row * columns + column, way)
     };
-    (0..rows * columns).map(entry).collect()
+    (0..rows * columns).map(|k| entry((k % rows, k / rows))).collect()
 }
 
 impl Evaluator<'_> {
@@ -69,26 +74,28 @@ impl Evaluator<'_> {
 
     pub fn read_library_struct(&mut self, tokens: &TokenStream, ty: &Rc<Struct>, action: Action, at: At) -> Outcome {
         let ((key, name, claim), value) = (self.claimed(ty, at)?, local("value"));
-        let mut scalars = scalars(Some(key), &quote!(#value), false);
+        let (numbers, mut scalars): (Vec<_>, Vec<_>) =
+            scalars(Some(key), &quote!(#value), false, 0).into_iter().unzip();
         if !self.kernel.signature.scalar.is_primitive() {
             scalars.iter_mut().for_each(|it| *it = quote!(::core::clone::Clone::clone(&#it)));
         }
         let reference = quote_spanned!(span(at)=> &(#tokens));
         let reader = quote!({ let #value: &#name = #reference; let #value = (#claim).shared(#value); [#(#scalars),*] });
         let values = self.perform(&reader, Some(&Ty::array(Ty::Scalar, scalars.len())), action, Gives::Plain).leaves();
-        Ok(Self::filled(&Ty::Struct(ty.clone()), &mut values.into_iter()))
+        let values = BTreeMap::from_iter(numbers.into_iter().zip(values));
+        Ok(Self::filled(&Ty::Struct(ty.clone()), &mut values.into_values()))
     }
 
     /// It starts from a default value, so that no type within has to be named.
     pub fn emit_library_struct(&mut self, term: &Term, ty: &Rc<Struct>, at: At) -> Outcome<TokenStream> {
         let ((key, name, claim), [value, all]) = (self.claimed(ty, at)?, ["value", "entries"].map(local));
         let values = entries(&self.recalled(term.clone(), at)?);
+        let (numbers, places): (Vec<_>, Vec<_>) = scalars(Some(key), &quote!(#value), true, 0).into_iter().unzip();
         let given =
-            self.hole(Tree::array(values.iter().copied().map(Tree::Leaf)), &Ty::array(Ty::Scalar, values.len()), at);
+            self.hole(Tree::vector(numbers.into_iter().map(|k| values[k])), &Ty::array(Ty::Scalar, values.len()), at);
         if key.stem == Stem::UnitVector {
             return Ok(quote_spanned!(span(at)=> <#name>::new_unchecked(::core::convert::From::from(#given))));
         }
-        let places = scalars(Some(key), &quote!(#value), true);
         Ok(quote!(({ let #all = #given; let mut #value = (#claim).blank(); [#(#places),*] = #all; #value })))
     }
 
