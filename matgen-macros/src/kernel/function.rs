@@ -75,13 +75,13 @@ pub fn generate(
     }
     singles[0].before = attributes(&written, &docs);
     let mut beside =
-        if batches.is_empty() { TokenStream::new() } else { sizes::joined(function, &combinations, &batches) };
+        if batches.is_empty() { TokenStream::new() } else { sizes::joined(function, &combinations, &batches)? };
     if let Some(name) = &function.options.listing {
         let (vis, docs) = (&written.vis, format!("The code that `{}` expands to.", written.sig.ident));
         let conditions = written.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
         beside.extend(quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #listing;));
     }
-    Ok(Some((sizes::joined(function, &combinations, &singles), beside)))
+    Ok(Some((sizes::joined(function, &combinations, &singles)?, beside)))
 }
 
 fn printer<'a>(

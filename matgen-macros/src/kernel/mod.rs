@@ -15,6 +15,7 @@ mod limits;
 mod module;
 mod options;
 mod purity;
+mod resizing;
 mod sizes;
 mod spelling;
 mod stated;

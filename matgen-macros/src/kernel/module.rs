@@ -9,7 +9,8 @@ use crate::syntax::{Errors, error, identifiers, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use std::collections::HashSet;
-use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Meta, parse_quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Meta, Type, parse_quote};
 
 /// Takes a function's own `#[kernel]` off it, and gives its options.
 fn take_options(attributes: &mut Vec<Attribute>, inherited: &Options, errors: &mut Errors) -> Options {
@@ -42,15 +43,32 @@ fn first_signature(function: &Function, module: &Declarations) -> Option<Signatu
     Signature::read(&item.sig, owner.as_ref(), &options, module).ok()?
 }
 
+/// Writes out the types like `Self::Output` that an `impl` defines.
+struct AssociatedTypes<'a>(&'a ItemImpl);
+
+impl VisitMut for AssociatedTypes<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        let defined = self.0.items.iter().find_map(|item| match item {
+            ImplItem::Type(it) if text(ty) == format!("Self::{}", it.ident) => Some(it.ty.clone()),
+            _ => None,
+        });
+        match defined {
+            Some(defined) => *ty = defined,
+            None => visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}
+
 impl Member {
     fn new(
         place: (usize, Option<usize>),
-        written: ItemFn,
+        mut written: ItemFn,
         (mut options, inherited): (Options, &Options),
         block: Option<&ItemImpl>,
         module: &Declarations,
     ) -> Self {
         let owner = block.map(|block| (*block.self_ty).clone());
+        block.into_iter().for_each(|block| AssociatedTypes(block).visit_item_fn_mut(&mut written));
         let mut function =
             owner.as_ref().and_then(|owner| syn::parse2(with_owner(&written, owner)).ok()).unwrap_or(written.clone());
         function.sig.generics.params.extend(block.iter().flat_map(|block| block.generics.params.iter().cloned()));

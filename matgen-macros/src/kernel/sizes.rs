@@ -1,13 +1,13 @@
 //! `sizes`: a const-generic kernel is expanded for each combination, and its body picks one at compile time.
 
-use super::declarations::with_owner;
 use super::items::Function;
 use super::options::Options;
-use super::types::receiver_type;
-use crate::syntax::{error, local, mentions, substitute, text, without_self};
+use super::resizing::resized;
+use super::types::arguments;
+use crate::syntax::{error, substitute, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{FnArg, GenericParam, Ident, LitInt, Result, ReturnType, Signature, Type};
+use syn::{GenericParam, Ident, LitInt, Result, Signature, Type};
 
 const MAX_COMBINATIONS: usize = 16;
 
@@ -52,6 +52,11 @@ pub fn combinations(Function { item, options, .. }: &Function) -> Result<Vec<Com
     Ok(all)
 }
 
+/// Whether a type has values from a combination, which alone are written with their suffixes.
+pub fn are_in(ty: &Type) -> bool {
+    arguments(ty).iter().any(|it| syn::parse2::<LitInt>(it.to_token_stream()).is_ok_and(|it| !it.suffix().is_empty()))
+}
+
 /// The function with these values in place of its parameters.
 pub fn specialised(function: &Function, sizes: &Combination) -> Result<Function> {
     let (mut item, options) = (function.item.clone(), &function.options);
@@ -71,48 +76,11 @@ pub fn specialised(function: &Function, sizes: &Combination) -> Result<Function>
     })
 }
 
-/// One combination's body, between conversions that do nothing: where it runs, the generic types are its own.
-fn resized(function: &Function, sizes: &Combination, Generated { signature, body, .. }: &Generated) -> TokenStream {
-    let (krate, names) = (&function.options.krate, Vec::from_iter(function.options.sizes.iter().map(|(name, _)| name)));
-    let generic =
-        |tokens: TokenStream| function.owner.as_ref().map_or(tokens.clone(), |owner| with_owner(&tokens, owner));
-    let types = |ty: &Type| {
-        // The types have to be `'static`, apart from a reference that is written with no lifetime.
-        let ty = if let Type::Reference(it) = ty {
-            Type::Reference(syn::TypeReference { lifetime: None, ..it.clone() })
-        } else {
-            ty.clone()
-        };
-        Some(generic(ty.into_token_stream()))
-            .filter(|ty| mentions(ty.clone(), &names))
-            .map(|ty| (substitute(ty.clone(), sizes), ty))
-    };
-    let (mut body, mut conversions) = (substitute(generic(body.clone()), sizes), TokenStream::new());
-    for input in &signature.inputs {
-        let (name, ty): (TokenStream, Type) = match input {
-            FnArg::Typed(it) => (it.pat.to_token_stream(), (*it.ty).clone()),
-            FnArg::Receiver(it) => (it.self_token.to_token_stream(), receiver_type(it, None)),
-        };
-        let Some((own, generic)) = types(&ty) else { continue };
-        let new_name = without_self(name.clone());
-        body = if matches!(input, FnArg::Receiver(_)) { without_self(body) } else { body };
-        conversions.extend(quote!(let #new_name = #krate::__private::resized::<fn(#own) -> #own, fn(#generic) -> #own>(|it| it)(#name);));
-    }
-    let result = if let ReturnType::Type(_, ty) = &signature.output { types(ty) } else { None };
-    let Some((own, generic)) = result else { return quote!(#conversions #body) };
-    let result = local("result");
-    quote! {
-        #conversions
-        let #result = #krate::__private::run(#[inline(always)] || -> #own { #body });
-        #krate::__private::resized::<fn(#own) -> #own, fn(#own) -> #generic>(|it| it)(#result)
-    }
-}
-
 /// The function that has each combination's body.
-pub fn joined(function: &Function, combinations: &[Combination], versions: &[Generated]) -> TokenStream {
+pub fn joined(function: &Function, combinations: &[Combination], versions: &[Generated]) -> Result<TokenStream> {
     let Generated { before, signature, body } = &versions[0];
     let Some((first, _)) = function.options.sizes.first() else {
-        return quote!(#before #signature { #body });
+        return Ok(quote!(#before #signature { #body }));
     };
     let test = |sizes: &Combination| {
         let (names, values) =
@@ -126,8 +94,12 @@ pub fn joined(function: &Function, combinations: &[Combination], versions: &[Gen
     let message = format!("`{}` has no code for this size; add it to `sizes({listed})`", signature.ident);
     let (tests, bodies) = (
         Vec::from_iter(combinations.iter().map(test)),
-        combinations.iter().zip(versions).map(|(sizes, it)| resized(function, sizes, it)),
+        combinations
+            .iter()
+            .zip(versions)
+            .map(|(sizes, it)| resized(function, sizes, it))
+            .collect::<Result<Vec<_>>>()?,
     );
     let check = quote_spanned!(proc_macro2::Span::call_site().located_at(first.span())=> const { ::core::assert!(#(#tests)||*, #message) });
-    quote!(#before #signature { #check; #(if const { #tests } { #bodies } else)* { ::core::unreachable!() } })
+    Ok(quote!(#before #signature { #check; #(if const { #tests } { #bodies } else)* { ::core::unreachable!() } }))
 }
