@@ -25,6 +25,26 @@ agree! {
     values_leave_with_their_types(nalgebra): fn f(a: &Isometry3<f64>, p: Point3<f64>) -> f64 {
         text(a.rotation) + text(a * a) + text(a * p - p) + text(p.xy()) + text(a.to_homogeneous()) + text(a.rotation * Vector3::y_axis())
     } => f(&pose(), V.into());
+    a_borrowed_view_writes_to_its_matrix(nalgebra): fn f(m: Matrix3<f64>, v: Vector3<f64>, k: usize) -> Matrix3x4<f64> {
+        let mut out = Matrix3x4::zeros();
+        m.transpose_to(&mut out.fixed_view_mut::<3, 3>(0, 1));
+        m.mul_to(&v, &mut out.column_mut(0));
+        let second = &mut out.column_mut(1);
+        *second += v;
+        let mut picked = out.column_mut(k);
+        picked += m * v;
+        picked *= 2.0;
+        out
+    } => f(numbered().fixed_columns::<3>(0).into(), V, 2);
+    a_unit_derefs_to_its_quaternion(nalgebra): fn f(q: UnitQuaternion<f64>, p: &UnitQuaternion<f64>) -> (f64, Quaternion<f64>, bool) {
+        let (copy, mut sum) = (*p, *q);
+        sum += -*q * 4.0;
+        let inner = *q;
+        (q.dot(p) + copy.dot(&q), sum, inner.ln().norm() < 1.5)
+    } => f(pose().rotation, &pose().rotation.inverse());
+    what_adds_up_to_a_point_is_one(nalgebra): fn f(p: Point3<f64>, v: Vector3<f64>) -> Point3<f64> {
+        nalgebra::center(&p, &(p + v)) + v * nalgebra::Vector1::new(v.y).to_homogeneous().norm_squared()
+    } => f(V.into(), V);
     fields_are_read_and_written(nalgebra): fn f(a: &mut Isometry3<f64>, mut p: Point3<f64>, r: Rotation3<f64>) -> Point3<f64> {
         let Isometry3 { rotation, translation } = *a;
         a.translation.x += rotation.w * rotation.i + rotation[2] + r[(0, 2)];

@@ -6,6 +6,7 @@ use nalgebra::{Isometry2, Matrix2, Matrix3, Point2, SMatrix, SVector, Vector2, V
 type Real = f32;
 type Pose = Isometry2<Real>;
 type Point<T> = Point2<T>;
+type Vector<T> = Vector2<T>;
 type Pair = [Real; 2];
 
 fn count<const N: usize>() -> f32 {
@@ -37,6 +38,28 @@ agree! {
         b.predict(&Matrix3::repeat(0.5));
         (a, b, m::plain(Vector2::new(3.0, 1.0)))
     };
+    callbacks_and_references_have_sizes(sizes(N = [2, 3])):
+    fn f<'a, const N: usize, G>(v: [f64; N], rows: &[&[f64; N]], extra: Option<&'a [f64; N]>, mut step: impl FnMut([f64; N]) -> [f64; N], size: G, show: &dyn Fn(&[f64; N])) -> f64
+    where G: Fn(&[f64; N], f64) -> f64 {
+        let once: [f64; N] = step(v);
+        let twice: [f64; N] = step(once);
+        show(&twice);
+        size(&twice, rows[0][N - 1]) + if let Some(extra) = extra { extra[0] } else { 0.0 }
+    } => f([1.0, 2.0, 3.0], &[&[4.0; 3]], Some(&[8.0; 3]), |v| v.map(|x| x * f64::from(crate::event(x))), |v, k| v[2] * k, &|v| _ = crate::event(v));
+    a_literal_has_the_sizes_of_self(nalgebra, sizes(N = [2, 3])): mod m {
+        use nalgebra::SVector;
+        #[derive(Debug)]
+        pub struct State<const N: usize> { pub x: SVector<f32, N> }
+        impl<const N: usize> std::ops::Add for State<N> {
+            type Output = Self;
+            fn add(self, other: Self) -> Self::Output { let sum = State { x: self.x + other.x }; sum }
+        }
+    } => m::State { x: Vector2::new(1.0, 2.0) } + m::State { x: Vector2::new(4.0, 8.0) };
+    a_generic_alias_has_its_constructors(nalgebra, shapes(Real = f32, Vector<Real> = Vector2<Real>)): mod m {
+        use crate::sizes::{Real, Vector, Vector2};
+        type Own<T> = Vector2<T>;
+        pub fn f(v: Vector<Real>) -> Vector<Real> { v + Vector::y() + Vector::<Real>::x() * 2.0 + Own::new(v.y, 1.0) * 4.0 }
+    } => m::f(Vector2::new(1.0, 2.0));
     an_alias_is_its_type(nalgebra, shapes(Real = f32, Pose = Isometry2<Real>, Point<Real> = Point2<Real>, Pair = [Real; 2])):
     fn f(pose: &Pose, [x, y]: Pair, n: u8) -> Point<Real> {
         pose * Pose::translation(Real::sqrt(x), n as Real) * Point::new(x, y + Real::EPSILON)

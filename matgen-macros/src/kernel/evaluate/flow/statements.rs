@@ -151,9 +151,14 @@ impl Evaluator<'_> {
             let value = value.and_then(|term| self.checked_for(inner, term));
             return self.define(inner, value);
         }
+        let is_value =
+            annotation.map_or_else(|| self.gives_value(expr), |it| !matches!(bare_type(it), Type::Reference(_)));
+        let value = value.map(|term| self.as_view(term, expr));
         self.define(pattern, value)?;
         if matches!(bare_expr(expr), Expr::Reference(_)) {
             self.note_reference(pattern);
+        } else if is_value {
+            self.note_value(pattern);
         }
         Ok(())
     }

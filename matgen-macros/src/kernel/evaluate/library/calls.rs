@@ -31,8 +31,7 @@ fn stems_named(name: &str) -> Option<Vec<Stem>> {
 impl Evaluator<'_> {
     /// The library's type that the user has written before `::`. It may leave out the scalar, or be an alias that does.
     fn written_owner(&self, written: &Type) -> Option<Ty> {
-        let is_alias = |name: &&Type| arguments(written).is_empty() && name_of(name) == text(written);
-        let written = self.frame.shapes.iter().map(|(name, _)| name).find(is_alias).unwrap_or(written);
+        let written = &self.with_arguments(written);
         let (scalar, shaped) = (&self.kernel.signature.scalar.ty, self.shaped_named(written));
         let ty = shaped.map(Ty::Shaped).or_else(|| {
             self.with_resolver(|resolver| match resolver.resolve(written).ok()? {

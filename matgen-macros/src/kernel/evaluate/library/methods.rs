@@ -58,9 +58,14 @@ impl Evaluator<'_> {
         };
         let Given { values, passed } = self.given(&overloads, 1, &exprs)?;
         let args = [vec![place.clone().map_or(receiver.clone(), Term::mutable)], values].concat();
-        if let Some(overload) = self.fitting(&overloads, &args, &[Fit::Exact, Fit::Loose], call)? {
-            let sites = [at].into_iter().chain(exprs).map(|it| it as At);
-            return self.inline_overload(overload, args.into_iter().zip(sites).collect(), &call.method).map(Some);
+        // A `&` to a `Unit` serves for one to what it holds.
+        let inner = args.iter().enumerate().map(|(k, it)| self.inside_unit(it).filter(|_| k > 0).unwrap_or(it.clone()));
+        let inner = Vec::from_iter(inner);
+        for args in [args, inner] {
+            if let Some(overload) = self.fitting(&overloads, &args, &[Fit::Exact, Fit::Loose], call)? {
+                let sites = [at].into_iter().chain(exprs).map(|it| it as At);
+                return self.inline_overload(overload, args.into_iter().zip(sites).collect(), &call.method).map(Some);
+            }
         }
         if self.is_in_library() {
             return fail(call, format!("these arguments do not fit `{name}`"));

@@ -9,6 +9,7 @@ mod spellings;
 mod structs;
 
 pub use calls::owner_in;
+pub use patterns::name_of;
 
 use super::{At, Evaluator, Outcome};
 use crate::kernel::types::{Family, Key, Ty};

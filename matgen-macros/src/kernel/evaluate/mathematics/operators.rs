@@ -8,7 +8,7 @@ use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Meaning;
 use crate::kernel::evaluate::values::{Form, Operand, Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::{Family, Ty};
+use crate::kernel::types::{Family, Stem, Ty};
 use crate::syntax::text;
 use crate::tree::Tree;
 use quote::quote;
@@ -100,7 +100,13 @@ impl Evaluator<'_> {
         match &term {
             _ if self.is_library_struct(&term) => match self.library_operator("neg", vec![(term.clone(), at)], at)? {
                 Some(negated) => Ok(negated),
-                None => fail(at, format!("{} has no `-`; for the opposite motion write `inverse()`", term.describe())),
+                None => fail(
+                    at,
+                    format!(
+                        "{} has no `-`; write `inverse()` for the opposite motion, or negate a field",
+                        term.describe()
+                    ),
+                ),
             },
             Term::Tuple(items) => {
                 items.iter().map(|item| self.negated(item.clone(), at)).collect::<Outcome<Vec<_>>>().map(Term::tuple)
@@ -129,7 +135,13 @@ impl Evaluator<'_> {
             }
             _ => {
                 let (left, right) = (&*binary.left, &*binary.right);
-                let terms = self.each([left, right], |e, side| e.operand_of(&binary.op, side))?;
+                let mut terms = self.each([left, right], |e, side| e.operand_of(&binary.op, side))?;
+                // Only a point and a vector add up to a point.
+                let is_sum = matches!(binary.op, BinOp::Add(_) | BinOp::Sub(_));
+                if is_sum && hint.key().is_some_and(|it| it.stem == Stem::Point) && self.is_unseen(&terms[0]) {
+                    let point = self.unguessed(terms[0].clone());
+                    terms[0] = self.conform(point, hint, left)?;
+                }
                 let a = self.beside(terms[0].clone(), left, (&terms[1], right));
                 let b = self.beside(terms[1].clone(), right, (&terms[0], left));
                 self.combine(&binary.op, [(&a, left), (&b, right)])

@@ -274,9 +274,7 @@ impl Evaluator<'_> {
                     let term =
                         if parameter.passing == Passing::Value { e.moved(term, &parameter.pattern)? } else { term };
                     e.bind(&parameter.pattern, term)?;
-                    if parameter.passing == Passing::Shared {
-                        e.note_reference(&parameter.pattern);
-                    }
+                    e.note_passing(parameter);
                 }
                 let result = e.block(block, &signature.result)?;
                 e.conform(result, &signature.result, block.stmts.last().map_or(at, |last| last))

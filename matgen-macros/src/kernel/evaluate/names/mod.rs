@@ -27,6 +27,8 @@ pub struct Names {
     pub scope: Scope,
     /// The variables that Rust may take for a `&`, although they hold its value here.
     pub references: HashSet<Slot>,
+    /// Those that are known to be no `&`.
+    pub values: HashSet<Slot>,
     /// The names of the kernel's own constants.
     pub constants: Vec<String>,
     /// The module's functions and constants that are being evaluated.

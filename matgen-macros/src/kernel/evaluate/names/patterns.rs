@@ -4,12 +4,13 @@ use super::{Binding, Variant, variant_pattern};
 use crate::kernel::evaluate::places::Selector;
 use crate::kernel::evaluate::values::{Opaque, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
-use crate::kernel::types::Ty;
-use crate::syntax::identifiers;
+use crate::kernel::types::{Parameter, Passing, Ty};
+use crate::kernel::whole_numbers::lists;
+use crate::syntax::{bare_expr, identifiers};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::punctuated::Punctuated;
-use syn::{Pat, Token};
+use syn::{Expr, Pat, Token};
 
 /// The type that a pattern implies.
 pub fn implied_type(pattern: &Pat) -> Ty {
@@ -209,6 +210,37 @@ impl Evaluator<'_> {
         slot.is_some_and(|slot| self.names.references.contains(&slot))
     }
 
+    pub fn names_value(&self, name: At) -> bool {
+        let slot = self.names.scope.latest(&crate::syntax::text(&name)).and_then(|binding| binding.slot);
+        slot.is_some_and(|slot| self.names.values.contains(&slot))
+    }
+
+    /// Notes whether a parameter that has just been bound is a `&`.
+    pub fn note_passing(&mut self, parameter: &Parameter) {
+        match parameter.passing {
+            Passing::Shared => self.note_reference(&parameter.pattern),
+            Passing::Value => self.note_value(&parameter.pattern),
+            Passing::Mutable => {}
+        }
+    }
+
+    /// Notes that the name which a pattern has just bound is no `&`.
+    pub fn note_value(&mut self, pattern: &Pat) {
+        if let Pat::Ident(name @ syn::PatIdent { by_ref: None, .. }) = pattern {
+            self.names.values.extend(self.names.scope.latest(&name.ident.to_string()).and_then(|it| it.slot));
+        }
+    }
+
+    /// Whether an expression's form shows that it gives no `&`.
+    pub fn gives_value(&self, expr: &Expr) -> bool {
+        match bare_expr(expr) {
+            Expr::Binary(_) | Expr::Unary(_) | Expr::Field(_) => true,
+            Expr::Call(call) => self.names.scope.latest(&crate::syntax::text(&call.func)).is_none(),
+            Expr::MethodCall(call) => !lists("unwrap expect unwrap_or as_ref", &call.method.to_string()),
+            _ => self.names_value(expr),
+        }
+    }
+
     /// Notes that the name which a pattern has just bound may be a `&`.
     pub fn note_reference(&mut self, pattern: &Pat) {
         match pattern {
@@ -216,6 +248,7 @@ impl Evaluator<'_> {
                 self.names.references.extend(self.names.scope.latest(&name.ident.to_string()).and_then(|it| it.slot))
             }
             Pat::Type(typed) if matches!(*typed.ty, syn::Type::Reference(_)) => self.note_reference(&typed.pat),
+            Pat::Type(typed) => self.note_value(&typed.pat),
             Pat::Tuple(tuple) => tuple.elems.iter().for_each(|part| self.note_reference(part)),
             _ => {}
         }

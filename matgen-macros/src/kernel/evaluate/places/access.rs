@@ -136,7 +136,8 @@ impl Evaluator<'_> {
         }
         // A variable may be a `&`, which a kernel holds as its value.
         let is_variable = matches!(bare_place(operand), Expr::Path(_));
-        let may_be_reference = is_variable && (self.names_reference(operand) || !located.term.is_wrapped_matrix());
+        let may_be_reference = is_variable
+            && (self.names_reference(operand) || !(located.term.is_wrapped_matrix() || self.names_value(operand)));
         if let Some(inner) = self.inside_unit(&located.term).filter(|_| !may_be_reference && !self.is_in_library()) {
             return Ok(inner.into());
         }
@@ -190,10 +191,11 @@ impl Evaluator<'_> {
             is_own || matches!(hint, Ty::Opaque(_)) || (matches!(hint, Ty::Any) && self.has_effects(referent));
         match reference.mutability {
             Some(_) if is_place(referent) => self.place(referent).map(Term::mutable),
-            Some(_) => {
-                let term = self.value_as(referent, hint).and_then(|term| self.owned(term, referent))?;
-                Ok(Term::mutable(self.temporary(term)))
-            }
+            Some(_) => match self.expr(referent, hint)? {
+                // A view, or a `&mut` that a call gave, still reaches what it refers to.
+                reference @ Term::Mutable(_) => Ok(reference),
+                term => self.owned(term, referent).map(|term| Term::mutable(self.temporary(term))),
+            },
             None if is_located && is_place(referent) => {
                 let term = self.locate_referent(referent, true)?.term;
                 self.borrowed(term, referent)

@@ -66,6 +66,7 @@ impl Evaluator<'_> {
         let takes_operator = |it: &Opaque| match operand {
             _ if self.frame.is_differentiated || !it.may_change() => false,
             _ if !is_primitive => is_plain,
+            Term::Array(_, Some(_)) => it.ty.is_unnamed(),
             Term::Scalar(..) => it.storage == Storage::Place || !matches!(it.ty, Ty::Any),
             _ => matches!(operand, Term::Opaque(_) | Term::Integer(_)),
         };
@@ -157,6 +158,17 @@ impl Evaluator<'_> {
         self.graph.resume(effects);
         self.graph.leave_side(start);
         old.map(Some)
+    }
+
+    /// Notes that a mutable view which has passed through is not one of the kernel's vectors or matrices.
+    pub fn as_view(&mut self, term: Term, expr: &Expr) -> Term {
+        let name = if let Expr::MethodCall(it) = bare_expr(expr) { it.method.to_string() } else { return term };
+        let gives_view = name.ends_with("_mut") && ["view", "row", "column"].iter().any(|it| name.contains(it));
+        if !gives_view || name.contains("iter") || !self.knows(Family::Nalgebra) || !self.is_unseen(&term) {
+            return term;
+        }
+        let term = self.unguessed(term);
+        self.retyped(&term, &Ty::Opaque(std::rc::Rc::new(syn::parse_quote!(_))))
     }
 
     /// Whether it is one of nalgebra's mutable views, which take `+=` with no `*`.

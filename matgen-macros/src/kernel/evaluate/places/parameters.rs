@@ -10,6 +10,7 @@ use crate::syntax::local;
 use crate::tree::Tree;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use std::cmp::Reverse;
 use std::rc::Rc;
 use syn::{Index, ItemFn, Pat};
 
@@ -23,9 +24,7 @@ impl Evaluator<'_> {
         for parameter in &signature.parameters {
             let term = self.parameter(parameter);
             self.define(&parameter.pattern, term)?;
-            if parameter.passing == Passing::Shared {
-                self.note_reference(&parameter.pattern);
-            }
+            self.note_passing(parameter);
         }
         self.places.first_local = self.places.slots.add(Term::unit());
         let may_change = |it: &&Parameter| {
@@ -76,8 +75,11 @@ impl Evaluator<'_> {
         let value = if by_reference { quote!((*#place)) } else { place.clone() };
         match (self.parts_of(place, ty), ty) {
             (Some((whole, parts)), _) => {
-                let parts = parts.iter().map(|(place, ty)| self.read_place(place, ty, passing, false, at));
-                let whole = whole.with_parts(parts.collect::<Outcome<_>>()?);
+                let mut terms = vec![Term::unit(); parts.len()];
+                for index in likely_order(ty, &parts) {
+                    terms[index] = self.read_place(&parts[index].0, &parts[index].1, passing, false, at)?;
+                }
+                let whole = whole.with_parts(terms);
                 if passing == Passing::Shared && ty.has_opaque() {
                     self.places.shared.push((whole.clone(), value));
                 }
@@ -158,6 +160,20 @@ impl Evaluator<'_> {
         }
         Ok(())
     }
+}
+
+/// The order of a value's parts in memory, in which a batch loads whole vectors. A wrong guess only costs time.
+/// rustc puts first the fields whose sizes are multiples of the highest power of two.
+fn likely_order(ty: &Ty, parts: &[(TokenStream, Ty)]) -> Vec<usize> {
+    let mut order = Vec::from_iter(0..parts.len());
+    if matches!(ty, Ty::Struct(it) if it.is_reordered) {
+        order.sort_by_key(|&index| Reverse(scalar_count(&parts[index].1).trailing_zeros()));
+    }
+    order
+}
+
+fn scalar_count(ty: &Ty) -> usize {
+    if let Ty::Struct(it) = ty { it.fields.iter().map(|(_, ty)| scalar_count(ty)).sum() } else { ty.size() }
 }
 
 fn is_same(old: &Term, new: &Term) -> bool {

@@ -6,10 +6,11 @@ use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::declarations::{self, TypeItem};
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::library::owner_in;
+use crate::kernel::evaluate::library::{name_of, owner_in};
 use crate::kernel::evaluate::names::{Meaning, Variant, is_of_option};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::{Family, Shaped, Struct, Ty};
+use crate::kernel::sizes;
+use crate::kernel::types::{Family, Shaped, Struct, Ty, arguments};
 use crate::syntax::{bare_expr, same_type, text};
 use quote::quote;
 use std::rc::Rc;
@@ -60,9 +61,23 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A generic alias that stands before `::`, as a signature would write it.
+    pub fn with_arguments(&self, written: &Type) -> Type {
+        let Type::Path(syn::TypePath { path, qself: None, .. }) = written else { return written.clone() };
+        let is_it = |name: &&Type| path.is_ident(&name_of(name)) || text(name) == text(path).replace("::<", "<");
+        let scalar = &self.kernel.signature.scalar.ty;
+        match self.kernel.module.declarations.type_named(path) {
+            _ if !self.kernel.signature.libraries.any() => written.clone(),
+            Some(TypeItem::Alias(it)) if it.generics.type_params().count() == 1 && arguments(written).is_empty() => {
+                parse_quote!(#path<#scalar>)
+            }
+            _ => self.frame.shapes.iter().map(|(name, _)| name).find(is_it).unwrap_or(written).clone(),
+        }
+    }
+
     /// The vector or matrix type that stands before `::`, where it may leave out its scalar.
     pub fn shaped_named(&self, ty: &Type) -> Option<Rc<Shaped>> {
-        let scalar = &self.kernel.signature.scalar.ty;
+        let (scalar, ty) = (&self.kernel.signature.scalar.ty, &self.with_arguments(ty));
         let shaped = self.with_resolver(|resolver| match (resolver.resolve(ty), ty) {
             (Ok(Ty::Shaped(shaped)), _) => Some(shaped),
             (Ok(Ty::Opaque(_)), Type::Path(it)) if self.kernel.module.declarations.type_named(&it.path).is_none() => {
@@ -177,7 +192,10 @@ impl Evaluator<'_> {
         {
             return Ok(Some(hinted.clone()));
         }
-        Ok(if let Ty::Struct(ty) = self.resolve(&parse_quote!(#path))? { Some(ty) } else { None })
+        // With `sizes`, one that leaves out its arguments has those of `Self`.
+        let is_bare = |owner: &&Type| path.is_ident(&name_of(owner)) && sizes::are_in(owner);
+        let written = self.kernel.owner.filter(is_bare).cloned().unwrap_or_else(|| parse_quote!(#path));
+        Ok(if let Ty::Struct(ty) = self.resolve(&written)? { Some(ty) } else { None })
     }
 
     pub fn struct_literal(&mut self, literal: &ExprStruct, hint: &Ty) -> Outcome {
