@@ -84,6 +84,7 @@ impl<'a> Printer<'a> {
             (Some(finish), Tree::Branch(_, args)) => writer.external(finish, args).0,
             (_, result) => writer.tree(result),
         };
-        quote!(#statements #result)
+        // Clippy objects to a last `()`.
+        if result.to_string() == "()" { statements } else { quote!(#statements #result) }
     }
 }
