@@ -32,6 +32,7 @@ macro_rules! smooth {
 
 mod formulas;
 mod jet;
+#[allow(clippy::double_parens, reason = "generated formulas bracket every part")]
 mod random {
     include!(concat!(env!("OUT_DIR"), "/smooth.rs"));
 }
