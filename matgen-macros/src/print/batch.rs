@@ -103,7 +103,7 @@ impl Batch<'_> {
         let program = Some(Program::entry_by_entry(formula)).filter(|it| !homes::is_long(it) && !has_sign(it))?;
         let (private, scalar) = (self.runtime.private(), &self.runtime.scalar);
         let split = Split::new(program, sources)?;
-        let (saved, pivots, ty) = (split.saved(), split.pivots(), &scalar.ty);
+        let (saved, pivots, waits, ty) = (split.saved(), split.pivots(), split.waits(), &scalar.ty);
         if saved == 0 {
             return None;
         }
@@ -143,14 +143,14 @@ impl Batch<'_> {
             #[derive(::core::clone::Clone, ::core::marker::Copy)]
             struct __Formula([#ty; #count]);
             impl #private::batch::Formula<#ty, 1, #inputs, 1, #outputs> for __Formula {
-                const COST: #private::batch::Cost = #private::batch::Cost { saved: #saved, pivots: #pivots, branches: #branches };
+                const COST: #private::batch::Cost = #private::batch::Cost { saved: #saved, pivots: #pivots, branches: #branches, waits: #waits };
 
                 #[inline(always)]
                 fn run<__Lanes: #private::batch::Vector<Scalar = #ty>>(
                     Self(#values): &Self,
                     #group: &mut #private::batch::Group<__Lanes, impl #private::batch::Calls<#ty>>,
-                    #input: &#private::batch::Stage<#ty, 1, #inputs>,
-                    #stage: &mut #private::batch::Stage<#ty, 1, #outputs>,
+                    #input: &#private::batch::Stage<__Lanes, 1, #inputs>,
+                    #stage: &mut #private::batch::Stage<__Lanes, 1, #outputs>,
                 ) {
                     #body
                 }

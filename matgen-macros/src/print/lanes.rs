@@ -5,7 +5,8 @@
 
 use super::{Dialect, Input, Printer, Runtime};
 use crate::graph::{Comparison, Function, Operation, Operator, Routine};
-use crate::program::lanes::{Place, Split, cost};
+use crate::program::lane_costs::cost;
+use crate::program::lanes::{Place, Split};
 use crate::program::{Program, ScopeId, Scopes, Step, StepId};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};

@@ -6,17 +6,13 @@
 use super::order::{self, Sequence};
 use super::region::{Whole, reach};
 use super::{Program, Region, Scopes, Step, StepId};
-use crate::graph::{External, Function, Gives, Loops, Operation, Operator, PACKED_SIZE, Routine};
+use crate::graph::{External, Function, Gives, Loops, Operation, PACKED_SIZE, Routine};
 use crate::tree::Group;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The most rows of a matrix that a routine takes in lanes. Larger ones would not stay in cache.
 const MAX_ROWS: usize = 16;
-
-/// What a call of the user's is taken to cost, and moving one number into or out of a lane for it.
-const CALL_COST: usize = 40;
-const MOVE_COST: usize = 3;
 
 /// What only a front end knows.
 pub trait Sources {
@@ -129,30 +125,6 @@ impl Split {
             is_condition,
         })
     }
-
-    /// The rows of the largest matrix that is eliminated in lanes.
-    pub fn pivots(&self) -> usize {
-        let rows = |(step, place): (&Step, &Place)| match (step, place) {
-            (Step::Call(Routine::Loops(loops), _), Place::Lanes) if loops.operation != Operation::Product => loops.rows,
-            _ => 0,
-        };
-        self.program.steps.iter().zip(&self.places).map(rows).max().unwrap_or(0)
-    }
-
-    /// The work that the lanes take from a single call, less what they add to it.
-    pub fn saved(&self) -> usize {
-        let steps = self.program.steps.iter().zip(&self.places);
-        let (mut saved, mut apart) = (0, 0);
-        // The compiler hoists what the items share out of a loop of single calls too.
-        for (step, place) in steps.filter(|(_, place)| **place != Place::Shared) {
-            *(if *place == Place::Lanes { &mut saved } else { &mut apart }) += cost(step);
-        }
-        let regions = [&self.read.1, &self.write.1].into_iter().chain(self.calls.values().map(|(_, region)| region));
-        let in_regions: usize =
-            regions.flat_map(|region| &region.program.steps).filter(|step| is_call(step)).map(cost).sum();
-        let moved: usize = self.calls.values().map(|(results, region)| results.len() + region.given.len()).sum();
-        saved.saturating_sub(in_regions.saturating_sub(apart) + MOVE_COST * moved)
-    }
 }
 
 impl Crossing {
@@ -166,25 +138,7 @@ impl Crossing {
     }
 }
 
-/// In the time of a product or sum.
-pub fn cost(step: &Step) -> usize {
-    match step {
-        Step::Binary(Operator::Div, ..) | Step::Reciprocal(_) => 4,
-        Step::Call(Routine::External(external), _) if external.is_in_lanes => 4,
-        Step::Call(Routine::External(external), _) => CALL_COST * usize::from(external.is_call),
-        // In vectors a product already has the full width.
-        Step::Call(Routine::Loops(loops), _) if loops.in_vectors && loops.operation == Operation::Product => {
-            loops.terms() / 4
-        }
-        Step::Call(Routine::Loops(loops), _) => 2 * loops.terms(),
-        Step::Call(Routine::Guarded(_, guard), _) => 6 * guard.size * guard.size,
-        Step::Call(Routine::Factored(loops), _) => 4 * loops.rows,
-        Step::Compare(..) | Step::Select { .. } => 2,
-        _ => step.is_arithmetic().into(),
-    }
-}
-
-fn is_call(step: &Step) -> bool {
+pub(super) fn is_call(step: &Step) -> bool {
     matches!(step, Step::Call(routine, _) if !matches!(routine, Routine::External(External { is_call: false, .. })))
 }
 

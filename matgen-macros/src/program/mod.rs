@@ -1,6 +1,7 @@
 //! The live part of a graph, as a list of steps with explicit signs.
 
 mod counts;
+pub mod lane_costs;
 pub mod lanes;
 mod liveness;
 mod lower;

@@ -1,9 +1,13 @@
 //! Whether lanes are faster than single calls. The limits are from the benchmark.
 
+use super::lanes::MAX_UNROLLED;
 use crate::simd::Vector;
 
 /// The most bytes of lanes that a group's inputs and outputs may take, to stay in cache and on the stack.
 const MAX_BYTES: usize = 36 << 10;
+
+/// The most work of a formula that is compiled twice over, for a pair.
+const MAX_PAIRED: usize = 1500;
 
 pub struct Cost {
     /// The work of a single call that the lanes take over, less what they add, in products and sums.
@@ -12,6 +16,8 @@ pub struct Cost {
     pub pivots: usize,
     /// Whether writing a result depends on a condition, as an `Option` does.
     pub branches: bool,
+    /// The most roots and divisions that wait for each other.
+    pub waits: usize,
 }
 
 impl Cost {
@@ -33,5 +39,11 @@ impl Cost {
             && pivots_well
             && 10 * self.saved >= least * numbers
             && self.saved > 0
+    }
+
+    /// Whether to run two groups at once. The processor hides one wait by itself.
+    pub const fn pays_in_pairs<V: Vector>(&self, numbers: usize) -> bool {
+        let is_small = numbers <= MAX_UNROLLED && self.saved <= MAX_PAIRED && self.pivots == 0;
+        self.pays::<V>(numbers) && self.waits >= 2 && is_small && !self.branches && !cfg!(debug_assertions)
     }
 }

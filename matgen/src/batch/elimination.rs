@@ -5,7 +5,7 @@ use crate::routines::large::elimination::in_lanes;
 use crate::simd::SimdScalar;
 
 const fn cost(size: usize, operations: usize) -> Cost {
-    Cost { saved: operations, pivots: size, branches: false }
+    Cost { saved: operations, pivots: size, branches: false, waits: 0 }
 }
 
 #[derive(Clone, Copy)]
@@ -18,8 +18,8 @@ impl<T: SimdScalar, const N: usize> Formula<T, N, N, 1, 1> for Determinants<N> {
     fn run<V: Vector<Scalar = T>>(
         _: &Self,
         group: &mut Group<V, impl Calls<T>>,
-        input: &Stage<T, N, N>,
-        output: &mut Stage<T, 1, 1>,
+        input: &Stage<V, N, N>,
+        output: &mut Stage<V, 1, 1>,
     ) {
         let m = &mut [[group.zero; N]; N];
         input.load(0, m, group.zero);
@@ -37,8 +37,8 @@ impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for Inverses<N> {
     fn run<V: Vector<Scalar = T>>(
         _: &Self,
         group: &mut Group<V, impl Calls<T>>,
-        input: &Stage<T, N, N>,
-        output: &mut Stage<T, N, N>,
+        input: &Stage<V, N, N>,
+        output: &mut Stage<V, N, N>,
     ) {
         let m = &mut [[group.zero; N]; N];
         input.load(0, m, group.zero);
@@ -46,6 +46,6 @@ impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for Inverses<N> {
             return output.store(0, &group.inverse(group.truth(true), m), group.zero);
         }
         // Each entry has to be moved by itself, so it may as well leave its lane.
-        group.doubt(in_lanes::invert(m, |lane, i, j, entry| output.0[lane][i][j] = entry));
+        group.doubt(in_lanes::invert(m, |lane, i, j, entry| output.0.as_mut()[lane][i][j] = entry));
     }
 }

@@ -83,11 +83,11 @@ impl<V: Vector, C: Calls<V::Scalar>> Group<V, C> {
             let lane = lanes.trailing_zeros() as usize % V::LEN;
             let (mut given, mut found) = ([Zero::zero(); K], [Zero::zero(); N]);
             for k in 0..K {
-                given[k] = args[k].lanes()[lane];
+                given[k] = args[k].lane(lane);
             }
             (self.calls)(lane, number, &given, &mut found);
             for k in 0..N {
-                results[k].lanes_mut()[lane] = found[k];
+                *results[k].lane_mut(lane) = found[k];
             }
             lanes &= lanes - 1;
         }

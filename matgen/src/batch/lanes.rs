@@ -4,14 +4,11 @@
 //! run of every item, end to end. For small items it is only on paper: the compiler loads and stores
 //! the slices themselves, whatever their fields are.
 
-use crate::simd::Vector;
 use crate::simd::transpose::{reorder, square, square_start, unrolled};
-use num_traits::Zero;
-
-const MAX_LANES: usize = 16;
+use crate::simd::{MAX_LANES, SimdScalar, Vector};
 
 /// The most numbers of an item for which each lane's code is written out.
-const MAX_UNROLLED: usize = 40;
+pub const MAX_UNROLLED: usize = 40;
 
 #[inline(always)]
 pub fn each_lane<V: Vector, const R: usize, const C: usize>(mut visit: impl FnMut(usize)) {
@@ -19,6 +16,7 @@ pub fn each_lane<V: Vector, const R: usize, const C: usize>(mut visit: impl FnMu
         return rolled(V::LEN, visit);
     }
     unrolled!(lane < V::LEN => visit(lane));
+    unrolled!(lane < V::LEN.saturating_sub(MAX_LANES) => visit(MAX_LANES + lane));
 }
 
 /// Inlined into AVX-512 code, the loop would become gathers and scatters, which are several times slower.
@@ -28,7 +26,7 @@ fn rolled(count: usize, visit: impl FnMut(usize)) {
 }
 
 /// Room for `R` by `C` numbers of each item.
-pub struct Stage<T, const R: usize, const C: usize>(pub(super) [[[T; C]; R]; MAX_LANES]);
+pub struct Stage<V: Vector, const R: usize, const C: usize>(pub(super) V::Room<[[V::Scalar; C]; R]>);
 
 /// One item's part of a stage.
 pub struct Slot<A> {
@@ -52,10 +50,10 @@ impl<T: Copy> Slot<&[T]> {
     }
 }
 
-impl<T: Copy + Zero, const R: usize, const C: usize> Stage<T, R, C> {
+impl<T: SimdScalar, V: Vector<Scalar = T>, const R: usize, const C: usize> Stage<V, R, C> {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self([[[T::zero(); C]; R]; MAX_LANES])
+        Self(V::room([[T::zero(); C]; R]))
     }
 
     /// Lending the stage itself to a function would keep it in memory.
@@ -65,31 +63,26 @@ impl<T: Copy + Zero, const R: usize, const C: usize> Stage<T, R, C> {
     }
 
     #[inline(always)]
-    pub(super) fn slot(&self, lane: usize, lanes: usize) -> Slot<&[T]> {
-        Slot { numbers: self.0.as_flattened().as_flattened(), lane, lanes }
+    pub(super) fn slot(&self, lane: usize) -> Slot<&[T]> {
+        Slot { numbers: self.0.as_ref().as_flattened().as_flattened(), lane, lanes: V::LEN }
     }
 
     #[inline(always)]
-    pub(super) fn slot_mut(&mut self, lane: usize, lanes: usize) -> Slot<&mut [T]> {
-        Slot { numbers: self.0.as_flattened_mut().as_flattened_mut(), lane, lanes }
+    pub(super) fn slot_mut(&mut self, lane: usize) -> Slot<&mut [T]> {
+        Slot { numbers: self.0.as_mut().as_flattened_mut().as_flattened_mut(), lane, lanes: V::LEN }
     }
 
     /// Where an item's run starts.
     #[inline(always)]
-    fn place<V: Vector>(start: usize, length: usize, lane: usize) -> usize {
+    fn place(start: usize, length: usize, lane: usize) -> usize {
         start * V::LEN + lane * length
     }
 
     /// A run of `S` by `D` numbers. The compiler cannot see that adding `zero` changes nothing.
     /// Otherwise it would trace each number through the shuffles, and make worse ones.
     #[inline(always)]
-    pub fn load<V: Vector<Scalar = T>, const S: usize, const D: usize>(
-        &self,
-        start: usize,
-        vectors: &mut [[V; D]; S],
-        zero: V,
-    ) {
-        let (numbers, length) = (self.0.as_flattened().as_flattened(), S * D);
+    pub fn load<const S: usize, const D: usize>(&self, start: usize, vectors: &mut [[V; D]; S], zero: V) {
+        let (numbers, length) = (self.0.as_ref().as_flattened().as_flattened(), S * D);
         // Each block of a vector is as many items on as it has lanes.
         let blocks = inlined(
             #[inline(always)]
@@ -97,7 +90,7 @@ impl<T: Copy + Zero, const R: usize, const C: usize> Stage<T, R, C> {
                 V::load_blocks(
                     zero.level(),
                     #[inline(always)]
-                    |block| &numbers[Self::place::<V>(start, length, block * V::BLOCK) + offset..],
+                    |block| &numbers[Self::place(start, length, block * V::BLOCK) + offset..],
                 ) + zero
             },
         );
@@ -119,19 +112,14 @@ impl<T: Copy + Zero, const R: usize, const C: usize> Stage<T, R, C> {
     }
 
     #[inline(always)]
-    pub fn store<V: Vector<Scalar = T>, const S: usize, const D: usize>(
-        &mut self,
-        start: usize,
-        vectors: &[[V; D]; S],
-        zero: V,
-    ) {
-        let (numbers, length) = (self.0.as_flattened_mut().as_flattened_mut(), S * D);
+    pub fn store<const S: usize, const D: usize>(&mut self, start: usize, vectors: &[[V; D]; S], zero: V) {
+        let (numbers, length) = (self.0.as_mut().as_flattened_mut().as_flattened_mut(), S * D);
         let mut blocks = inlined(
             #[inline(always)]
             |(offset, vector): (usize, V)| {
                 for block in 0..V::LEN / V::BLOCK {
                     (vector + zero)
-                        .store_block(block, &mut numbers[Self::place::<V>(start, length, block * V::BLOCK) + offset..]);
+                        .store_block(block, &mut numbers[Self::place(start, length, block * V::BLOCK) + offset..]);
                 }
             },
         );

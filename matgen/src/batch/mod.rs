@@ -6,6 +6,7 @@
 mod cost;
 mod elimination;
 mod group;
+mod groups;
 mod lanes;
 mod routines;
 mod slices;
@@ -18,8 +19,7 @@ pub use lanes::{Slot, Stage};
 pub use slices::{Owned, require_one_length, require_room};
 
 use crate::simd::{SimdScalar, Task};
-use core::hint::black_box;
-use lanes::each_lane;
+use groups::{Groups, Parts};
 use slices::Slices;
 
 /// From `R` by `C` numbers of each item to `S` by `D`.
@@ -29,8 +29,8 @@ pub trait Formula<T, const R: usize, const C: usize, const S: usize, const D: us
     fn run<V: Vector<Scalar = T>>(
         this: &Self,
         group: &mut Group<V, impl Calls<T>>,
-        input: &Stage<T, R, C>,
-        output: &mut Stage<T, S, D>,
+        input: &Stage<V, R, C>,
+        output: &mut Stage<V, S, D>,
     );
 }
 
@@ -71,9 +71,9 @@ pub fn in_lanes<
     if slices.length() == 0 {
         return;
     }
-    let parts = Parts { formula: formula(), read, call, write };
+    let parts = Parts::<_, _, _, _, R, C, S, D> { formula: formula(), read, call, write };
     loop {
-        let (doubted, rest) = Groups::<_, _, R, C, S, D> { parts: &parts, slices }.dispatch();
+        let (doubted, rest) = Groups { work: &parts, slices }.dispatch();
         let Some((mut group, mut doubtful)) = doubted else {
             return singly(rest, &single);
         };
@@ -85,90 +85,4 @@ pub fn in_lanes<
         }
         slices = rest;
     }
-}
-
-struct Parts<F, Read, Call, Write> {
-    formula: F,
-    read: Read,
-    call: Call,
-    write: Write,
-}
-
-/// Goes through whole groups, up to the first that has a doubtful item. It owns the slices and
-/// calls nothing with them, so that they stay in registers.
-struct Groups<'a, P, A, const R: usize, const C: usize, const S: usize, const D: usize> {
-    parts: &'a P,
-    slices: A,
-}
-
-impl<T: SimdScalar, F, Read, Call, Write, A: Slices, const R: usize, const C: usize, const S: usize, const D: usize>
-    Task<T> for Groups<'_, Parts<F, Read, Call, Write>, A, R, C, S, D>
-where
-    F: Formula<T, R, C, S, D>,
-    Read: Fn(&A, usize, Slot<&mut [T]>),
-    Call: Fn(&A, usize, usize, &[T], &mut [T]),
-    Write: Fn(&mut A, usize, Slot<&[T]>),
-{
-    /// That group, with a bit for each item that is not written, and what is left.
-    type Output = (Option<(A, u64)>, A);
-
-    #[inline(always)]
-    fn run<V: Vector<Scalar = T>>(self, level: V::Level) -> Self::Output {
-        let Self { parts: Parts { formula, read, call, write }, mut slices } = self;
-        if const { F::COST.pays::<V>(R * C + S * D) } {
-            let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
-            let (mut input, mut output) = (Stage::new(), Stage::new());
-            while slices.length() >= V::LEN {
-                let mut items;
-                (items, slices) = slices.split(V::LEN);
-                each_lane::<V, R, C>(
-                    #[inline(always)]
-                    |lane| read(&items, lane, input.slot_mut(lane, V::LEN)),
-                );
-                let mut group = Group::new(
-                    zero,
-                    group::calls(
-                        #[inline(always)]
-                        |lane, number, args, results| call(&items, lane, number, args, results),
-                    ),
-                );
-                F::run(&formula, &mut group, &input, &mut output);
-                let (doubtful, unusual) = (group.doubtful(), group.unusual());
-                if doubtful != 0 {
-                    return (Some((write_others(items, doubtful, &output.copied(), V::LEN, write), doubtful)), slices);
-                }
-                if const { F::COST.branches } {
-                    // The items of each kind go together, so that the processor can predict their branches.
-                    for mut lanes in [unusual, unusual ^ ((1 << V::LEN) - 1)] {
-                        while lanes != 0 {
-                            let lane = lanes.trailing_zeros() as usize % V::LEN;
-                            write(&mut items, lane, output.slot(lane, V::LEN));
-                            lanes &= lanes - 1;
-                        }
-                    }
-                } else {
-                    each_lane::<V, S, D>(
-                        #[inline(always)]
-                        |lane| write(&mut items, lane, output.slot(lane, V::LEN)),
-                    );
-                }
-            }
-        }
-        (None, slices)
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn write_others<T: SimdScalar, A, const S: usize, const D: usize>(
-    mut items: A,
-    doubtful: u64,
-    output: &Stage<T, S, D>,
-    lanes: usize,
-    write: &impl Fn(&mut A, usize, Slot<&[T]>),
-) -> A {
-    for lane in (0..lanes).filter(|lane| doubtful >> lane & 1 == 0) {
-        write(&mut items, lane, output.slot(lane, lanes));
-    }
-    items
 }

@@ -38,7 +38,7 @@ impl<V: Vector, Call: Calls<V::Scalar>> Group<V, Call> {
             return resized(&four_by_four::inverse::<Four<V>>(&resized(m)));
         }
         let mut inverse = [[self.zero; N]; N];
-        let doubtful = in_lanes::invert(m, |lane, i, j, entry| inverse[i][j].lanes_mut()[lane] = entry);
+        let doubtful = in_lanes::invert(m, |lane, i, j, entry| *inverse[i][j].lane_mut(lane) = entry);
         self.unless_doubtful(active, (inverse, doubtful))
     }
 

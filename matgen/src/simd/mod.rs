@@ -2,6 +2,7 @@
 
 mod level;
 mod native;
+mod pair;
 #[cfg(unoptimised)]
 mod plain;
 pub mod tile;
@@ -9,7 +10,8 @@ pub mod transpose;
 mod vector;
 
 pub use level::{Task, at_each_level};
-pub use vector::Vector;
+pub use pair::Pair;
+pub use vector::{MAX_LANES, Vector};
 
 use crate::scalar::float::Float;
 use fearless_simd::Level;

@@ -108,7 +108,7 @@ fn by_first_lane<V: Vector, const R: usize, const C: usize, const UNDO: bool>(ve
 /// For each bit, the lanes that have it set in their number within a block, modulo `count`.
 const fn lanes_by_bit(block: usize, count: usize) -> [u64; 4] {
     let (mut masks, mut place) = ([0; 4], 0);
-    while place < 4 * MAX_BLOCK {
+    while place < 4 * u64::BITS as usize {
         let (lane, bit) = (place / 4, place % 4);
         masks[bit] |= (((lane % block % count) >> bit & 1) as u64) << lane;
         place += 1;

@@ -6,6 +6,9 @@ use crate::scalar::float::Float;
 use core::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use fearless_simd::prelude::*;
 
+/// The most lanes in one register.
+pub const MAX_LANES: usize = 16;
+
 /// A block is the part within which shuffles are cheap: half of an AVX2 vector, and all of any other. A word is 32 bits, as an unsigned integer.
 pub trait Vector:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
@@ -14,6 +17,8 @@ pub trait Vector:
     /// Proof that the instruction set is there.
     type Level: Copy;
     type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask> + Not<Output = Self::Mask>;
+    /// An array with at least one item for each lane.
+    type Room<A: Copy>: Copy + AsRef<[A]> + AsMut<[A]>;
 
     const LEN: usize = size_of::<Self>() / size_of::<Self::Scalar>();
     const BLOCK: usize;
@@ -21,8 +26,9 @@ pub trait Vector:
     fn level(self) -> Self::Level;
     fn splat(level: Self::Level, value: Self::Scalar) -> Self;
     fn from_fn(level: Self::Level, lane: impl FnMut(usize) -> Self::Scalar) -> Self;
-    fn lanes(&self) -> &[Self::Scalar];
-    fn lanes_mut(&mut self) -> &mut [Self::Scalar];
+    fn lane(&self, lane: usize) -> Self::Scalar;
+    fn lane_mut(&mut self, lane: usize) -> &mut Self::Scalar;
+    fn room<A: Copy>(filler: A) -> Self::Room<A>;
 
     /// These four use the start of a slice.
     fn load(level: Self::Level, from: &[Self::Scalar]) -> Self;
@@ -89,6 +95,8 @@ macro_rules! inlined {
     )+};
 }
 
+pub(super) use inlined;
+
 macro_rules! operators {
     ($($Trait:ident::$name:ident($($other:ident)?)),+) => {$(
         impl<V: Native> $Trait for Wide<V> {
@@ -116,6 +124,7 @@ impl<V: Native<Element: SimdScalar>> Vector for Wide<V> {
     type Scalar = V::Element;
     type Level = V::Level;
     type Mask = V::Mask;
+    type Room<A: Copy> = [A; MAX_LANES];
 
     const BLOCK: usize = V::BLOCK;
 
@@ -132,12 +141,16 @@ impl<V: Native<Element: SimdScalar>> Vector for Wide<V> {
             Self(V::from_fn(level, lane))
         }
 
-        fn lanes(&self) -> &[V::Element] {
-            self.0.as_slice()
+        fn lane(&self, lane: usize) -> V::Element {
+            self.0.as_slice()[lane]
         }
 
-        fn lanes_mut(&mut self) -> &mut [V::Element] {
-            self.0.as_mut_slice()
+        fn lane_mut(&mut self, lane: usize) -> &mut V::Element {
+            &mut self.0.as_mut_slice()[lane]
+        }
+
+        fn room<A: Copy>(filler: A) -> [A; MAX_LANES] {
+            [filler; MAX_LANES]
         }
 
         fn load(level: V::Level, from: &[V::Element]) -> Self {

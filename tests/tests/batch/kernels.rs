@@ -139,6 +139,26 @@ fn a_floats_own_functions() {
     check!(v = numbers(1), m = squares(); functions(v, m); |output| functions_batch(v, m, output));
 }
 
+/// An optimised build runs these two groups at once.
+#[test]
+fn kernels_that_wait_for_roots_and_divisions() {
+    macro_rules! lengths {
+        ($($T:ident $n:literal)+) => {$({
+            #[kernel(batch)]
+            fn relaxed(v: [$T; $n], floor: $T) -> [$T; $n] {
+                let mut result = v;
+                for _ in 0..6 {
+                    result = result / norm(result).max(floor) + v;
+                }
+                if floor > 1 { result * floor.ln() } else { result }
+            }
+            check!(v = made(1, |v: [f32; $n]| v.map($T::from)), floor = made(2, |[x]| $T::from(x));
+                relaxed(v, floor); |output| relaxed_batch(v, floor, output));
+        })+};
+    }
+    lengths!(f32 3 f32 4 f32 6 f64 5 f64 8);
+}
+
 thread_local!(static CALLS: Cell<usize> = const { Cell::new(0) });
 
 fn logarithm(x: f32) -> f32 {

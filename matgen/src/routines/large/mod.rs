@@ -6,8 +6,8 @@
 macro_rules! store {
     ($vector:expr, $row:expr, $start:expr, $length:expr) => {{
         let (vector, start) = ($vector, $start);
-        for lane in 0..vector.lanes().len().min($length) {
-            $row[start + lane] = vector.lanes()[lane];
+        for lane in 0..V::LEN.min($length) {
+            $row[start + lane] = vector.lane(lane);
         }
     }};
 }

@@ -170,10 +170,10 @@ fn unscramble<V: Vector, const N: usize>(
     mut put: impl FnMut(usize, usize, usize, V::Scalar),
 ) {
     for lane in 0..V::LEN {
-        let order = rows.each_ref().map(|row| ((row.lanes()[lane].top_word() & tag_mask(N)) as usize).min(N - 1));
+        let order = rows.each_ref().map(|row| ((row.lane(lane).top_word() & tag_mask(N)) as usize).min(N - 1));
         for k in 0..N {
             for j in 0..N {
-                put(lane, k, order[j], m[order[k]][j].lanes()[lane]);
+                put(lane, k, order[j], m[order[k]][j].lane(lane));
             }
         }
     }

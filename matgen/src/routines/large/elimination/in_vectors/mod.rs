@@ -249,7 +249,7 @@ impl<T: Pivoting, const N: usize, const MEASURES: bool> Method<T, N> for Invert<
             } else {
                 one / V::splat(level, m[k][pivot])
             };
-            (rows[k], reciprocals[k]) = (pivot, reciprocal.lanes()[0]);
+            (rows[k], reciprocals[k]) = (pivot, reciprocal.lane(0));
             if MEASURES {
                 peak = m[k..].iter().map(|column| column[pivot].abs()).fold(peak, |a, b| if a > b { a } else { b });
             }

@@ -1,0 +1,116 @@
+//! Goes through whole groups, up to the first that has a doubtful item.
+
+use super::lanes::each_lane;
+use super::slices::Slices;
+use super::{Cost, Formula, Group, Slot, Stage, group};
+use crate::simd::{Pair, SimdScalar, Task, Vector};
+use core::hint::black_box;
+
+/// The group that has a doubtful item, with a bit for each item that is not written, and what is left.
+type Stop<A> = (Option<(A, u64)>, A);
+
+pub trait Work<T, A> {
+    const COST: Cost;
+    /// How many go into and out of the lanes for each item.
+    const NUMBERS: usize;
+
+    fn in_groups<V: Vector<Scalar = T>>(&self, level: V::Level, slices: A) -> Stop<A>;
+}
+
+/// It owns the slices and calls nothing with them, so that they stay in registers.
+pub struct Groups<'a, W, A> {
+    pub work: &'a W,
+    pub slices: A,
+}
+
+impl<T, W: Work<T, A>, A> Task<T> for Groups<'_, W, A> {
+    type Output = Stop<A>;
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(self, level: V::Level) -> Stop<A> {
+        let Self { work, mut slices } = self;
+        if const { W::COST.pays_in_pairs::<V>(W::NUMBERS) } {
+            match work.in_groups::<Pair<V>>(level, slices) {
+                (None, rest) => slices = rest,
+                doubted => return doubted,
+            }
+        }
+        if const { W::COST.pays::<V>(W::NUMBERS) } { work.in_groups::<V>(level, slices) } else { (None, slices) }
+    }
+}
+
+pub struct Parts<F, Read, Call, Write, const R: usize, const C: usize, const S: usize, const D: usize> {
+    pub formula: F,
+    pub read: Read,
+    pub call: Call,
+    pub write: Write,
+}
+
+impl<T: SimdScalar, F, Read, Call, Write, A: Slices, const R: usize, const C: usize, const S: usize, const D: usize>
+    Work<T, A> for Parts<F, Read, Call, Write, R, C, S, D>
+where
+    F: Formula<T, R, C, S, D>,
+    Read: Fn(&A, usize, Slot<&mut [T]>),
+    Call: Fn(&A, usize, usize, &[T], &mut [T]),
+    Write: Fn(&mut A, usize, Slot<&[T]>),
+{
+    const COST: Cost = F::COST;
+    const NUMBERS: usize = R * C + S * D;
+
+    #[inline(always)]
+    fn in_groups<V: Vector<Scalar = T>>(&self, level: V::Level, mut slices: A) -> Stop<A> {
+        let Self { formula, read, call, write } = self;
+        let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
+        let (mut input, mut output) = (Stage::new(), Stage::new());
+        while slices.length() >= V::LEN {
+            let mut items;
+            (items, slices) = slices.split(V::LEN);
+            each_lane::<V, R, C>(
+                #[inline(always)]
+                |lane| read(&items, lane, input.slot_mut(lane)),
+            );
+            let mut group = Group::new(
+                zero,
+                group::calls(
+                    #[inline(always)]
+                    |lane, number, args, results| call(&items, lane, number, args, results),
+                ),
+            );
+            F::run(&formula, &mut group, &input, &mut output);
+            let (doubtful, unusual) = (group.doubtful(), group.unusual());
+            if doubtful != 0 {
+                return (Some((write_others(items, doubtful, &output.copied(), write), doubtful)), slices);
+            }
+            if const { F::COST.branches } {
+                // The items of each kind go together, so that the processor can predict their branches.
+                for mut lanes in [unusual, unusual ^ ((1 << V::LEN) - 1)] {
+                    while lanes != 0 {
+                        let lane = lanes.trailing_zeros() as usize % V::LEN;
+                        write(&mut items, lane, output.slot(lane));
+                        lanes &= lanes - 1;
+                    }
+                }
+            } else {
+                each_lane::<V, S, D>(
+                    #[inline(always)]
+                    |lane| write(&mut items, lane, output.slot(lane)),
+                );
+            }
+        }
+        (None, slices)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn write_others<V: Vector, A, const S: usize, const D: usize>(
+    mut items: A,
+    doubtful: u64,
+    output: &Stage<V, S, D>,
+    write: &impl Fn(&mut A, usize, Slot<&[V::Scalar]>),
+) -> A {
+    for lane in (0..V::LEN).filter(|lane| doubtful >> lane & 1 == 0) {
+        write(&mut items, lane, output.slot(lane));
+    }
+    items
+}
