@@ -164,6 +164,16 @@ pub fn identifiers(tokens: TokenStream) -> Vec<Ident> {
     tokens.into_iter().flat_map(of_token).collect()
 }
 
+/// The names that the strings in `tokens` would show, if they are formats.
+pub fn named_by_formats(tokens: TokenStream) -> Vec<String> {
+    let of_token = |token| match token {
+        TokenTree::Group(group) => named_by_formats(group.stream()),
+        TokenTree::Literal(literal) => named_by_format(&literal.to_string()),
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(of_token).collect()
+}
+
 pub fn mentions(tokens: TokenStream, names: &[&Ident]) -> bool {
     identifiers(tokens).iter().any(|ident| names.contains(&ident))
 }

@@ -31,6 +31,10 @@ impl Unit for Miles {
 }
 
 agree! {
+    a_closure_captures_what_a_format_names: fn f(a: f32, o: Option<f32>) -> (Option<String>, f32) {
+        let (a, twice) = (a.to_degrees(), a * 2.0);
+        ((a > 90.0).then(|| format!("{a:.1} deg")), o.unwrap_or_else(|| panic!("none at {twice}")))
+    } => f(3.0, Some(1.0));
     a_parameter_hides_a_function: fn f(v: [f32; 2], norm: fn([f32; 2]) -> f32, dot: impl Fn([f32; 2], [f32; 2]) -> f32) -> f32 {
         norm(v) + dot(v, v)
     } => f([3.0, 4.0], |v| v[0], |a, b| a[0] * b[1]);

@@ -9,7 +9,7 @@ use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, lists};
-use crate::syntax::{bare_expr, identifiers, text, warning};
+use crate::syntax::{bare_expr, identifiers, named_by_formats, text, warning};
 use quote::{ToTokens, quote};
 use std::rc::Rc;
 use syn::spanned::Spanned;
@@ -135,7 +135,9 @@ impl Evaluator<'_> {
     }
 
     pub fn closure(&mut self, closure: &ExprClosure) -> Outcome {
-        let names = identifiers(closure.body.to_token_stream());
+        let mut names = identifiers(closure.body.to_token_stream());
+        let formatted = named_by_formats(closure.body.to_token_stream());
+        names.extend(formatted.iter().filter_map(|name| Some(self.names.scope.latest(name)?.name.clone())));
         self.spend(names.len(), closure)?;
         let mut captured: Vec<Binding> = Vec::new();
         for name in &names {
