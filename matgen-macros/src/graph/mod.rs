@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod conditions;
+mod counts;
 mod effects;
 mod folding;
 mod function;
@@ -112,6 +113,7 @@ pub struct Graph {
     decimals: HashMap<NodeId, f64>,
     /// The scalars that were converted from integers.
     wholes: HashSet<NodeId>,
+    counts: HashMap<NodeId, counts::Count>,
     /// Each choice by its condition and sides, for as long as no side has kept a node to itself.
     choices: Option<HashMap<(NodeId, [Value; 2]), Value>>,
 }
@@ -134,6 +136,7 @@ impl Graph {
             effort: 0,
             decimals: HashMap::new(),
             wholes: HashSet::new(),
+            counts: HashMap::new(),
             choices: Some(HashMap::new()),
         };
         graph.intern(Node::Constant(0));

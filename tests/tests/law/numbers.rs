@@ -29,6 +29,22 @@ fn width<T>(_: T) -> f32 {
 const OUTSIDE: u32 = 4;
 
 agree! {
+    a_picked_count_has_no_negative_zero: fn f(left: bool, up: bool) -> [f32; 3] {
+        let (dx, dy) = (if left { -1 } else { 0 }, if up { 1 } else { 0 });
+        [(-dy as f32).atan2(dx as f32), ((dx * dy) as f32).signum(), (((dy - 1) * dy) as f32).signum()]
+    } => f(true, false);
+    a_picked_count_meets_a_known_integer: fn f(v: [f32; 3], table: &[f32]) -> (u32, f32) {
+        let (mut count, mut total): (u32, f32) = (0, 0.0);
+        for i in 0..3 {
+            count += if v[i] > 0.0 { 1 } else { 0 };
+            total += table[2 * i + if v[i] > 0.0 { 1 } else { 0 }];
+        }
+        (count, total)
+    } => f([1.0, -1.0, 2.0], &[1.0, 2.0, 4.0, 8.0, 16.0, 32.0]);
+    a_picked_index_below_zero_panics: fn f(x: f32, table: &[f32]) -> f32 {
+        let count = if x > 0.0 { 1 } else { 0 };
+        table[count - 1] * x
+    } => std::panic::catch_unwind(|| f(-1.0, &[2.0])).is_err();
     a_field_has_a_complement: fn f(x: f32, masks: &(std::num::Wrapping<u8>, std::cmp::Reverse<bool>)) -> [f32; 2] {
         [if !masks.0.0 & 2 != 0 { x } else { -x }, if !masks.1.0 & (x > 0.0) { x } else { -x }]
     } => [(5, true), (2, false)].map(|(bits, flag)| f(3.0, &(std::num::Wrapping(bits), std::cmp::Reverse(flag))));

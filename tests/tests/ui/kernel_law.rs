@@ -69,6 +69,15 @@ mod shadowing {
     }
 }
 
+#[matgen::kernel]
+fn mask(v: [f32; 27]) -> u32 {
+    let mut bits = 0;
+    for x in v {
+        bits = 2 * bits + if x > 0.0 { 1 } else { 0 };
+    }
+    bits
+}
+
 fn main() {}
 
 #[kernel]

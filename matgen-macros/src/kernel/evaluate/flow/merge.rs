@@ -103,7 +103,11 @@ impl Evaluator<'_> {
                 } else {
                     Whole::Exact(None)
                 });
-                Term::Scalar(self.graph.select(join.fork.branch, true, [a, b]), whole)
+                let choice = self.graph.select(join.fork.branch, true, [a, b]);
+                if whole != Whole::No {
+                    self.graph.note_count(choice, [a, b], f64::max);
+                }
+                Term::Scalar(choice, whole)
             }
             (&Term::Bool(a), &Term::Bool(b)) => Term::Bool(self.graph.select(join.fork.branch, false, [a, b])),
             (Term::Option(a, first), Term::Option(b, second)) => {

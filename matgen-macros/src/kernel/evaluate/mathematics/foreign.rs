@@ -1,7 +1,8 @@
 //! Operators on what is not the kernel's scalar, which are left to Rust.
 
+use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop};
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::{has_whole_number, is_of_decimals};
@@ -26,9 +27,14 @@ impl Evaluator<'_> {
 
     /// A guess, or a whole number that a condition has picked, takes the type of an integer beside it.
     pub fn beside_integer(&mut self, term: &Term, other: &Term, at: At) -> Outcome {
-        match other {
-            Term::Opaque(it) if self.is_picked_count(term) && it.ty.as_integer_type().is_some() => {
-                self.conform(term.clone(), &it.ty, at)
+        match (term, other) {
+            (_, Term::Opaque(_) | Term::Integer(_))
+                if self.is_picked_count(term) && other.ty().as_integer_type().is_some() =>
+            {
+                self.conform(term.clone(), &other.ty(), at)
+            }
+            (&Term::Integer(Integer { value, ty: None }), _) if self.is_picked_count(other) => {
+                Ok(Term::Scalar(self.graph.constant(value), Whole::Exact(None)))
             }
             _ if matches!(other.ty(), Ty::Integer(_)) && self.kernel.signature.scalar.kind == Kind::Float => {
                 Ok(self.unguessed(term.clone()))

@@ -1,12 +1,14 @@
 //! Indexes, counts and casts, and the scalars that Rust would take for integers.
 
 use super::{Term, Whole};
+use crate::graph::{Comparison, Value};
 use crate::integer::{Integer, fits};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
 use crate::scalar::Kind;
 use crate::syntax::{bare_expr, text};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{BinOp, Expr, ExprCast, ExprLit, ExprRange, Lit, RangeLimits};
 
@@ -75,8 +77,8 @@ impl Evaluator<'_> {
     }
 
     /// How Rust would take the result of an operator on two scalars.
-    pub fn whole_result(&self, operator: &BinOp, [a, b]: [&Term; 2], result: Term) -> Term {
-        let (&Term::Scalar(_, first), &Term::Scalar(_, second), &Term::Scalar(value, _)) = (a, b, &result) else {
+    pub fn whole_result(&mut self, operator: &BinOp, [a, b]: [&Term; 2], result: Term) -> Term {
+        let (&Term::Scalar(x, first), &Term::Scalar(y, second), &Term::Scalar(value, _)) = (a, b, &result) else {
             return result;
         };
         let is_exact = match operator {
@@ -86,6 +88,12 @@ impl Evaluator<'_> {
             }
             _ => self.as_integer(a).and(self.as_integer(b)).is_none() || self.as_integer(&result).is_some(),
         };
+        match operator {
+            _ if first.and(second) == Whole::No => {}
+            BinOp::Mul(_) => self.graph.note_count(value, [x, y], |a, b| a * b),
+            BinOp::Sub(_) => self.graph.note_count(value, [x, -y], |a, b| a + b),
+            _ => self.graph.note_count(value, [x, y], |a, b| a + b),
+        }
         Term::Scalar(value, first.and(second).and(if is_exact { Whole::Exact(None) } else { Whole::Inexact }))
     }
 
@@ -110,12 +118,30 @@ impl Evaluator<'_> {
         let (Term::Scalar(_, Whole::Exact(_)), Some(_)) = (term, ty.as_integer_type()) else {
             return self.reject_fractions(std::slice::from_ref(term), at).map(|()| None);
         };
-        let (scalar, target) = (self.emit(term, at)?, ty.tokens(&self.kernel.signature.scalar.ty));
+        self.reject_rounded(term, at)?;
+        let (scalar, target) = (self.emit_count(term, at)?, ty.tokens(&self.kernel.signature.scalar.ty));
         self.read(&quote!(#scalar as #target), ty, Action::Read, at).map(Some)
+    }
+
+    /// Refuses a picked count that may be too large for the float that holds it.
+    fn reject_rounded(&self, term: &Term, at: At) -> Outcome<()> {
+        let limit = self.graph.laws.exact_up_to as f64;
+        match *term {
+            Term::Scalar(count, _) if self.is_picked_count(term) && self.graph.count(count).most > limit => {
+                self.reject_fractions(&[Term::Scalar(count, Whole::Inexact)], at)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A whole number, for a cast to an integer. A float would saturate there, where an integer wraps.
+    fn emit_count(&mut self, term: &Term, at: At) -> Outcome<TokenStream> {
+        self.emit(term, at).map(|count| quote!(#count as ::core::primitive::i128))
     }
 
     pub fn cast(&mut self, cast: &ExprCast) -> Outcome {
         let (term, ty) = (self.value(&cast.expr)?, self.resolve(&cast.ty)?);
+        let written = term.clone();
         let term = match (self.unguessed_by_value(term), &ty) {
             // A whole number changes only in steps.
             (term @ Term::Scalar(..), Ty::Integer(_)) if self.kernel.signature.is_float() => self.frozen(term, cast)?,
@@ -124,6 +150,13 @@ impl Evaluator<'_> {
         self.reject_fractions(std::slice::from_ref(&term), cast)?;
         let (is_integer, target) = (matches!(term, Term::Integer(_) | Term::Scalar(_, Whole::Exact(_))), &cast.ty);
         let operand = match (&term, &ty, self.typed_integer(&term)) {
+            // An integer has no negative zero.
+            (&Term::Scalar(count, _), Ty::Scalar, _)
+                if self.is_picked_count(&term) && self.graph.count(count).is_signed =>
+            {
+                let is_zero = self.graph.compare(Comparison::Equal, count, Value::ZERO);
+                return Ok(Term::scalar(self.graph.choose(is_zero, [Value::ZERO, count])));
+            }
             (Term::Scalar(..), Ty::Scalar, _) => return Ok(term.stated()),
             (_, Ty::Scalar, Some(Integer { value, .. }))
                 if value.unsigned_abs() <= u64::MAX.into() && self.holds(value) =>
@@ -142,9 +175,8 @@ impl Evaluator<'_> {
             (_, _, Some(integer)) if is_integer => {
                 self.emit(&Term::Integer(Integer { ty: Some("i128"), ..integer }), cast)?
             }
-            // A float saturates where an integer wraps.
             (_, Ty::Integer(_), _) if is_integer => {
-                self.emit(&term, &cast.expr).map(|it| quote!(#it as ::core::primitive::i128))?
+                self.reject_rounded(&written, cast).and_then(|()| self.emit_count(&term, &cast.expr))?
             }
             _ => self.emit_referent(&term, &cast.expr)?,
         };
