@@ -29,6 +29,11 @@ fn width<T>(_: T) -> f32 {
 const OUTSIDE: u32 = 4;
 
 agree! {
+    a_literal_has_the_scalar_of_the_function_that_takes_it: mod m {
+        fn half(n: i32) -> i32 { n / 2 }
+        fn square(x: f64) -> f64 { x * x }
+        pub fn f(x: f32) -> f32 { x * half(5) as f32 + square(1.5) as f32 }
+    } => m::f(3.0);
     a_picked_count_has_no_negative_zero: fn f(left: bool, up: bool) -> [f32; 3] {
         let (dx, dy) = (if left { -1 } else { 0 }, if up { 1 } else { 0 });
         [(-dy as f32).atan2(dx as f32), ((dx * dy) as f32).signum(), (((dy - 1) * dy) as f32).signum()]

@@ -156,12 +156,13 @@ impl Evaluator<'_> {
             };
             args.push((term, expr));
         }
-        let given = args.len();
+        let (given, scalar) = (args.len(), &self.kernel.signature.scalar.ty);
+        let has_our_scalar = callee.signature.as_ref().is_some_and(|it| same_type(&it.scalar.ty, scalar));
         let terms = self.each(exprs.iter().enumerate(), |e, (index, expr)| {
             match parameters.get(given + index).map(|it| &it.ty) {
                 Some(Ty::Integer(_)) if !e.is_foreign(expr) => e.index_term(expr),
                 Some(Ty::Opaque(_)) if e.is_independent(expr) => Ok(e.plain_operand(expr, &Ty::Any)),
-                Some(_) if !is_inlined && e.is_independent(expr) && e.is_foreign(expr) => {
+                Some(_) if !is_inlined && e.is_independent(expr) && (e.is_foreign(expr) || !has_our_scalar) => {
                     Ok(e.plain_operand(expr, &Ty::Any))
                 }
                 Some(_) if !is_inlined && matches!(bare_expr(expr), Expr::Reference(_)) && !e.is_independent(expr) => {
