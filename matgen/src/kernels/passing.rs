@@ -6,7 +6,8 @@ pub struct Guess<U>(pub U);
 #[diagnostic::on_unimplemented(
     message = "a kernel takes this for `{Self}`, and it is `{U}`",
     label = "a macro cannot see this type",
-    note = "bind it first with its type, like `let name: {U} = ...;`, or if it comes from glam or nalgebra, add `#[kernel(glam)]` or `#[kernel(nalgebra)]`"
+    note = "bind it first with its type, like `let name: {U} = ...;`, or if it comes from glam or nalgebra, add `#[kernel(glam)]` or `#[kernel(nalgebra)]`",
+    note = "for a reference to a `{Self}`, write `*` before it, or `.copied()` on its `Option`"
 )]
 pub trait Is<U> {
     fn same(value: U) -> Self;

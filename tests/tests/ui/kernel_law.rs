@@ -78,6 +78,11 @@ fn mask(v: [f32; 27]) -> u32 {
     bits
 }
 
+#[matgen::kernel]
+fn weighted(weights: &[f32], index: usize, x: f32) -> Option<f32> {
+    Some(weights.get(index)? * x)
+}
+
 fn main() {}
 
 #[kernel]

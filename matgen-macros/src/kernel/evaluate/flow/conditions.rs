@@ -142,7 +142,7 @@ impl Evaluator<'_> {
         }
         let (is_none, none) = (self.graph.not(is_some), self.none());
         self.return_if(is_none, none, &attempt.question_token)?;
-        contents.map(|contents| self.settled_for_binding(contents)).ok_or(Stop::Reported)
+        contents.map(|contents| self.settled_at(contents, Some(&attempt.question_token))).ok_or(Stop::Reported)
     }
 
     /// `let Some(x) = option else { otherwise };`

@@ -168,6 +168,6 @@ impl Evaluator<'_> {
                 (Some(message), Some(error)) => quote_spanned!(span(at)=> ::core::panic!("{}: {:?}", #message, #error)),
             })
         })?;
-        contents.map(|contents| self.settled_for_binding(contents)).ok_or(Stop::Diverge)
+        contents.map(|contents| self.settled_at(contents, Some(at))).ok_or(Stop::Diverge)
     }
 }

@@ -185,7 +185,7 @@ impl Evaluator<'_> {
             let failure = e.with_variant(ty, Variant::Err, error);
             Err(Stop::Return(e.conform(failure, &returned, at)?))
         })?;
-        contents.map(|contents| self.settled_for_binding(contents)).ok_or(Stop::Diverge)
+        contents.map(|contents| self.settled_at(contents, Some(at))).ok_or(Stop::Diverge)
     }
 
     /// The methods that take an `Option` or a `Result` of the kernel's apart, or make one of the other.

@@ -133,7 +133,7 @@ impl Evaluator<'_> {
                 node,
                 "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's functions \
                  and a float's own, like `x.sin()` or `libm::sinf(x)`, or state its slope with `matgen::frozen(...)` \
-                 or `#[kernel(jacobian = g)]`",
+                 or `#[kernel(jacobian = g)]`. If only an operand's type is unseen, bind that first, like `let p: Vec3 = ...;`",
             ),
             Fault::IntegerDivision(node) => {
                 (node, "an integer division truncates, so it has no derivative; divide afterwards, or use a float")

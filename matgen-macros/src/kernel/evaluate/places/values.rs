@@ -85,12 +85,17 @@ impl Evaluator<'_> {
 
     /// The term as a variable is to hold it. Here it is certain to be present.
     pub fn settled_for_binding(&mut self, term: Term) -> Term {
+        self.settled_at(term, None)
+    }
+
+    /// The same, with the token that has unwrapped it.
+    pub fn settled_at(&mut self, term: Term, at: Option<At>) -> Term {
         let term = self.committed(term);
         if let Term::Opaque(it) = &term
             && matches!((it.presence, &it.ty), (Presence::Wrapped(_), Ty::Any))
             && it.is_guess
         {
-            return self.guessed(&it.tokens, Action::Read, &it.tokens);
+            return self.guessed(&it.tokens, Action::Read, at.unwrap_or(&it.tokens));
         }
         let unwrap = &mut |e: &mut Self, it: &Opaque| {
             if it.is_reference && it.presence != Presence::Always {

@@ -6,7 +6,7 @@ use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::mathematics::Role;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
-use crate::kernel::types::{Family, Stem, Ty};
+use crate::kernel::types::{Family, Layout, Stem, Ty};
 use crate::scalar::Kind;
 use crate::syntax::text;
 use quote::{ToTokens, quote};
@@ -217,6 +217,10 @@ impl Evaluator<'_> {
             (Term::Opaque(_), Ty::Opaque(ty)) => ty.to_token_stream(),
             (Term::Struct(..), ty) if ty.key().is_some_and(|key| key.stem == Stem::Point) => {
                 return "; write `.coords` for its vector".into();
+            }
+            (Term::Struct(it, _), _) if it.layout == Layout::Fields => {
+                return "; a kernel does not apply your own operators, so call a function or a method of the struct"
+                    .into();
             }
             (Term::Opaque(_), Ty::Any) => return "; bind it first with its type, like `let name: Type = ...;`".into(),
             (Term::Array(..), _) if term.measure().1 > 2 => {
