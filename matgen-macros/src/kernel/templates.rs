@@ -88,6 +88,10 @@ impl Templates {
         self.templates[id].guess.get_or_insert(conversion);
     }
 
+    pub fn is_guess(&self, id: usize) -> bool {
+        self.templates[id].guess.is_some()
+    }
+
     fn hole_named(&self, name: &Ident) -> Option<&Hole> {
         self.holes.get(name.to_string().strip_prefix(HOLE)?.parse::<usize>().ok()?)
     }

@@ -28,6 +28,9 @@ fn contact(x: f32) -> Option<Quat> {
 }
 
 agree! {
+    a_scalar_that_a_zero_drops_is_still_one: fn f(clock: &Clock, x: f64) -> f64 {
+        (clock.time * glam::DVec3::X).y + (f64::from(crate::event(x)) * glam::DVec3::Z).x + x
+    } => f(&Clock { time: 2.0 }, 3.0);
     a_variant_replaces_another: fn f(x: f32) -> Mode {
         let mut mode = Mode::Rest;
         if x > 1.0 { mode = Mode::Slide; }

@@ -83,6 +83,21 @@ fn weighted(weights: &[f32], index: usize, x: f32) -> Option<f32> {
     Some(weights.get(index)? * x)
 }
 
+struct Frame {
+    rotation: Quat,
+}
+
+#[matgen::kernel]
+fn pitch(frame: &Frame, scale: f32) -> f32 {
+    (frame.rotation * Vec3::NEG_Z).y * scale
+}
+
+#[matgen::kernel]
+fn rise(x: f32) -> f32 {
+    let scaled = up(x) * x;
+    gradient(|t: f32| (scaled * Vec3::X * t).y, x)
+}
+
 fn main() {}
 
 #[kernel]

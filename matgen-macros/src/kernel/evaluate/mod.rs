@@ -29,6 +29,8 @@ use syn::{Error, ItemFn, Path};
 pub struct Mode {
     differentiates: bool,
     has_signs: bool,
+    /// Whether a guess that is multiplied by zero needs a statement, for rustc to check it.
+    keeps_guesses: bool,
     /// The `&mut` parameters that the user's code is lent, with opaque fields that no copy could hold.
     lent: Vec<Ident>,
 }
@@ -96,10 +98,17 @@ impl<'a> Evaluator<'a> {
                 mode,
             };
             let mut evaluator = Evaluator::new(kernel, laws);
-            match evaluator.outermost(&function.item) {
-                Err(Stop::Restart(wanted)) => mode = wanted,
-                outcome => return evaluator.compiled(outcome, function),
+            let outcome = evaluator.outermost(&function.item);
+            if let Err(Stop::Restart(wanted)) = outcome {
+                mode = wanted;
+                continue;
             }
+            let (used, folded) = (evaluator.kernel.mode.clone(), std::mem::take(&mut evaluator.effects.folded));
+            let compiled = evaluator.compiled(outcome, function)?;
+            if used.keeps_guesses || folded.are_checked_by(&compiled.program) {
+                return Ok(compiled);
+            }
+            mode = Mode { keeps_guesses: true, ..used };
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod emit;
+mod folded;
 mod independence;
 mod passing;
 mod read;
@@ -59,6 +60,7 @@ pub struct Effects {
     owners: Vec<NodeId>,
     /// Whether something that passes through has been taken for a scalar, for want of a type.
     pub has_guessed: bool,
+    pub folded: folded::Folded,
 }
 
 impl Effects {

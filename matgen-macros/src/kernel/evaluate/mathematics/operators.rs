@@ -203,6 +203,9 @@ impl Evaluator<'_> {
         };
         let (a, b) = (like(self, a, b, left)?, like(self, b, a, right)?);
         let (a, b) = (self.operand(a, left)?, self.operand(b, right)?);
+        if matches!(operator, BinOp::Mul(_) | BinOp::Div(_)) {
+            self.note_folded(&a, &b, left).and_then(|()| self.note_folded(&b, &a, right))?;
+        }
         let describe = |it: &Operand| it.term().describe();
         let is_glam = |it: &Operand| it.form == Form::Vector && it.is_from(Family::Glam);
         let is_glam_pair = (is_glam(&a) && b.form != Form::Matrix) || (is_glam(&b) && a.form != Form::Matrix);
