@@ -214,7 +214,7 @@ impl Evaluator<'_> {
             let Some(first) = found.first().filter(|_| found.len() == 1 || !has_unseen) else { continue };
             let Overload { definition, instance } = first;
             let is_open = |(arg, (_, pattern, _)): (&Term, &(Pat, Type, Passing))| {
-                self.is_unseen(arg) && self.takes_views(first, pattern)
+                self.is_unseen(arg) && (self.takes_views(first, pattern) || takes_slices(instance, pattern))
             };
             let is_open = args.iter().zip(&definition.parameters).any(is_open)
                 || definition
@@ -264,4 +264,11 @@ impl Evaluator<'_> {
         };
         self.at_home(Some(self.home(instance, at)), |e| e.in_scope(&[], |e| e.body(frame, at, run)))
     }
+}
+
+/// nalgebra takes a slice where the libraries' source has an array.
+fn takes_slices(instance: &Instance, pattern: &Type) -> bool {
+    let referent = if let Type::Reference(it) = pattern { &it.elem } else { pattern };
+    let is_matrix = instance.owner.as_ref().is_some_and(|owner| instance.stem(owner) == Some(Stem::Matrix));
+    is_matrix && matches!(referent, Type::Array(_))
 }

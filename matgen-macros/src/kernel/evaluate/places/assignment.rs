@@ -6,7 +6,7 @@ use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::Binding;
-use crate::kernel::evaluate::values::{Form, Opaque, Operand, Storage, Term};
+use crate::kernel::evaluate::values::{Form, Opaque, Operand, Origin, Storage, Term};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::types::{Family, Ty};
 use crate::syntax::{bare_expr, identifiers, text};
@@ -66,6 +66,12 @@ impl Evaluator<'_> {
         let takes_operator = |it: &Opaque| match operand {
             _ if self.frame.is_differentiated || !it.may_change() => false,
             _ if !is_primitive => is_plain,
+            // In nalgebra a vector is added to a point or a view too.
+            Term::Array(_, Some(Origin { family: Family::Nalgebra, shaped: Some(_), .. }))
+                if self.knows(Family::Nalgebra) =>
+            {
+                it.ty.is_unnamed() || matches!(it.ty, Ty::Any)
+            }
             Term::Array(_, Some(_)) => it.ty.is_unnamed(),
             Term::Scalar(..) => it.storage == Storage::Place || !matches!(it.ty, Ty::Any),
             _ => matches!(operand, Term::Opaque(_) | Term::Integer(_)),
