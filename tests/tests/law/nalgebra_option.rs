@@ -22,6 +22,10 @@ fn text(value: impl std::fmt::Debug) -> f64 {
 }
 
 agree! {
+    a_unit_that_is_the_scalar_is_dereferenced: fn f(q: UnitQuaternion<f64>, r: UnitQuaternion<f64>) -> Quaternion<f64> {
+        let both = q * r;
+        (*both).ln()
+    } => f(pose().rotation, UnitQuaternion::identity());
     a_slice_passes_through_to_a_constructor(nalgebra): fn f(x: &[f64], columns: &Vec<Vector3<f64>>, k: usize) -> Vector3<f64> {
         let v: Vector3<f64> = Vector3::from_column_slice(&x[k..k + 3]);
         let m: Matrix3<f64> = Matrix3::from_columns(columns);

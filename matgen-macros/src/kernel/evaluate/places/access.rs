@@ -141,6 +141,15 @@ impl Evaluator<'_> {
         if let Some(inner) = self.inside_unit(&located.term).filter(|_| !may_be_reference && !self.is_in_library()) {
             return Ok(inner.into());
         }
+        let scalar = text(&self.kernel.signature.scalar.ty);
+        if matches!(located.term, Term::Scalar(..))
+            && self.names_value(operand)
+            && scalar.split("::").any(|it| it.starts_with("Unit"))
+        {
+            // The scalar is one of nalgebra's `Unit`s, whose methods are not those of what it holds.
+            let unit = self.emit(&located.term, operand)?;
+            return Ok(Term::opaque(quote!((*#unit)), Ty::Any).into());
+        }
         let referent = |it: &Opaque| {
             let (tokens, ty) = (&it.tokens, if it.ty.as_reference().is_some() { Ty::Any } else { it.ty.clone() });
             it.part(if it.is_reference { tokens.clone() } else { quote!((*#tokens)) }, ty)
