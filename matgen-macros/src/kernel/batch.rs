@@ -1,7 +1,7 @@
 //! `#[kernel(batch)]`: the function on slices.
 
 use super::compiled::Compiled;
-use super::sizes::Generated;
+use super::resizing::Generated;
 use super::types::{Parameter, Passing, Signature};
 use crate::graph::{External, Function, Routine};
 use crate::print::{Argument, Batch, Binding, Externals, Runtime};

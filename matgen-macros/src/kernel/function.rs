@@ -3,9 +3,9 @@
 use super::compile::compile;
 use super::compiled::Compiled;
 use super::items::{Function, Module};
-use super::sizes::{self, Generated};
+use super::resizing::Generated;
 use super::types::{Signature, Ty};
-use super::{aliases, batch, limits, unused};
+use super::{aliases, batch, limits, sizes, unused};
 use crate::algebra::Policy;
 use crate::print::{Bounds, Dialect, Printer, Runtime, forbid_gathers};
 use crate::program::Counts;

@@ -2,7 +2,6 @@
 
 use super::declarations::with_owner;
 use super::items::Function;
-use super::sizes::{Combination, Generated};
 use super::types::receiver_type;
 use crate::syntax::{bare_type, error, local, mentions, substitute, text, without_self};
 use proc_macro2::TokenStream;
@@ -11,6 +10,17 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{
     FnArg, Generics, Lifetime, PathArguments, Result, ReturnType, Type, TypeParamBound, WherePredicate, parse_quote,
 };
+
+/// A value for each const parameter, by its name.
+pub type Combination = Vec<(String, TokenStream)>;
+
+/// A function in parts.
+pub struct Generated {
+    /// Its attributes and visibility.
+    pub before: TokenStream,
+    pub signature: syn::Signature,
+    pub body: TokenStream,
+}
 
 /// Gives a type one lifetime throughout, so that a function on it is `'static`.
 struct OneLifetime;

@@ -2,25 +2,14 @@
 
 use super::items::Function;
 use super::options::Options;
-use super::resizing::resized;
+use super::resizing::{Combination, Generated, resized};
 use super::types::arguments;
 use crate::syntax::{error, substitute, text};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
-use syn::{GenericParam, Ident, LitInt, Result, Signature, Type};
+use syn::{GenericParam, Ident, LitInt, Result, Type};
 
 const MAX_COMBINATIONS: usize = 16;
-
-/// A value for each const parameter, by its name.
-pub type Combination = Vec<(String, TokenStream)>;
-
-/// A function in parts.
-pub struct Generated {
-    /// Its attributes and visibility.
-    pub before: TokenStream,
-    pub signature: Signature,
-    pub body: TokenStream,
-}
 
 /// With no `sizes`, there is one, which is empty.
 pub fn combinations(Function { item, options, .. }: &Function) -> Result<Vec<Combination>> {
