@@ -29,7 +29,7 @@ agree! {
     a_slice_passes_through_to_a_constructor(nalgebra): fn f(x: &[f64], columns: &Vec<Vector3<f64>>, k: usize) -> Vector3<f64> {
         let v: Vector3<f64> = Vector3::from_column_slice(&x[k..k + 3]);
         let m: Matrix3<f64> = Matrix3::from_columns(columns);
-        m * v + Vector3::from_row_slice(&x[..3]) * 2.0
+        m * v + Vector3::from_row_slice(&x[..3])
     } => f(&[1.0, 2.0, 3.0, 4.0], &vec![V, 2.0 * V, Vector3::x()], 1);
     a_vector_is_added_to_an_unseen_point(nalgebra): fn f(points: &mut [Point3<f64>], pose: &Isometry3<f64>) {
         points[0] += pose.translation.vector;

@@ -1,3 +1,4 @@
+use glam::{Quat, Vec3};
 use matgen::kernel;
 
 #[kernel]
@@ -81,6 +82,10 @@ fn mask(v: [f32; 27]) -> u32 {
 #[matgen::kernel]
 fn weighted(weights: &[f32], index: usize, x: f32) -> Option<f32> {
     Some(weights.get(index)? * x)
+}
+
+fn up(height: f32) -> Vec3 {
+    Vec3::Y * height
 }
 
 struct Frame {
