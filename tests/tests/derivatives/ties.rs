@@ -1,7 +1,10 @@
 //! What is promised at a tie or a chosen zero, where the function need not be smooth. tests/smooth has the rest.
 
+use glam::DVec2;
 use matgen::kernel;
+use nalgebra::Vector2;
 use num_rational::Rational64;
+use std::f64::consts::PI;
 
 macro_rules! slopes {
     (|$x:ident, $y:ident| $formula:expr) => {{
@@ -211,4 +214,34 @@ fn a_tie_is_seen_through_a_divisor_and_a_decimals_spelling() {
         slopes!(|x, y| x.min(2) + x * (1 - 2 / x).max(0) + y.min(1e-3) + (y - 0.001).max(0))([2.0, 0.001]),
         [1.0; 2]
     );
+}
+
+#[test]
+fn a_tie_is_seen_at_a_constant_that_the_macro_cannot_see() {
+    const LIMIT: f64 = 1.5;
+    assert_eq!(
+        slopes!(|x, y| x.min(LIMIT) + (x - LIMIT).max(0) + y.clamp(0, PI) + (y - PI).max(0))([LIMIT, PI]),
+        [1.0; 2]
+    );
+    let limit = 30f64.to_radians();
+    assert_eq!(slopes!(|x, y| x.min(30f64.to_radians()) + (x - 30f64.to_radians()).max(0) + y)([limit, 0.0]), [1.0; 2]);
+}
+
+#[test]
+fn the_libraries_least_and_greatest_are_kinks() {
+    #[kernel(glam, scalar = f64)]
+    fn in_glam(q: DVec2) -> [DVec2; 4] {
+        let huber =
+            |q: DVec2| 0.5 * q.abs().min(DVec2::ONE).length_squared() + (q.abs() - 1.0).max(DVec2::ZERO).element_sum();
+        let outside = |q: DVec2| DVec2::ZERO.max(q.abs() - 2.0).length() + (q.abs() - 2.0).max_element().min(0.0);
+        let inside = |q: DVec2| (q - 3.0).max(DVec2::ZERO).length();
+        [gradient(huber, q), gradient(outside, q), gradient(inside, q), gradient(|q| q.max(DVec2::ONE).x, q)]
+    }
+    assert_eq!(in_glam(DVec2::new(1.0, 2.0)), [DVec2::ONE, DVec2::Y, DVec2::ZERO, DVec2::X]);
+
+    #[kernel(nalgebra, scalar = f64)]
+    fn in_nalgebra(q: Vector2<f64>) -> Vector2<f64> {
+        gradient(|q| q.amax() + q.amin(), q)
+    }
+    assert_eq!(in_nalgebra(Vector2::repeat(1.0)), Vector2::repeat(1.0));
 }

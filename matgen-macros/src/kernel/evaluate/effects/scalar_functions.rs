@@ -124,7 +124,8 @@ impl Evaluator<'_> {
         // Only plain Rust keeps the sign of `-0.0`.
         let keeps_sign =
             |term: &Term| !matches!((term, bare_expr(expr)), (Term::Scalar(it, _), Expr::Unary(_)) if it.is_zero());
-        let seen = self.graph.differentiates.then(|| self.value_as(expr, &Ty::Scalar)).transpose()?;
+        // It has to be the very node that it is in a difference, for a tie to be seen.
+        let seen = self.graph.differentiates.then(|| self.value(expr)).transpose()?;
         seen.filter(keeps_sign).map_or_else(|| self.pass_through(expr, &Ty::Scalar), Ok)
     }
 }

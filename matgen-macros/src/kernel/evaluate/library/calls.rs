@@ -155,6 +155,9 @@ impl Evaluator<'_> {
         if overloads.is_empty() && name != "with_slopes" {
             return Ok(None);
         }
+        if name == "with_slopes" && !self.graph.differentiates {
+            return self.value(&call.args[0]).map(Some);
+        }
         let args = self.each(&call.args, |e, arg| e.value(arg))?;
         if let ("with_slopes", [value, smooth]) = (name.as_str(), &args[..]) {
             let stated = |(value, smooth)| self.graph.stated(value, vec![[smooth, Value::ONE]]);

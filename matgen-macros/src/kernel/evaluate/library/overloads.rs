@@ -65,6 +65,7 @@ impl Evaluator<'_> {
                 "TAKES_DERIVATIVES",
                 (entry.text.contains("TAKES_DERIVATIVES") && self.kernel.takes_derivatives()).into_token_stream(),
             ),
+            ("DIFFERENTIATES", self.graph.differentiates.into_token_stream()),
             ("EPSILON", epsilon),
             ("PI", decimal(std::f64::consts::PI)),
         ];
