@@ -29,6 +29,15 @@ fn width<T>(_: T) -> f32 {
 const OUTSIDE: u32 = 4;
 
 agree! {
+    the_least_of_whole_numbers_is_one: fn f(x: f32, v: [f32; 3]) -> (f32, usize) {
+        let (mut width, mut area, mut count) = (8, 0.0, 0);
+        for k in 0..3 {
+            area += x * width as f32;
+            width = (width / 2).max(2);
+            if v[k] > 0.0 { count += 1; }
+        }
+        (area / count.max(1) as f32, count.clamp(1, 2))
+    } => f(1.0, [1.0, 2.0, 3.0]);
     a_literal_has_the_scalar_of_the_function_that_takes_it: mod m {
         fn half(n: i32) -> i32 { n / 2 }
         fn square(x: f64) -> f64 { x * x }

@@ -103,6 +103,12 @@ fn rise(x: f32) -> f32 {
     gradient(|t: f32| (scaled * Vec3::X * t).y, x)
 }
 
+#[kernel]
+fn widest_halved(x: f32) -> f32 {
+    let (width, height) = (7, 4);
+    x * (width.max(height) / 2) as f32
+}
+
 fn main() {}
 
 #[kernel]

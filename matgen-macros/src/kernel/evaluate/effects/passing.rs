@@ -148,6 +148,9 @@ impl Evaluator<'_> {
             terms[0] = terms[0].take().map(|term| self.unguessed(term));
         }
         let terms = &terms;
+        if let Some(term) = self.whole_method(&name, &exprs, terms) {
+            return Ok(term);
+        }
         if let (Some(own), None) = (self.spelling_of(method), &call.turbofish)
             && let Some(term) = self.scalar_function(own, &exprs, terms)?
         {

@@ -2,7 +2,7 @@
 
 use super::{Term, Whole};
 use crate::graph::{Comparison, Value};
-use crate::integer::{Integer, fits};
+use crate::integer::{Integer, fits, literal_value};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::{At, Evaluator, Outcome, fail};
 use crate::kernel::types::Ty;
@@ -95,6 +95,43 @@ impl Evaluator<'_> {
             _ => self.graph.note_count(value, [x, y], |a, b| a + b),
         }
         Term::Scalar(value, first.and(second).and(if is_exact { Whole::Exact(None) } else { Whole::Inexact }))
+    }
+
+    /// `min`, `max`, `clamp` or `abs` of whole numbers, which gives one too. `None` for any other call.
+    pub fn whole_method(&mut self, name: &str, exprs: &[&Expr], terms: &[Option<Term>]) -> Option<Term> {
+        if self.kernel.signature.scalar.is_integer()
+            || !matches!((name, terms.len()), ("abs", 1) | ("min" | "max", 2) | ("clamp", 3))
+        {
+            return None;
+        }
+        let mut operand = |(expr, term): (&&Expr, &Option<Term>)| match *term {
+            Some(Term::Scalar(value, whole)) => (whole != Whole::No).then_some((value, whole)),
+            None => literal_value(expr).map(|value| (self.graph.constant(value), Whole::Exact(None))),
+            _ => None,
+        };
+        let (values, wholes): (Vec<Value>, Vec<Whole>) =
+            exprs.iter().zip(terms).map(&mut operand).collect::<Option<Vec<_>>>()?.into_iter().unzip();
+        let limits = values[1..].iter().map(|&it| self.graph.as_constant(it)).collect::<Option<Vec<_>>>();
+        // A `clamp` panics unless its limits are in order.
+        if terms[0].is_none() || (name == "clamp" && !limits.is_some_and(|it| it[0] <= it[1])) {
+            return None;
+        }
+        let graph = &mut self.graph;
+        let mut pick = |a: Value, b: Value, takes_lesser: bool| {
+            let is_less = graph.compare(Comparison::Less, a, b);
+            let picked = graph.choose(is_less, if takes_lesser { [a, b] } else { [b, a] });
+            graph.note_count(picked, [a, b], f64::max);
+            picked
+        };
+        let result = match values[..] {
+            [a, b] => pick(a, b, name == "min"),
+            [a, low, high] => {
+                let raised = pick(a, low, false);
+                pick(raised, high, true)
+            }
+            _ => pick(values[0], if values[0].is_zero() { values[0] } else { -values[0] }, false),
+        };
+        Some(Term::Scalar(result, wholes.into_iter().reduce(Whole::and)?))
     }
 
     /// Refuses numbers that Rust would take for integers, unless they have those integers' values.
