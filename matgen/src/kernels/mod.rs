@@ -8,7 +8,7 @@ pub mod probes;
 pub use crate::__lower_exponent as lower_exponent;
 pub use float::Float;
 pub use layouts::{AnyLayout, Indexed, Own, Shaped};
-pub use passing::{Fallible, Guess, Index, Number, passed};
+pub use passing::{Fallible, Guess, Index, Large, Number, passed};
 
 use crate::routines::integer;
 use core::any::Any;

@@ -68,6 +68,9 @@ pub trait Pass<From, To> {
 /// A whole number with no type, which a kernel has held as a scalar.
 pub struct Number<T>(pub T);
 
+/// One that the scalar would round.
+pub struct Large(pub i128);
+
 /// A `usize` that is known at compile time. A kernel may give it for any integer.
 pub struct Index(pub usize);
 
@@ -109,7 +112,8 @@ macro_rules! to_each_integer {
     )+};
 }
 
-to_each_integer!(Number<f32>, Number<f64>, Index);
+to_each_integer!(Number<f32>, Number<f64>, Large, Index);
 integers!(Number<f32>: i32 => i32, usize => usize);
 integers!(Number<f64>: i32 => i32, usize => usize);
+integers!(Large: i32 => i32, usize => usize, u128 => f32, i128 => f64);
 integers!(Index: usize => i32, i128 => i128);

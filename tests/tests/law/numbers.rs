@@ -29,6 +29,10 @@ fn width<T>(_: T) -> f32 {
 const OUTSIDE: u32 = 4;
 
 agree! {
+    a_large_whole_number_is_passed_whole: fn f(x: f32) -> (i32, u64, f32) {
+        let (prime, seed) = (19349663, 123456789);
+        ((x as i32).wrapping_mul(prime), u64::pow(seed, 1), x + crate::event(prime))
+    } => f(1.0);
     the_least_of_whole_numbers_is_one: fn f(x: f32, v: [f32; 3]) -> (f32, usize) {
         let (mut width, mut area, mut count) = (8, 0.0, 0);
         for k in 0..3 {

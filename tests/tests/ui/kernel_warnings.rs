@@ -17,4 +17,10 @@ pub fn unused(m: [[f64; 2]; 2]) -> f64 {
     det(m)
 }
 
+#[kernel]
+pub fn halved(x: f64) -> f64 {
+    let count = 5;
+    plus(x, count / 2)
+}
+
 fn main() {}

@@ -9,7 +9,7 @@ use crate::kernel::templates::relocated;
 use crate::kernel::types::{Signature, Ty};
 use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
 use crate::scalar::Kind;
-use crate::syntax::{bare_expr, bare_place};
+use crate::syntax::{bare_expr, bare_place, warning};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Expr, ExprPath};
@@ -72,7 +72,17 @@ impl Evaluator<'_> {
                 Ok(quote_spanned!(span(expr)=> (&#referent)))
             }
             (Some(whole @ Term::Scalar(_, Whole::Exact(None))), _) if kind == Kind::Float && !is_const => {
-                self.emit(whole, expr).map(|whole| self.as_asked(&quote!(#private::Number(#whole)), expr))
+                let large = self.as_integer(whole).filter(|it| it.unsigned_abs() > self.graph.laws.exact_up_to.into());
+                let number = match large {
+                    Some(large) => quote!(#private::Large(#large)),
+                    None => self.emit(whole, expr).map(|whole| quote!(#private::Number(#whole)))?,
+                };
+                Ok(self.as_asked(&number, expr))
+            }
+            (Some(quotient @ Term::Scalar(_, Whole::Inexact)), _) => {
+                let message = "a kernel passes these whole numbers as a scalar, and Rust as an integer; say which, like `let k: usize = 3;` or `3.0`";
+                self.effects.templates.add_warning(warning(span(expr), message));
+                self.emit(quotient, expr)
             }
             (Some(&Term::Integer(index @ Integer { ty: Some("usize"), .. })), _) if !is_const => {
                 let index = index.tokens(span(expr));
