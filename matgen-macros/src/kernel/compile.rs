@@ -5,15 +5,45 @@ use super::evaluate::Evaluator;
 use super::items::{Function, Module};
 use super::legacy;
 use super::options::Libraries;
-use super::types::Signature;
+use super::types::{Passing, Signature, Ty};
 use crate::algebra::Policy;
 use crate::scalar::Kind;
-use crate::syntax::error;
+use crate::syntax::{error, text, warning};
 use syn::{Error, Result};
 
 /// `None` if nothing shows a scalar.
 pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature, Compiled)>> {
-    as_written(function, module).map_err(|error| naming_cure(&error, function, module).unwrap_or(error))
+    let cured = |error| {
+        naming_cure(&error, function, module).or_else(|| scalar_cure(&error, function, module)).unwrap_or(error)
+    };
+    let mut reading = as_written(function, module).map_err(cured)?;
+    if let Some((signature, compiled)) = &mut reading
+        && let Some(changed) =
+            signature.parameters.iter().find(|it| it.passing == Passing::Mutable && matches!(it.ty, Ty::Scalar))
+        && signature.is_guessed(&function.options)
+        && let Some(float) = ["f32", "f64"].into_iter().find(|it| text(&function.item.sig).contains(&format!("[{it}]")))
+    {
+        let message = format!(
+            "this kernel takes `{}` for its scalar; if it is none, add `#[kernel(scalar = {float})]`",
+            text(&signature.scalar.ty)
+        );
+        compiled.templates.add_warning(warning(changed.name.span(), &message));
+    }
+    Ok(reading)
+}
+
+/// One error in place of all, if they come of taking a struct for the scalar.
+fn scalar_cure(error: &Error, function: &Function, module: &Module) -> Option<Error> {
+    let Function { item, owner, options } = function;
+    let signature = Signature::read(&item.sig, owner.as_ref(), options, &module.declarations).ok()??;
+    let (mut other, taken) = (function.clone(), text(&signature.scalar.ty));
+    other.options.scalar = Some(syn::parse_quote!(f32));
+    let changes_one =
+        signature.parameters.iter().any(|it| it.passing == Passing::Mutable && matches!(it.ty, Ty::Scalar));
+    (signature.is_guessed(options) && changes_one && as_written(&other, module).is_ok()).then(|| {
+        let message = format!("nothing shows a float, so this kernel takes `{taken}` for its scalar; add `#[kernel(scalar = f32)]` or the like");
+        Error::new_spanned(error.clone().into_iter().next().map(|first| first.to_compile_error()), message)
+    })
 }
 
 /// One error in place of all, if the option of a library would cure them.

@@ -109,6 +109,16 @@ fn widest_halved(x: f32) -> f32 {
     x * (width.max(height) / 2) as f32
 }
 
+struct Body {
+    position: [f32; 3],
+    velocity: [f32; 3],
+}
+
+#[kernel]
+fn drift(body: &mut Body) {
+    body.position[0] += body.velocity[0] * 0.5;
+}
+
 fn main() {}
 
 #[kernel]

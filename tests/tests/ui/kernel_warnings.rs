@@ -23,4 +23,12 @@ pub fn halved(x: f64) -> f64 {
     plus(x, count / 2)
 }
 
+#[derive(Clone)]
+pub struct Wave(f32);
+
+#[kernel]
+pub fn sampled(wave: &mut Wave, _samples: &mut [f32], other: Wave) {
+    *wave = other;
+}
+
 fn main() {}

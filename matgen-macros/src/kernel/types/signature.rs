@@ -173,8 +173,13 @@ impl<'a> Written<'a> {
                     ty,
                     format!(
                         "this kernel computes in `{0}`, and has one scalar type; use that here too, or add \
-                     `#[kernel(scalar = {0})]` to pass this through and convert it with `as`",
-                        text(&scalar.ty)
+                     `#[kernel(scalar = {1})]` to pass the other through and convert it with `as`",
+                        text(&scalar.ty),
+                        text(if scalar.is_integer() && has_other_float(&resolved) && resolved.size() == 1 {
+                            ty
+                        } else {
+                            &scalar.ty
+                        })
                     ),
                 ),
                 _ => Ok(resolved),
@@ -233,6 +238,11 @@ fn receiver_as_parameter(receiver: &syn::Receiver, owner: Option<&Type>) -> (Pat
 }
 
 impl Signature {
+    /// Whether the scalar is only a name that the signature happens to have.
+    pub fn is_guessed(&self, options: &Options) -> bool {
+        !self.scalar.is_primitive() && !self.is_generic && options.scalar.is_none()
+    }
+
     /// Whether the scalar is sure to have a float's order and functions.
     pub fn is_float(&self) -> bool {
         self.scalar.kind == Kind::Float || (self.is_declared_float && !self.scalar.is_primitive())
