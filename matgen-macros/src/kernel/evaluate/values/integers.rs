@@ -105,7 +105,10 @@ impl Evaluator<'_> {
             return None;
         }
         let mut operand = |(expr, term): (&&Expr, &Option<Term>)| match *term {
-            Some(Term::Scalar(value, whole)) => (whole != Whole::No).then_some((value, whole)),
+            Some(Term::Scalar(_, Whole::No)) => None,
+            Some(ref term @ Term::Scalar(value, whole)) => {
+                Some((self.as_integer(term).map_or(value, |it| self.graph.constant(it)), whole))
+            }
             None => literal_value(expr).map(|value| (self.graph.constant(value), Whole::Exact(None))),
             _ => None,
         };
