@@ -17,11 +17,30 @@ fn numbered() -> Matrix3x4<f64> {
     Matrix3x4::from_fn(|i, j| (4 * i + j + 1) as f64)
 }
 
+fn height(point: &Point3<f64>) -> f64 {
+    point.z
+}
+
+fn corner(m: &Matrix3<f64>) -> f64 {
+    m.m13
+}
+
 fn text(value: impl std::fmt::Debug) -> f64 {
     event(value).into()
 }
 
 agree! {
+    a_reference_reaches_a_call_as_one(nalgebra): fn f(pose: &Isometry3<f64>, points: &[Point3<f64>; 2]) -> f64 {
+        let rotation = pose.rotation.to_rotation_matrix();
+        let mut total = text(pose.rotation.quaternion());
+        let matrix = rotation.matrix();
+        for point in points { total += height(point); }
+        total + corner(matrix) + corner(rotation.matrix()) + points.iter().map(|point| height(point)).sum::<f64>()
+    } => f(&pose(), &[V.into(); 2]);
+    an_axis_is_dereferenced(nalgebra): fn f(v: Vector3<f64>) -> Vector3<f64> { v + *Vector3::z_axis() } => f(V);
+    an_outer_product_is_added_to_an_unseen_matrix(nalgebra): fn f(v: Vector3<f64>, all: &mut [Matrix3<f64>]) {
+        all[0] += v * v.transpose();
+    } => { let mut all = [Matrix3::identity()]; f(V, &mut all); all };
     a_unit_that_is_the_scalar_is_dereferenced: fn f(q: UnitQuaternion<f64>, r: UnitQuaternion<f64>) -> Quaternion<f64> {
         let both = q * r;
         (*both).ln()

@@ -4,10 +4,10 @@ use crate::integer::Integer;
 use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, span};
-use crate::kernel::purity;
 use crate::kernel::templates::relocated;
 use crate::kernel::types::{Signature, Ty};
 use crate::kernel::whole_numbers::{has_whole_number, takes_scalars};
+use crate::kernel::{library, purity};
 use crate::scalar::Kind;
 use crate::syntax::{bare_expr, bare_place, warning};
 use proc_macro2::TokenStream;
@@ -66,7 +66,9 @@ impl Evaluator<'_> {
                 _ if is_const => self.referent(term.clone(), expr).and_then(|it| self.emit(&it, expr)),
                 _ => self.emit(term, expr).map(|reference| self.as_asked(&reference, expr)),
             },
-            (Some(term), Expr::Reference(_)) => {
+            (Some(term), written)
+                if matches!(written, Expr::Reference(_)) || self.is_librarys_reference(written, term) =>
+            {
                 let term = self.unguessed(term.clone());
                 let referent = self.emit_referent(&term, expr)?;
                 Ok(quote_spanned!(span(expr)=> (&#referent)))
@@ -145,6 +147,15 @@ impl Evaluator<'_> {
     /// Whether Rust may take a variable for a `&`, which a kernel reads as its value.
     fn may_be_reference(&self, name: &ExprPath, term: &Term) -> bool {
         let is_guess = matches!(*term, Term::Scalar(value, _) if self.graph.is_guess(value));
-        !is_guess && self.names_reference(name)
+        // A closure's parameter is often an iterator's item.
+        let may_be_item = self.key_of(term).is_some() && self.names_untyped_parameter(name);
+        !is_guess && (self.names_reference(name) || may_be_item)
+    }
+
+    /// Whether it is the result of one of the libraries' methods that give a `&`.
+    pub fn is_librarys_reference(&self, expr: &Expr, term: &Term) -> bool {
+        let gives_reference = |entry: &library::Entry| entry.text.contains("(self) -> &");
+        matches!(bare_expr(expr), Expr::MethodCall(call) if library::entries(&call.method.to_string()).iter().any(|it| gives_reference(it)))
+            && self.key_of(term).is_some()
     }
 }

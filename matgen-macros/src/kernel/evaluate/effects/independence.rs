@@ -81,7 +81,7 @@ impl Evaluator<'_> {
     pub fn is_foreign(&self, expr: &Expr) -> bool {
         match bare_expr(expr) {
             Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => false,
-            Expr::MethodCall(_) | Expr::Field(_) if self.is_of_library(expr) => false,
+            Expr::MethodCall(_) | Expr::Field(_) | Expr::Unary(_) if self.is_of_library(expr) => false,
             Expr::MethodCall(call) if self.shared_names().evaluates(call) => false,
             Expr::Path(_)
             | Expr::Index(_)

@@ -154,8 +154,9 @@ impl Evaluator<'_> {
         let is_value =
             annotation.map_or_else(|| self.gives_value(expr), |it| !matches!(bare_type(it), Type::Reference(_)));
         let value = value.map(|term| self.as_view(term, expr));
+        let is_reference = value.as_ref().is_ok_and(|term| self.is_librarys_reference(expr, term));
         self.define(pattern, value)?;
-        if matches!(bare_expr(expr), Expr::Reference(_)) {
+        if is_reference || matches!(bare_expr(expr), Expr::Reference(_)) {
             self.note_reference(pattern);
         } else if is_value {
             self.note_value(pattern);
@@ -238,7 +239,7 @@ impl Evaluator<'_> {
             let outcome = self.dropping(&it.for_token, |e| {
                 let item = e.next_item(item)?;
                 e.bind(&it.pat, item)?;
-                if yields_references(&it.expr) {
+                if yields_references(&it.expr) || e.names_reference(&it.expr) {
                     e.note_reference(&it.pat);
                 }
                 e.block(&it.body, &Ty::unit())

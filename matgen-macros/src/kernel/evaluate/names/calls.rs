@@ -173,11 +173,7 @@ impl Evaluator<'_> {
                         let term = if matches!(pattern, syn::Pat::Type(_)) { e.moved(term, pattern)? } else { term };
                         e.bind(pattern, term)
                     })?;
-                    closure
-                        .inputs
-                        .iter()
-                        .filter(|it| matches!(it, syn::Pat::Type(_)))
-                        .for_each(|it| e.note_reference(it));
+                    closure.inputs.iter().for_each(|it| e.note_closure_parameter(it));
                     if is_stated { e.returned(&closure.body, &ty) } else { e.item(&closure.body, hint) }
                 })
             }),

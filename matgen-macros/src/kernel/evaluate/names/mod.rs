@@ -29,6 +29,8 @@ pub struct Names {
     pub references: HashSet<Slot>,
     /// Those that are known to be no `&`.
     pub values: HashSet<Slot>,
+    /// Those of a closure's parameters that may be either.
+    untyped_parameters: HashSet<Slot>,
     /// The names of the kernel's own constants.
     pub constants: Vec<String>,
     /// The module's functions and constants that are being evaluated.

@@ -210,6 +210,23 @@ impl Evaluator<'_> {
         slot.is_some_and(|slot| self.names.references.contains(&slot))
     }
 
+    pub fn names_untyped_parameter(&self, name: At) -> bool {
+        let slot = self.names.scope.latest(&crate::syntax::text(&name)).and_then(|binding| binding.slot);
+        slot.is_some_and(|slot| self.names.untyped_parameters.contains(&slot))
+    }
+
+    pub fn note_closure_parameter(&mut self, pattern: &Pat) {
+        match pattern {
+            Pat::Type(_) => self.note_reference(pattern),
+            Pat::Ident(name) => {
+                self.names
+                    .untyped_parameters
+                    .extend(self.names.scope.latest(&name.ident.to_string()).and_then(|it| it.slot));
+            }
+            _ => {}
+        }
+    }
+
     pub fn names_value(&self, name: At) -> bool {
         let slot = self.names.scope.latest(&crate::syntax::text(&name)).and_then(|binding| binding.slot);
         slot.is_some_and(|slot| self.names.values.contains(&slot))

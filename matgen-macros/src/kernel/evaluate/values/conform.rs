@@ -1,6 +1,6 @@
 //! Gives a value the type that its place asks for, or says why it cannot have it.
 
-use super::{Form, Opaque, Operand, Storage, Term, Whole};
+use super::{Form, Opaque, Operand, Origin, Storage, Term, Whole};
 use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::evaluate::effects::Action;
@@ -72,6 +72,10 @@ impl Evaluator<'_> {
             }
             (Term::Array(..), Term::Array(_, Some(origin))) => {
                 Ok(self.conform(term, &old.ty(), at)?.with_origin(Some(origin)))
+            }
+            (Term::Opaque(_), Term::Array(_, Some(Origin { shaped: None, .. }))) => {
+                let ty = self.key_of(old).map_or_else(|| old.ty(), |key| self.type_of(key));
+                self.conform(term, &ty, at)
             }
             _ => self.conform(term, &old.ty(), at),
         }
