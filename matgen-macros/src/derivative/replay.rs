@@ -56,6 +56,18 @@ pub struct Replay<'a> {
     pub applied: HashMap<NodeId, Applied>,
 }
 
+/// A branch is made at its last choice, so a step that uses an earlier one has to wait for that.
+fn after_their_branches(graph: &Graph, mut steps: Vec<NodeId>, branches: &BTreeMap<usize, Vec<NodeId>>) -> Vec<NodeId> {
+    let mut times = HashMap::<NodeId, NodeId>::new();
+    for &id in &steps {
+        let last = if let Node::Select { branch, .. } = graph.node(id) { branches[&branch.number][0] } else { id };
+        let operands = graph.node(id).operands_and_arguments();
+        times.insert(id, operands.iter().filter_map(|it| times.get(&it.node).copied()).fold(last, NodeId::max));
+    }
+    steps.sort_by_key(|id| (times[id], times[id] != *id));
+    steps
+}
+
 impl<'a> Replay<'a> {
     pub fn run(
         differentiator: &'a mut Differentiator,
@@ -96,11 +108,12 @@ impl<'a> Replay<'a> {
                 branches.entry(branch.number).or_default().push(id);
             }
         }
+        let steps = after_their_branches(replay.graph, steps, &branches);
         // The new branches keep the order in which the old ones began. Each is made at its last choice.
         let numbered = branches.into_values().map(|members| (members[0], (replay.graph.branch(Value::ZERO), members)));
         let mut branches: HashMap<NodeId, _> = numbered.collect();
         for id in steps {
-            replay.reached = id;
+            replay.reached = replay.reached.max(id);
             match branches.remove(&id) {
                 Some((branch, members)) => replay.branch(branch, &members)?,
                 None => replay.step(id)?,

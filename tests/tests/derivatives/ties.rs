@@ -245,3 +245,21 @@ fn the_libraries_least_and_greatest_are_kinks() {
     }
     assert_eq!(in_nalgebra(Vector2::repeat(1.0)), Vector2::repeat(1.0));
 }
+
+#[test]
+fn a_condition_may_choose_an_opaque_value() {
+    #[derive(Clone, Copy)]
+    struct Material {
+        stiffness: f64,
+    }
+    #[kernel]
+    fn force(x: [f64; 2], soft: Material, hard: &Material) -> [f64; 2] {
+        let energy = |x: [f64; 2]| {
+            let (material, shift) = if x[0] > 0.0 { (soft, x[0]) } else { (*hard, 0.0) };
+            material.stiffness * x[1] * x[1] + shift
+        };
+        gradient(energy, x)
+    }
+    let [soft, hard] = [1.0, 5.0].map(|stiffness| Material { stiffness });
+    assert_eq!([2.0, -2.0].map(|x| force([x, 3.0], soft, &hard)), [[1.0, 6.0], [0.0, 30.0]]);
+}

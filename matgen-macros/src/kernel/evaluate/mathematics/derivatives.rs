@@ -99,6 +99,9 @@ impl Evaluator<'_> {
         }
         let (result, condition) = match result {
             Term::Option(is_some, Some(contents)) => ((*contents).clone(), Some(is_some)),
+            other if other.is_result() => {
+                return fail(at, "a `Result` has no derivative; write `.ok()` after it, in a closure");
+            }
             other => (other, None),
         };
         Ok((self.scalars_only(result, "this function's result", at)?, condition))
