@@ -239,6 +239,12 @@ fn the_libraries_least_and_greatest_are_kinks() {
     }
     assert_eq!(in_glam(DVec2::new(1.0, 2.0)), [DVec2::ONE, DVec2::Y, DVec2::ZERO, DVec2::X]);
 
+    #[kernel(glam, scalar = f64)]
+    fn to_box(p: DVec2, low: DVec2, high: DVec2) -> DVec2 {
+        gradient(|p| p.distance(p.clamp(low, high)), p)
+    }
+    assert_eq!([0.5, 3.0].map(|x| to_box(DVec2::new(x, 0.2), -DVec2::ONE, DVec2::ONE)), [DVec2::ZERO, DVec2::X]);
+
     #[kernel(nalgebra, scalar = f64)]
     fn in_nalgebra(q: Vector2<f64>) -> Vector2<f64> {
         gradient(|q| q.amax() + q.amin(), q)
