@@ -29,6 +29,8 @@ struct Course {
     is_chosen: bool,
     /// Whether a choice may make it zero.
     can_vanish: bool,
+    /// Whether it is a choice that may give a number, which a sum may then cancel.
+    can_be_number: bool,
     /// Whether its slope may be infinite where its value is not.
     is_steep: bool,
 }
@@ -58,6 +60,9 @@ fn course_of(graph: &Graph, id: NodeId, of: &[Course], is_written: bool) -> (Cou
     let (function, is_stated) = (function_of(node), is_written && matches!(node, Node::Stated(..)));
     let is_root = matches!(function, Some(Sqrt | Cbrt | Powf | Hypot | Asin | Acos | Acosh | Atan2)) || is_stated;
     let is_step = function.is_some_and(|it| it.is_flat_in(0)) || graph.is_whole(id);
+    let is_number = |value: &Value| graph.as_number(*value).is_some();
+    let can_be_number =
+        is_choice(node) && is_written && (operands(node).1.iter().any(is_number) || any(|it| it.can_be_number));
     let (can_vanish, is_steep, needs_guard) = match (node.as_binary(), of) {
         (Some((Operator::Mul, ..)), [a, b]) => (
             a.can_vanish || b.can_vanish,
@@ -65,7 +70,11 @@ fn course_of(graph: &Graph, id: NodeId, of: &[Course], is_written: bool) -> (Cou
             (a.can_vanish && b.is_steep) || (b.can_vanish && a.is_steep),
         ),
         (Some((Operator::Div, ..)), [a, b]) => (a.can_vanish, a.is_steep, b.can_vanish),
-        (Some(_), [a, b]) => (a.can_vanish && b.can_vanish, a.is_steep || b.is_steep, false),
+        (Some((_, x, y)), [a, b]) => (
+            (a.can_vanish && b.can_vanish) || (a.can_be_number && is_number(&y)) || (b.can_be_number && is_number(&x)),
+            a.is_steep || b.is_steep,
+            false,
+        ),
         _ => {
             let is_zero = |side: &Value| graph.as_number(*side) == Some(0.0);
             let has_zero = is_step || (is_choice(node) && is_written && operands(node).1.iter().any(is_zero));
@@ -74,7 +83,7 @@ fn course_of(graph: &Graph, id: NodeId, of: &[Course], is_written: bool) -> (Cou
         }
     };
     let is_chosen = is_choice(node) || is_step || function == Some(Abs) || any(|it| it.is_chosen);
-    (Course { is_chosen, can_vanish, is_steep }, (is_root && is_chosen) || (needs_guard && is_written))
+    (Course { is_chosen, can_vanish, can_be_number, is_steep }, (is_root && is_chosen) || (needs_guard && is_written))
 }
 
 /// The course of a value that does not vary. It may have been computed before the tape, as part of the function's value.
@@ -84,7 +93,7 @@ fn constant_course(graph: &Graph, id: NodeId, known: &mut HashMap<NodeId, Course
     }
     let of = operands(graph.node(id)).1.into_iter().map(|it| constant_course(graph, it.node, known, steps - 1));
     let can_vanish = course_of(graph, id, &Vec::from_iter(of), true).0.can_vanish;
-    *known.entry(id).or_insert(Course { is_chosen: can_vanish, can_vanish, is_steep: false })
+    *known.entry(id).or_insert(Course { is_chosen: can_vanish, can_vanish, ..Course::default() })
 }
 
 impl Zeros {

@@ -269,3 +269,12 @@ fn a_condition_may_choose_an_opaque_value() {
     let [soft, hard] = [1.0, 5.0].map(|stiffness| Material { stiffness });
     assert_eq!([2.0, -2.0].map(|x| force([x, 3.0], soft, &hard)), [[1.0, 6.0], [0.0, 30.0]]);
 }
+
+#[test]
+fn the_rest_of_a_clamped_weight_is_a_chosen_zero() {
+    let blend = slopes!(|x, y| {
+        let weight = (2 - x.hypot(y)).clamp(0, 1);
+        weight * x + (1 - weight) * x.hypot(y)
+    });
+    assert_eq!(blend([0.0; 2]), [1.0, 0.0]);
+}
