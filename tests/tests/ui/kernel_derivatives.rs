@@ -66,6 +66,26 @@ fn halves<T>(v: [T; 2]) -> [T; 2] {
     gradient(|v| dot(v, v) / 2, v)
 }
 
+struct Hit {
+    distance: f32,
+}
+
+#[matgen::kernel]
+fn scene_normal(p: [f32; 2]) -> [f32; 2] {
+    let scene = |p: [f32; 2]| if p[0] < p[1] { Hit { distance: p[0] } } else { Hit { distance: p[1] } };
+    gradient(|p| scene(p).distance, p)
+}
+
+#[matgen::kernel]
+fn fallible(x: [f32; 1]) -> [f32; 1] {
+    gradient(|x| if x[0] > 0.0 { Ok(x[0].ln()) } else { Err("negative") }, x)
+}
+
+#[matgen::kernel]
+fn stated_fallible(x: f32) -> f32 {
+    gradient(|x: f32| -> Result<f32, ()> { Ok(x.ln()) }, x)
+}
+
 fn main() {
     halves([1, 2]);
 }
