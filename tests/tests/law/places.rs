@@ -35,6 +35,14 @@ fn first_of(v: &Vec2) -> f32 {
 }
 
 agree! {
+    a_saved_field_is_read_before_a_format_or_an_assertion: fn f(dice: &mut crate::Dice, dt: f32) -> (String, f32) {
+        let first = dice.0;
+        dice.0 = first + dt;
+        let text = format!("{first} to {}", dice.0);
+        let second = dice.0;
+        assert!(dice.roll() >= 0.0);
+        (text, (dice.0 - second) / dt)
+    } => f(&mut crate::Dice(1.0), 1.0);
     a_method_changes_its_receiver: fn f(mut v: Vector2<f32>) -> (f32, Vector2<f32>) {
         let before = v.x;
         (v.normalize_mut() + before, v)

@@ -1,7 +1,7 @@
 //! In 0.1.1 nothing in a kernel was moved, so some that Rust's borrow checker refuses had a plain meaning.
 //! These tests tell such a `let` by what follows it, and never change what valid Rust does.
 
-use crate::syntax::{bare_expr, identifiers, mentions};
+use crate::syntax::{bare_expr, identifiers, mentions, named_by_formats};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, Ident, Pat, Stmt};
@@ -9,7 +9,10 @@ use syn::{BinOp, Expr, Ident, Pat, Stmt};
 /// The statements up to the last one that uses a variable, if the pattern is just its name.
 fn while_used<'s>(pattern: &Pat, rest: &'s [Stmt]) -> Option<&'s [Stmt]> {
     let Pat::Ident(syn::PatIdent { ident, by_ref: None, .. }) = pattern else { return None };
-    Some(&rest[..=rest.iter().rposition(|it| mentions(it.to_token_stream(), &[ident]))?])
+    let uses = |it: &Stmt| {
+        mentions(it.to_token_stream(), &[ident]) || named_by_formats(it.to_token_stream()).contains(&ident.to_string())
+    };
+    Some(&rest[..=rest.iter().rposition(uses)?])
 }
 
 /// Whether `let m = [a, b];` is followed by a use of `a` while `m` lasts. If `a` is a `&mut`, then `m` has its value.
@@ -78,8 +81,12 @@ impl Visit<'_> for Changes<'_> {
                     .for_each(|it| self.visit_expr(it));
             }
             Expr::Path(path) => self.found |= path.path.is_ident(self.root),
-            Expr::Closure(_) | Expr::Reference(_) | Expr::Macro(_) => self.found = true,
+            Expr::Closure(_) | Expr::Reference(_) => self.found = true,
             _ => visit::visit_expr(self, expr),
         }
+    }
+
+    fn visit_macro(&mut self, _: &syn::Macro) {
+        self.found = true;
     }
 }
