@@ -35,6 +35,11 @@ fn first_of(v: &Vec2) -> f32 {
 }
 
 agree! {
+    a_recurring_name_is_no_use_of_a_reference: fn f(x: &mut glam::DVec2, v: &mut glam::DVec2, is_done: bool) {
+        let mut both = [x, v];
+        if is_done { v.y = 0.0; return; }
+        for v in both.iter_mut() { v.x = -v.x; }
+    } => { let (mut x, mut v) = (glam::DVec2::ONE, glam::DVec2::X); f(&mut x, &mut v, false); (x, v) };
     a_saved_field_is_read_before_a_format_or_an_assertion: fn f(dice: &mut crate::Dice, dt: f32) -> (String, f32) {
         let first = dice.0;
         dice.0 = first + dt;

@@ -1,7 +1,7 @@
 //! In 0.1.1 nothing in a kernel was moved, so some that Rust's borrow checker refuses had a plain meaning.
 //! These tests tell such a `let` by what follows it, and never change what valid Rust does.
 
-use crate::syntax::{bare_expr, identifiers, mentions, named_by_formats};
+use crate::syntax::{mentions, named_by_formats};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, Ident, Pat, Stmt};
@@ -15,27 +15,7 @@ fn while_used<'s>(pattern: &Pat, rest: &'s [Stmt]) -> Option<&'s [Stmt]> {
     Some(&rest[..=rest.iter().rposition(uses)?])
 }
 
-/// Whether `let m = [a, b];` is followed by a use of `a` while `m` lasts. If `a` is a `&mut`, then `m` has its value.
-pub fn copies_references(pattern: &Pat, value: &Expr, rest: &[Stmt]) -> bool {
-    fn names(expr: &Expr) -> Vec<Ident> {
-        match bare_expr(expr) {
-            Expr::Array(it) => it.elems.iter().flat_map(names).collect(),
-            Expr::Call(it) if it.func.to_token_stream().to_string() == "Some" => {
-                it.args.iter().flat_map(names).collect()
-            }
-            Expr::Path(it) => identifiers(it.to_token_stream()),
-            _ => Vec::new(),
-        }
-    }
-    let names = if matches!(bare_expr(value), Expr::Path(_)) { Vec::new() } else { names(value) };
-    let names: Vec<&Ident> = names.iter().filter(|name| !mentions(pattern.to_token_stream(), &[name])).collect();
-    // Tokens are slow to search, and a long block would be searched once for each `let`.
-    let rest = &rest[..rest.len().min(MAX_SEARCHED)];
-    !names.is_empty()
-        && while_used(pattern, rest).is_some_and(|span| span.iter().any(|it| mentions(it.to_token_stream(), &names)))
-}
-
-const MAX_SEARCHED: usize = 100;
+pub(super) const MAX_SEARCHED: usize = 100;
 
 /// Whether nothing can change `a.b` while the variable of `let v = a.b;` lasts, so that it needs no copy.
 /// Only for a parameter `a` is it sure that no other name reaches the place.
