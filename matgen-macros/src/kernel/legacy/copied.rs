@@ -85,15 +85,18 @@ impl Visit<'_> for Conflict<'_> {
                 self.visit_expr(&it.expr);
                 self.either(&it.arms, |search, arm| search.visit_arm(arm));
             }
-            Expr::ForLoop(it) => self.in_scope(|search| {
-                search.visit_expr(&it.expr);
-                search.visit_pat(&it.pat);
-                let before = search.has_used_part;
-                search.visit_block(&it.body);
-                if search.has_used_part != before {
+            Expr::ForLoop(it) => {
+                let before = self.has_used_part;
+                self.visit_expr(&it.expr);
+                self.in_scope(|search| {
+                    search.visit_pat(&it.pat);
                     search.visit_block(&it.body);
+                });
+                // The next turn comes after this one's uses.
+                if self.has_used_part != before {
+                    self.visit_expr(expr);
                 }
-            }),
+            }
             Expr::Return(_) => {
                 visit::visit_expr(self, expr);
                 self.has_used_part = false;
