@@ -35,6 +35,10 @@ fn first_of(v: &Vec2) -> f32 {
 }
 
 agree! {
+    the_contents_of_an_opaque_option_are_assigned: fn f(states: &mut [Option<f64>], x: f64) {
+        if let Some(last) = &mut states[0] { *last = 0.5 * (*last + x); }
+        if let Some(last) = &mut states[1] { *last = x; }
+    } => { let mut states = [Some(1.0); 2]; f(&mut states, 3.0); states };
     a_recurring_name_is_no_use_of_a_reference: fn f(x: &mut glam::DVec2, v: &mut glam::DVec2, is_done: bool) {
         let mut both = [x, v];
         if is_done { v.y = 0.0; return; }

@@ -9,7 +9,7 @@ use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::lists;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::ExprMethodCall;
 
 /// The methods by which a cell or a lock is changed through `&`.
@@ -66,7 +66,9 @@ impl Evaluator<'_> {
         else {
             return Ok(Receiver { value, place: located.place, real, watch: None });
         };
-        let (value, borrow) = (self.loaded(value, at)?, self.untyped(&quote!(&#place), Action::Read));
+        let place = self.effects.templates.located(place, span(at));
+        let (value, borrow) =
+            (self.loaded(value, at)?, self.untyped(&quote_spanned!(span(at)=> &#place), Action::Read));
         Ok(Receiver {
             value,
             place: located.place,

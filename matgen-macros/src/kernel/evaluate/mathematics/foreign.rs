@@ -81,7 +81,7 @@ impl Evaluator<'_> {
     }
 
     /// An operation on something opaque keeps its type only if that is a number.
-    pub(super) fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
+    pub fn plain_result(&mut self, tokens: &proc_macro2::TokenStream, like: Ty) -> Term {
         let value = self.hold(tokens, Action::Check);
         self.facts.rounded.extend((!matches!(like, Ty::Integer(_))).then_some(value.node));
         let ty = Some(like).filter(|ty| matches!(ty, Ty::Integer(_)) || self.is_other_float(ty));

@@ -100,6 +100,9 @@ impl Evaluator<'_> {
                 return Ok(Some(term.clone()));
             }
             (Term::Opaque(_), Ty::Opaque(_)) => return Ok(Some(self.retyped(term, ty))),
+            (Term::Scalar(..) | Term::Array(..), _) if ty.is_unnamed() => {
+                return self.emit(term, at).map(|tokens| Some(self.plain_result(&tokens, ty.clone())));
+            }
             (Term::Opaque(opaque), _) => return self.read_opaque(opaque, ty, at).map(Some),
             (_, Ty::Integer(_)) => return self.conform_integer(term, ty, at),
             (&Term::Integer(Integer { value, .. }), Ty::Scalar) if self.kernel.signature.scalar.is_integer() => {
