@@ -21,6 +21,10 @@ fn height(point: &Point3<f64>) -> f64 {
     point.z
 }
 
+fn higher<'a>(a: &'a Point3<f64>, b: &'a Point3<f64>) -> &'a Point3<f64> {
+    if a.z > b.z { a } else { b }
+}
+
 fn corner(m: &Matrix3<f64>) -> f64 {
     m.m13
 }
@@ -30,6 +34,12 @@ fn text(value: impl std::fmt::Debug) -> f64 {
 }
 
 agree! {
+    a_result_may_borrow_a_value(nalgebra): fn f(a: &Point3<f64>, b: Point3<f64>, turn: nalgebra::Isometry2<f64>) -> f64 {
+        let moved = b + V;
+        let (higher, complex) = (higher(a, &moved), turn.rotation.complex());
+        let entries: &[f64; 3] = moved.coords.as_ref();
+        2.0 * height(higher) + 3.0 * complex.re + entries[1]
+    } => f(&V.into(), V.into(), nalgebra::Isometry2::identity());
     a_reference_reaches_a_call_as_one(nalgebra): fn f(pose: &Isometry3<f64>, points: &[Point3<f64>; 2]) -> f64 {
         let rotation = pose.rotation.to_rotation_matrix();
         let mut total = text(pose.rotation.quaternion());

@@ -1,5 +1,6 @@
 //! The arguments of a call that passes through.
 
+use super::Action;
 use crate::integer::Integer;
 use crate::kernel::evaluate::places::Located;
 use crate::kernel::evaluate::values::{Term, Whole};
@@ -70,7 +71,7 @@ impl Evaluator<'_> {
                 if matches!(written, Expr::Reference(_)) || self.is_librarys_reference(written, term) =>
             {
                 let term = self.unguessed(term.clone());
-                let referent = self.emit_referent(&term, expr)?;
+                let referent = self.emit_lasting(&term, expr)?;
                 Ok(quote_spanned!(span(expr)=> (&#referent)))
             }
             (Some(whole @ Term::Scalar(_, Whole::Exact(None))), _) if kind == Kind::Float && !is_const => {
@@ -93,10 +94,20 @@ impl Evaluator<'_> {
             (Some(term @ (Term::Scalar(..) | Term::Array(..) | Term::Struct(..))), Expr::Path(name))
                 if !is_const && self.may_be_reference(name, term) =>
             {
-                self.emit(term, expr).map(|value| self.as_asked(&quote!(&#value), expr))
+                self.emit_lasting(term, expr).map(|value| self.as_asked(&quote!(&#value), expr))
             }
             (Some(term), _) => self.emit_moved(term.clone(), expr),
         }
+    }
+
+    /// What a `&` refers to. One of the libraries' values is rebuilt, in a variable that the call's result can borrow.
+    fn emit_lasting(&mut self, term: &Term, at: At) -> Outcome<TokenStream> {
+        let referent = self.emit_referent(term, at)?;
+        if self.key_of(term).is_none() || !self.kernel.signature.scalar.is_primitive() {
+            return Ok(referent);
+        }
+        let variable = self.untyped(&referent, Action::Read);
+        self.emit(&variable, at)
     }
 
     /// Whether a call of this name, with these arguments, is to one of the scalar's own functions.

@@ -2,12 +2,13 @@
 
 use super::Action;
 use super::passing::is_listed;
-use crate::kernel::evaluate::places::{Located, Place};
+use crate::kernel::evaluate::places::{Located, Place, is_place};
 use crate::kernel::evaluate::values::{Storage, Term};
 use crate::kernel::evaluate::{Evaluator, Outcome, fail, span};
 use crate::kernel::purity;
 use crate::kernel::types::Ty;
 use crate::kernel::whole_numbers::lists;
+use crate::syntax::bare_place;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ExprMethodCall;
@@ -107,7 +108,9 @@ impl Evaluator<'_> {
             }
             // A view needs a variable to borrow, and rustc refuses a method that would change this one.
             _ => {
-                let is_fixed = place.is_some() || purity::is_view(&name);
+                let is_fixed = place.is_some()
+                    || purity::is_view(&name)
+                    || (self.is_library_struct(&value) && is_place(bare_place(at)));
                 let copy = self
                     .emit(&value, at)
                     .map(|it| self.untyped(&it, if is_fixed { Action::Read } else { Action::Build }))?;

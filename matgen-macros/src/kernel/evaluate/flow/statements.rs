@@ -206,6 +206,18 @@ impl Evaluator<'_> {
         let ty = self.resolve(if let Type::Reference(it) = bare_type(annotation) { &it.elem } else { annotation })?;
         let term = if matches!(ty, Ty::Integer(_)) && literal_value(expr).is_some() {
             self.index_term(expr)?
+        } else if matches!(
+            (bare_type(annotation), bare_expr(expr)),
+            (Type::Reference(syn::TypeReference { mutability: None, .. }), Expr::MethodCall(_))
+        ) && !ty.has_opaque()
+        {
+            match self.expr(expr, &Ty::Opaque(Rc::new(annotation.clone())))? {
+                Term::Opaque(it) if it.ty.as_reference().is_some() => {
+                    let reference = self.emit(&Term::Opaque(it), expr)?;
+                    self.read(&quote!((*#reference)), &ty, Action::Read, expr)?
+                }
+                term => term,
+            }
         } else {
             self.expr(expr, &ty)?
         };

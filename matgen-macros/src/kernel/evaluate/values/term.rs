@@ -255,7 +255,7 @@ impl Term {
     pub fn describe(&self) -> String {
         match self {
             Self::Range(..) => "a range".into(),
-            Self::Sequence(..) => "an iterator".into(),
+            Self::Sequence(..) | Self::Pending(_) => "an iterator".into(),
             Self::Closure(..) | Self::Function(_) => "a function".into(),
             Self::Mutable(_) => "a `&mut`".into(),
             Self::Opaque(opaque) if matches!(opaque.ty, Ty::Any) => "a value whose type a macro cannot see".into(),
