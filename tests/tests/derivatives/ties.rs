@@ -278,3 +278,18 @@ fn the_rest_of_a_clamped_weight_is_a_chosen_zero() {
     });
     assert_eq!(blend([0.0; 2]), [1.0, 0.0]);
 }
+
+#[test]
+fn a_range_pattern_is_a_condition() {
+    let huber = slopes!(|x, y| (x.abs() - 1).max(0)
+        + match x.abs() {
+            0.0..=1.0 => x * x / 2,
+            _ => 0.5,
+        }
+        + y.max(0)
+        + match y {
+            ..0.0 => y.exp(),
+            _ => 1.0,
+        });
+    assert_eq!([huber([1.0, 0.0]), huber([0.5, 2.0]), huber([-2.0, 2.0])], [[1.0; 2], [0.5, 1.0], [-1.0, 1.0]]);
+}

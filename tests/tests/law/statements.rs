@@ -39,6 +39,10 @@ fn outcome<T>(run: impl FnOnce() -> T + UnwindSafe) -> Result<T, String> {
 }
 
 agree! {
+    a_range_pattern_may_have_no_start: fn f(x: f64, n: i32) -> f64 {
+        let side = match x { ..=0.0 => 1.0, 0.0..2.0 => 2.0, _ => 3.0 };
+        match n { ..=0 => 0.0, _ => x * side }
+    } => [f(-1.0, 1), f(1.0, 1), f(2.0, 1), f(2.0, 0)];
     a_let_gets_its_value_later: fn f(x: f32, v: Vec2) -> Option<(f32, Vec2, usize)> {
         let (size, turned);
         let count: usize;

@@ -1,6 +1,6 @@
 //! `match`. An `Option` or a `Result` is taken apart. On anything else the patterns only choose an arm.
 
-use crate::graph::Value;
+use crate::graph::{Comparison, Value};
 use crate::kernel::evaluate::effects::Action;
 use crate::kernel::evaluate::names::{Contents, Variant, implied_type, is_variable, variant_pattern};
 use crate::kernel::evaluate::values::{Term, Whole};
@@ -113,13 +113,39 @@ impl Evaluator<'_> {
             (Pat::Lit(syn::ExprLit { lit: Lit::Bool(truth), .. }), _, &Term::Bool(value)) => {
                 Ok(if truth.value { value } else { e.graph.not(value) })
             }
-            _ => match e.read(&quote!(::core::matches!(#subject, #pattern)), &Ty::Bool, Action::Read, pattern)? {
+            (Pat::Range(range), _, &Term::Scalar(value, Whole::No))
+                if e.graph.differentiates && !e.graph.is_guess(value) =>
+            {
+                e.is_in_range(value, range)
+            }
+            _ => match e.read(
+                &quote!((match #subject { #pattern => true, #[allow(unreachable_patterns)] _ => false })),
+                &Ty::Bool,
+                Action::Read,
+                pattern,
+            )? {
                 Term::Bool(fits) => Ok(fits),
                 _ => Err(Stop::Reported),
             },
         })?;
         self.execute(&quote!(#keyword #subject { #(#always => {})* }), Action::Check);
         Ok(conditions)
+    }
+
+    /// As comparisons, which a derivative can see a tie in.
+    fn is_in_range(&mut self, value: Value, range: &syn::ExprRange) -> Outcome<Value> {
+        let mut holds = self.graph.truth(true);
+        for (bound, is_end) in [(&range.start, false), (&range.end, true)] {
+            let Some(expr) = bound else { continue };
+            let bound = self.value(expr).and_then(|term| self.scalar(term, expr))?;
+            let within = match (is_end, range.limits) {
+                (false, _) => self.graph.compare(Comparison::LessOrEqual, bound, value),
+                (true, RangeLimits::Closed(_)) => self.graph.compare(Comparison::LessOrEqual, value, bound),
+                (true, RangeLimits::HalfOpen(_)) => self.graph.compare(Comparison::Less, value, bound),
+            };
+            holds = self.graph.and(holds, within);
+        }
+        Ok(holds)
     }
 
     /// An expression that rustc can match any number of times.
