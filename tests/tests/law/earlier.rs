@@ -53,3 +53,16 @@ fn a_scalar_is_used_twice_although_it_is_not_copy() {
     mix(&mut v);
     assert_eq!(v[0], BigRational::from_integer(13.into()));
 }
+
+#[test]
+fn a_map_reads_what_was_there_before_its_loop() {
+    #[matgen::kernel]
+    fn scaled(u: &mut [f32; 3]) {
+        for (i, x) in u.iter().map(|x| x / u[0]).enumerate() {
+            u[i] = x;
+        }
+    }
+    let mut u = [2.0, 4.0, 8.0];
+    scaled(&mut u);
+    assert_eq!(u, [1.0, 2.0, 4.0]);
+}

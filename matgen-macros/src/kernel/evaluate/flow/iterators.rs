@@ -52,8 +52,9 @@ impl Evaluator<'_> {
             Term::Pending(pending) => {
                 let item = self.next_item(pending.item.clone())?;
                 self.spend(1, &pending.at)?;
-                self.apply_function(&pending.function, vec![item], &Ty::Any, &pending.at)
-                    .map(|term| self.committed(term))
+                self.as_when_mapped(&pending.seen, |e| {
+                    e.apply_function(&pending.function, vec![item], &Ty::Any, &pending.at).map(|term| e.committed(term))
+                })
             }
             Term::Tuple(parts) if item.any(&|it| matches!(it, Term::Pending(_))) => {
                 parts.iter().map(|part| self.next_item(part.clone())).collect::<Outcome<Vec<_>>>().map(Term::tuple)
@@ -155,9 +156,14 @@ impl Evaluator<'_> {
                 Ok(Term::array(mapped).with_origin(origin))
             }
             _ => {
-                let at = args.exprs[1].to_token_stream();
+                let (at, seen) = (args.exprs[1].to_token_stream(), self.seen_by(&args.terms[1]));
                 let map = |item: Term| {
-                    Term::Pending(Rc::new(Pending { function: args.terms[1].clone(), item, at: at.clone() }))
+                    Term::Pending(Rc::new(Pending {
+                        function: args.terms[1].clone(),
+                        item,
+                        at: at.clone(),
+                        seen: seen.clone(),
+                    }))
                 };
                 let cut = cut_from(whole).iter().cloned().map(map).collect();
                 Ok(Term::Sequence(Rc::new(self.sequence(args, 0)?.into_iter().map(map).collect()), Rc::new(cut)))

@@ -3,6 +3,7 @@
 mod branches;
 mod conditions;
 mod iterators;
+mod mapped;
 mod matching;
 mod merge;
 mod panics;

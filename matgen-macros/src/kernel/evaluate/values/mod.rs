@@ -8,4 +8,4 @@ mod opaque;
 mod term;
 
 pub use opaque::{Lent, Opaque, Presence, Storage};
-pub use term::{Form, Operand, Origin, Pending, Term, Whole};
+pub use term::{Form, Operand, Origin, Pending, Seen, Term, Whole};

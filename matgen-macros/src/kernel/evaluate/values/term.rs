@@ -6,10 +6,11 @@ use crate::graph::Value;
 use crate::integer::{Integer, IntegerType};
 use crate::kernel::evaluate::library::Home;
 use crate::kernel::evaluate::names::Binding;
-use crate::kernel::evaluate::places::Place;
+use crate::kernel::evaluate::places::{Place, Slot};
 use crate::kernel::types::{Family, Layout, Shaped, Stem, Struct, Ty};
 use crate::tree::{Group, Tree};
 use proc_macro2::TokenStream;
+use std::cell::RefCell;
 use std::rc::Rc;
 use syn::{ExprClosure, Path};
 
@@ -68,7 +69,11 @@ pub struct Pending {
     pub function: Term,
     pub item: Term,
     pub at: TokenStream,
+    pub seen: Seen,
 }
+
+/// The numbers in the variables that a closure could see when it was given to `map`. There are none once it has changed one.
+pub type Seen = Rc<RefCell<Vec<(Slot, Term)>>>;
 
 /// The library that a vector or matrix came from, whose conventions it keeps.
 #[derive(Clone)]
