@@ -35,6 +35,9 @@ fn first_of(v: &Vec2) -> f32 {
 }
 
 agree! {
+    a_map_is_indexed_by_reference: fn f(cells: &std::collections::BTreeMap<(i32, i32), f32>, i: i32, x: f32) -> f32 {
+        cells[&(i, i + 1)] * x
+    } => f(&[((1, 2), 3.0)].into(), 1, 2.0);
     the_contents_of_an_opaque_option_are_assigned: fn f(states: &mut [Option<f64>], x: f64) {
         if let Some(last) = &mut states[0] { *last = 0.5 * (*last + x); }
         if let Some(last) = &mut states[1] { *last = x; }

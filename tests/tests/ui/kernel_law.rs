@@ -119,6 +119,17 @@ fn drift(body: &mut Body) {
     body.position[0] += body.velocity[0] * 0.5;
 }
 
+#[kernel]
+fn hashed(x: f32) -> f32 {
+    let side = if x > 0.0 { 4099 } else { 0 };
+    (side * 30011 % 1024) as f32
+}
+
+#[kernel]
+fn turned(m: glam::Mat3, body: &Body) -> Vec3 {
+    m * body.velocity
+}
+
 fn main() {}
 
 #[kernel]

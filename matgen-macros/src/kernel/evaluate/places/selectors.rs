@@ -24,7 +24,7 @@ impl Evaluator<'_> {
             }
             None => fail(
                 at,
-                "a kernel's indexes are known at compile time; write a whole number, or choose between the entries with `if`",
+                "a kernel's indexes are known at compile time; write a whole number, or choose between the entries with `if`. A quotient needs an integer's type, like `let n: usize = 5;`",
             ),
         }
     }
@@ -128,6 +128,10 @@ impl Evaluator<'_> {
                 let (left, operator, right) = (self.foreign_index(&it.left)?, it.op, self.foreign_index(&it.right)?);
                 let index = self.untyped(&quote!((#left) #operator (#right)), Action::Check);
                 return self.emit(&index, expr);
+            }
+            // A map's key.
+            Expr::Reference(it) if it.mutability.is_none() && !self.is_independent(expr) => {
+                return self.foreign_index(&it.expr).map(|key| quote!(&#key));
             }
             _ => {}
         }

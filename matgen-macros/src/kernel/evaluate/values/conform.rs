@@ -50,6 +50,7 @@ impl Evaluator<'_> {
                     (Term::Scalar(..) | Term::Array(..), Ty::Opaque(name)) => {
                         self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
                     }
+                    (Term::Array(..), Ty::Array(..) | Ty::Shaped(_)) if self.has_guessed() => advice_for_guess("Type"),
                     (_, Ty::Scalar) if matches!(term, Term::Array(..)) => self.advice_for(&Term::scalar(Value::ZERO)),
                     _ => self.advice_for(&term),
                 };

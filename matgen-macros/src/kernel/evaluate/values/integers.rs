@@ -66,7 +66,7 @@ impl Evaluator<'_> {
                 Some(integer) => Ok(Some(integer)),
                 None => fail(
                     expr,
-                    "a kernel's ranges are known at compile time; write a number, or a constant of a module with `#[kernel]`",
+                    "a kernel's ranges are known at compile time; write a number, or a constant of a module with `#[kernel]`. A quotient needs an integer's type, like `let n: usize = 5;`",
                 ),
             },
             None => Ok(None),
@@ -86,6 +86,7 @@ impl Evaluator<'_> {
             BinOp::Div(_) => {
                 self.as_integer(a).zip(self.as_integer(b)).is_some_and(|(a, b)| a.checked_rem(b) == Some(0))
             }
+            BinOp::Rem(_) if [a, b].iter().any(|it| self.may_be_rounded(it)) => false,
             _ => self.as_integer(a).and(self.as_integer(b)).is_none() || self.as_integer(&result).is_some(),
         };
         match operator {
@@ -163,14 +164,17 @@ impl Evaluator<'_> {
         self.read(&quote!(#scalar as #target), ty, Action::Read, at).map(Some)
     }
 
-    /// Refuses a picked count that may be too large for the float that holds it.
-    fn reject_rounded(&self, term: &Term, at: At) -> Outcome<()> {
+    /// Whether it is a picked count that may be too large for the float that holds it.
+    fn may_be_rounded(&self, term: &Term) -> bool {
         let limit = self.graph.laws.exact_up_to as f64;
-        match *term {
-            Term::Scalar(count, _) if self.is_picked_count(term) && self.graph.count(count).most > limit => {
-                self.reject_fractions(&[Term::Scalar(count, Whole::Inexact)], at)
-            }
-            _ => Ok(()),
+        matches!(*term, Term::Scalar(count, _) if self.is_picked_count(term) && self.graph.count(count).most > limit)
+    }
+
+    fn reject_rounded(&self, term: &Term, at: At) -> Outcome<()> {
+        if self.may_be_rounded(term) {
+            self.reject_fractions(&[Term::Scalar(Value::ONE, Whole::Inexact)], at)
+        } else {
+            Ok(())
         }
     }
 
