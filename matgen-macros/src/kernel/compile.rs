@@ -21,7 +21,10 @@ pub fn compile(function: &Function, module: &Module) -> Result<Option<(Signature
         && let Some(changed) =
             signature.parameters.iter().find(|it| it.passing == Passing::Mutable && matches!(it.ty, Ty::Scalar))
         && signature.is_guessed(&function.options)
-        && let Some(float) = ["f32", "f64"].into_iter().find(|it| text(&function.item.sig).contains(&format!("[{it}]")))
+        && let Some(float) = ["f32", "f64"]
+            .into_iter()
+            .find(|it| text(&function.item.sig).contains(&format!("[{it}]")))
+            .or((compiled.needs.fields && !text(&signature.scalar.ty).contains('<')).then_some("f32"))
     {
         let message = format!(
             "this kernel takes `{}` for its scalar; if it is none, add `#[kernel(scalar = {float})]`",

@@ -26,6 +26,8 @@ pub struct Needs {
     pub fractions: bool,
     /// It does something that no vector or matrix could do as the scalar.
     pub entries: bool,
+    /// It may change a field of the scalar.
+    pub fields: bool,
     /// It writes a type of these.
     pub libraries: Libraries,
 }

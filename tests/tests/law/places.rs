@@ -35,6 +35,11 @@ fn first_of(v: &Vec2) -> f32 {
 }
 
 agree! {
+    a_field_of_the_scalar_is_changed_in_place: fn f(a: &mut nalgebra::Isometry3<f64>, b: nalgebra::Isometry3<f64>) {
+        a.rotation.inverse_mut();
+        *a *= b;
+        a.translation.vector.neg_mut();
+    } => { let b = nalgebra::Isometry3::new([1.0, 2.0, 3.0].into(), [0.3, 0.0, 0.0].into()); let mut a = b; f(&mut a, b); a };
     a_map_is_indexed_by_reference: fn f(cells: &std::collections::BTreeMap<(i32, i32), f32>, i: i32, x: f32) -> f32 {
         cells[&(i, i + 1)] * x
     } => f(&[((1, 2), 3.0)].into(), 1, 2.0);

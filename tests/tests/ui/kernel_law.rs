@@ -110,13 +110,7 @@ fn widest_halved(x: f32) -> f32 {
 }
 
 struct Body {
-    position: [f32; 3],
     velocity: [f32; 3],
-}
-
-#[kernel]
-fn drift(body: &mut Body) {
-    body.position[0] += body.velocity[0] * 0.5;
 }
 
 #[kernel]
@@ -128,6 +122,12 @@ fn hashed(x: f32) -> f32 {
 #[kernel]
 fn turned(m: glam::Mat3, body: &Body) -> Vec3 {
     m * body.velocity
+}
+
+#[kernel]
+fn slowed(body: &mut Body) {
+    let velocity: [f32; 3] = body.velocity;
+    body.velocity = velocity * 0.5;
 }
 
 fn main() {}

@@ -31,4 +31,9 @@ pub fn sampled(wave: &mut Wave, _samples: &mut [f32], other: Wave) {
     *wave = other;
 }
 
+#[kernel]
+pub fn silenced(wave: &mut Wave) {
+    wave.0 = 0.0;
+}
+
 fn main() {}

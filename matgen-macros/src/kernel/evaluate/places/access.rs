@@ -88,7 +88,15 @@ impl Evaluator<'_> {
             }
             Expr::Field(field) => {
                 let mut base = self.locate_whole(&field.base, may_change)?;
-                if matches!(base.term, Term::Scalar(..)) {
+                if let (Some(place), Ty::Scalar, true) = (&base.place, base.term.ty(), may_change)
+                    && !self.kernel.signature.scalar.is_primitive()
+                    && !self.frame.is_differentiated
+                    && !matches!(base.term, Term::Opaque(_))
+                {
+                    // It may be a struct that was only taken for the scalar.
+                    (self.needs.entries, self.needs.fields) = (true, true);
+                    base = Term::from(Opaque::new(self.lend(place, expr)?, Ty::Any, Storage::Place)).into();
+                } else if matches!(base.term, Term::Scalar(..)) {
                     // A scalar has no fields that the macro knows, so rustc is to judge this one.
                     self.needs.entries = true;
                     base = Term::opaque(self.emit(&base.term, expr)?, Ty::Any).into();
