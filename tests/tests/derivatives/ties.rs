@@ -293,3 +293,18 @@ fn a_range_pattern_is_a_condition() {
         });
     assert_eq!([huber([1.0, 0.0]), huber([0.5, 2.0]), huber([-2.0, 2.0])], [[1.0; 2], [0.5, 1.0], [-1.0, 1.0]]);
 }
+
+#[test]
+fn an_early_return_may_give_an_opaque_value() {
+    #[kernel]
+    fn slope(table: &[f64], x: f64) -> f64 {
+        let value = |x: f64| {
+            if x < 0.0 {
+                return table[0];
+            }
+            table[1] * x
+        };
+        gradient(value, x)
+    }
+    assert_eq!([-1.0, 1.5].map(|x| slope(&[3.0, 5.0], x)), [0.0, 5.0]);
+}

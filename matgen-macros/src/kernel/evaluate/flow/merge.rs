@@ -213,7 +213,8 @@ impl Evaluator<'_> {
                     if is_wrapped { quote!(::core::option::Option::Some(#value)) } else { value }
                 }
             };
-            Ok(e.hold(&tokens, Action::Build))
+            // A `None` has no type once the choice is unused.
+            Ok(e.hold(&tokens, if side.presence == Presence::Never { Action::Spare } else { Action::Build }))
         })?;
         let chosen = self.graph.select_as(join.fork.branch, Gives::Owner, values);
         let mut merged = self.variable_of(chosen, if matches!(a.ty, Ty::Any) { &b.ty } else { &a.ty }.clone());
