@@ -31,6 +31,10 @@ impl Unit for Miles {
 }
 
 agree! {
+    a_closure_is_given_to_a_function_of_the_module: mod m {
+        fn midpoint(slope: impl Fn(f64) -> f64, x: f64, dt: f64) -> f64 { x + dt * slope(x + 0.5 * dt * slope(x)) }
+        pub fn f(x: f64, k: f64) -> f64 { midpoint(|x| -k * x, x, 0.5) }
+    } => m::f(1.0, 0.5);
     a_closure_captures_what_a_format_names: fn f(a: f32, o: Option<f32>) -> (Option<String>, f32) {
         let (a, twice) = (a.to_degrees(), a * 2.0);
         ((a > 90.0).then(|| format!("{a:.1} deg")), o.unwrap_or_else(|| panic!("none at {twice}")))

@@ -194,6 +194,9 @@ impl Evaluator<'_> {
         let has_our_scalar = same_type(&signature.scalar.ty, &self.kernel.signature.scalar.ty);
         let terms = self.each(args.into_iter().zip(&signature.parameters), |e, ((term, at), parameter)| {
             let term = match (&term, parameter.passing) {
+                (Term::Closure(..) | Term::Function(_), Passing::Value | Passing::Shared) if e.inlines(callee) => {
+                    return Ok(term);
+                }
                 (Term::Mutable(_), Passing::Mutable) if !e.inlines(callee) => return Ok(term),
                 (Term::Mutable(_) | Term::Opaque(_), Passing::Mutable) => return e.reborrowed(term, &parameter.ty, at),
                 (_, Passing::Mutable) => {
