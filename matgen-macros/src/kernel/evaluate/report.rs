@@ -163,6 +163,9 @@ impl Evaluator<'_> {
     }
 
     pub fn site_of(&self, node: NodeId) -> Option<&TokenStream> {
-        self.report.sites.iter().find(|(nodes, _)| nodes.contains(&node)).map(|(_, token)| token)
+        let own = self.report.sites.iter().find(|(nodes, _)| nodes.contains(&node)).map(|(_, token)| token);
+        // It may only read the result of the call that is meant.
+        let operands = || self.graph.node(node).operands_and_arguments().into_iter();
+        own.or_else(|| self.site_of(operands().find(|&it| self.graph.has_variables(&[it]))?.node))
     }
 }
