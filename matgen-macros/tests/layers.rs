@@ -29,7 +29,7 @@ fn no_part_imports_one_above_it() {
 }
 
 /// The parts of `kernel/`. Each may import only those before it.
-const KERNEL: &str = "limits library options stub unused whole_numbers purity templates spelling declarations types items aliases resizing sizes stated generics compiled \
+const KERNEL: &str = "limits library options totals stub unused whole_numbers purity templates spelling declarations types items aliases resizing sizes stated generics compiled \
     legacy evaluate compile batch function module tests";
 
 fn sources(path: &Path) -> String {

@@ -127,6 +127,7 @@ pub use matgen_macros::Matrix;
 /// | `scalar = T` | the scalar, where nothing else shows it |
 /// | `listing = NAME` | defines a constant that holds the generated code |
 /// | `batch`, `batch(a, b)` | defines `NAME_batch`, with a slice for each parameter or for those listed, and one for the results |
+/// | `sum`, `sum(a, b)` | defines `NAME_sum`, which takes such slices and gives the total of the results |
 /// | `skip` | in a module, leaves this function as plain Rust |
 /// | `expand`, `simd`, `crate = path` | as for the derive |
 ///

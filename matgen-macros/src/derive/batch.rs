@@ -51,12 +51,13 @@ impl Bodies<'_> {
             single: self.single(Method::Batch(plan.operation).single(), Some(plan), &quote!(#this)),
             bindings: vec![Binding { name: this, to_read: binding.clone(), to_write: binding }],
             result: (Some(Batch::item(1, 2)), result),
+            is_summed: false,
         };
         let expanded = |expansion: &Expansion| self.expanded(&batch, plan, expansion.size);
         let loops = if plan.is_definite { batch.one_at_a_time() } else { self.pivoted(&batch, plan.operation) };
         let run = self.by_size(&plan.expansions, expanded, loops);
         let slices = Batch::slices(&[&input, &output]);
-        quote!(#private::batch::require_room(#input.len(), #output.len()); #slices #run)
+        quote!(#private::batch::require_room(#input.len(), #output.len()); #slices let [] = #run;)
     }
 
     /// The formula takes the lines in the order of the fields, as they are quickest to load.

@@ -1,7 +1,9 @@
-//! `#[kernel(batch)]`: the function on slices.
+//! `batch` and `sum`: the function on slices.
 
 use super::compiled::Compiled;
+use super::options::Slicing;
 use super::resizing::Generated;
+use super::totals::{Total, total_type};
 use super::types::{Parameter, Passing, Signature};
 use crate::graph::{External, Function, Routine};
 use crate::print::{Argument, Batch, Binding, Externals, Runtime};
@@ -12,7 +14,7 @@ use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, tex
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{FnArg, ItemFn, Path, Result, ReturnType, Type, parse_quote};
+use syn::{FnArg, ItemFn, Result, ReturnType, Type, parse_quote};
 
 /// A kernel, with the names of the parameters that differ from item to item.
 struct Sliced<'a> {
@@ -57,16 +59,19 @@ impl Externals for Sliced<'_> {
 }
 
 /// Whether each parameter becomes a slice.
-fn sliced(option: &Path, listed: Option<&[Ident]>, signature: &Signature) -> Result<Vec<bool>> {
-    let (parameters, mut errors) = (&signature.parameters, Errors::default());
+pub fn sliced(slicing @ Slicing { option, listed }: &Slicing, signature: &Signature) -> Result<Vec<bool>> {
+    let (parameters, listed, name, mut errors) =
+        (&signature.parameters, listed.as_deref(), text(option), Errors::default());
     if signature.scalar.kind != Kind::Float {
         return error(
             option,
-            "batches are for kernels on `f32` or `f64`; remove this, or name the float, like `scalar = f32` or for an alias `shapes(Real = f32)`",
+            format!(
+                "a {name} is for a kernel on `f32` or `f64`; remove this, or name the float, like `scalar = f32` or for an alias `shapes(Real = f32)`"
+            ),
         );
     }
     if parameters.is_empty() {
-        return error(option, "a batch needs a parameter to make a slice of; add one, or remove this");
+        return error(option, format!("a {name} needs a parameter to make a slice of; add one, or remove this"));
     }
     for (index, name) in listed.unwrap_or_default().iter().enumerate() {
         if !parameters.iter().any(|parameter| parameter.name == *name) {
@@ -76,9 +81,15 @@ fn sliced(option: &Path, listed: Option<&[Ident]>, signature: &Signature) -> Res
         }
     }
     let is_sliced = |parameter: &Parameter| listed.is_none_or(|listed| listed.contains(&parameter.name));
-    for Parameter { pattern, .. } in parameters.iter().filter(|it| it.passing == Passing::Mutable && !is_sliced(it)) {
-        let message = "if the items shared a `&mut` parameter, one would affect the next; list it in `batch(...)`";
-        errors.keep::<()>(error(pattern, message));
+    for parameter in parameters.iter().filter(|it| it.passing == Passing::Mutable) {
+        let message = match () {
+            _ if slicing.is_sum() => {
+                "a sum changes none of its items; take this by `&` and return what is to be added, or use `batch`"
+            }
+            _ if is_sliced(parameter) => continue,
+            _ => "if the items shared a `&mut` parameter, one would affect the next; list it in `batch(...)`",
+        };
+        errors.keep::<()>(error(&parameter.pattern, message));
     }
     errors.finish().map(|()| parameters.iter().map(is_sliced).collect())
 }
@@ -101,15 +112,14 @@ fn types(input: &FnArg, passing: Passing) -> (Type, Type) {
 /// `written` has a plain name for each parameter, and `single` is its body. The body is repeated, and not
 /// called, because a macro cannot tell whether a function is in an `impl`.
 pub fn generate(
-    (option, listed): &(Path, Option<Vec<Ident>>),
+    (slicing, is_sliced): (&Slicing, Vec<bool>),
     written: &ItemFn,
     (signature, compiled): (&Signature, &Compiled),
     runtime: &Runtime,
     single: &TokenStream,
 ) -> Result<Generated> {
-    let is_sliced = sliced(option, listed.as_deref(), signature)?;
     let result = match &written.sig.output {
-        ReturnType::Type(_, ty) if text(ty) != "()" => Some(ty),
+        ReturnType::Type(_, ty) if text(ty) != "()" && !slicing.is_sum() => Some(ty),
         _ => None,
     };
     let count = is_sliced.iter().filter(|&&it| it).count() + usize::from(result.is_some());
@@ -146,12 +156,17 @@ pub fn generate(
     }
     let all: Vec<&Ident> = names.iter().copied().chain(result.map(|_| &output)).collect();
     parameters.extend(result.map(|ty| quote!(#output: &mut [#ty])));
-    let result = result.map_or((None, quote!(())), |ty| (Some(Batch::item(count - 1, count)), ty.to_token_stream()));
-    let batch = Batch { runtime, bindings, result, single: single.clone() };
+    let scalar = &runtime.scalar.ty;
+    let result = match (result, &compiled.total) {
+        (Some(ty), _) => (Some(Batch::item(count - 1, count)), ty.to_token_stream()),
+        (None, Some(Total { count, .. })) => (None, quote!([#scalar; #count])),
+        (None, None) => (None, quote!(())),
+    };
+    let batch = Batch { runtime, bindings, result, single: single.clone(), is_summed: slicing.is_sum() };
     let mutable = signature.parameters.iter().filter(|it| it.passing == Passing::Mutable).map(|it| &it.name).collect();
     let in_lanes =
         batch.split(&compiled.formula, &compiled.inputs, &Sliced { compiled, names, mutable }, compiled.finish);
-    let docs = docs(&written.sig.ident, in_lanes.is_some());
+    let docs = docs(&written.sig.ident, slicing, in_lanes.is_some());
     let run = match (in_lanes, batch.one_at_a_time()) {
         (Some(in_lanes), alone) if has_doubtful_root(compiled) => {
             quote!(if const { #private::HAS_STD } #in_lanes else { #alone })
@@ -160,21 +175,26 @@ pub fn generate(
     };
     let labels = all.iter().map(|name| name.to_string().trim_end_matches(LOCAL_SUFFIX).to_owned());
     let slices = Batch::slices(&all);
-    let body = quote!(#private::batch::require_one_length([#((#labels, #all.len())),*]); #slices #run);
-    let (ItemFn { attrs, vis, sig, .. }, body) = (written, runtime.with_simd("batch", body));
+    let totals = local("totals");
+    let total = compiled.total.as_ref().map(|it| it.print(&compiled.templates, &totals, &quote!(0.0)));
+    let body =
+        quote!(#private::batch::require_one_length([#((#labels, #all.len())),*]); #slices let #totals = #run; #total);
+    let (ItemFn { attrs, vis, sig, .. }, body) = (written, runtime.with_simd(&text(&slicing.option), body));
     let (name, generics, clause, safety) =
-        (format_ident!("{}_batch", sig.ident), &sig.generics, &sig.generics.where_clause, &sig.safety);
+        (slicing.name(&sig.ident), &sig.generics, &sig.generics.where_clause, &sig.safety);
     let kept = attrs
         .iter()
         .filter(|it| ["cfg", "allow", "deprecated"].iter().any(|name| it.path().is_ident(name)))
         .map(|it| &it.meta);
     let before = quote!(#(#[#kept])* #[doc = #docs] #[allow(unused_variables, clippy::too_many_arguments)] #[inline] #[track_caller] #vis);
-    let signature = quote!(#safety fn #name #generics(#(#parameters),*) #clause);
+    let total =
+        compiled.total.iter().map(|it| it.ty.clone().unwrap_or_else(|| total_type(&sig.output).into_token_stream()));
+    let signature = quote!(#safety fn #name #generics(#(#parameters),*) #(-> #total)* #clause);
     let [signature, body] = [signature, body].map(|it| if renames_self { without_self(it) } else { it });
     Ok(Generated { before, signature: syn::parse2(signature)?, body })
 }
 
-fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
+fn docs(kernel: &Ident, slicing: &Slicing, is_in_lanes: bool) -> String {
     let method = match is_in_lanes {
         true => "Where that is faster, it runs on one item in each lane of the processor's widest vectors.",
         false => {
@@ -182,10 +202,13 @@ fn docs(kernel: &Ident, is_in_lanes: bool) -> String {
              or has calls that lanes cannot keep in order."
         }
     };
-    format!(
-        "Does `{kernel}` for each item, with the bits of the single call. {method}\n\n\
-         # Panics\n\nIf the slices differ in length, before anything is written."
-    )
+    let (job, moment) = match slicing.is_sum() {
+        true => {
+            (format!("Adds up `{kernel}` over the items, in an order that is the same on every processor."), "called")
+        }
+        false => (format!("Does `{kernel}` for each item, with the bits of the single call."), "written"),
+    };
+    format!("{job} {method}\n\n# Panics\n\nIf the slices differ in length, before anything is {moment}.")
 }
 
 /// Without `std`, a `sqrt` that the user wrote is some trait's, and may be an estimate.

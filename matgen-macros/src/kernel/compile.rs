@@ -49,6 +49,15 @@ fn scalar_cure(error: &Error, function: &Function, module: &Module) -> Option<Er
     })
 }
 
+/// The same kernel, giving the terms of a sum.
+pub fn compile_sum(
+    function: &Function,
+    (signature, single): &(Signature, Compiled),
+    module: &Module,
+) -> Result<Compiled> {
+    Evaluator::run(function, signature, module, single.policy, signature.scalar.laws(), true)
+}
+
 /// One error in place of all, if the option of a library would cure them.
 fn naming_cure(error: &Error, function: &Function, module: &Module) -> Option<Error> {
     let own = function.options.libraries;
@@ -80,7 +89,7 @@ fn as_written(function: &Function, module: &Module) -> Result<Option<(Signature,
 }
 
 fn evaluate(function: &Function, signature: &Signature, module: &Module) -> Result<Compiled> {
-    let under = |policy, laws| Evaluator::run(function, signature, module, policy, laws);
+    let under = |policy, laws| Evaluator::run(function, signature, module, policy, laws, false);
     let policy =
         Policy::new(function.options.expand, has_vectors(function, signature)?, signature.scalar.kind == Kind::Float);
     match signature.scalar.is_primitive() {

@@ -2,6 +2,7 @@
 
 use super::options::Libraries;
 use super::templates::Templates;
+use super::totals::Total;
 use crate::algebra::Policy;
 use crate::graph::{External, Formula};
 use crate::print::{Bound, Bounds, Input};
@@ -17,6 +18,8 @@ pub struct Compiled {
     pub finish: External,
     pub needs: Needs,
     pub differentiates: bool,
+    /// If it was evaluated for a sum.
+    pub total: Option<Total>,
 }
 
 /// What the body asks of its scalar, beyond the program's operators.

@@ -1,6 +1,6 @@
 //! Generates one kernel.
 
-use super::compile::compile;
+use super::compile::{compile, compile_sum};
 use super::compiled::Compiled;
 use super::items::{Function, Module};
 use super::resizing::Generated;
@@ -38,7 +38,7 @@ pub fn generate(
         }
     }
     let aliases = aliases::checks(function, &written);
-    let (mut singles, mut batches, mut listing, mut docs) = (Vec::new(), Vec::new(), String::new(), Vec::new());
+    let (mut singles, mut listing, mut docs) = (Vec::new(), String::new(), Vec::new());
     for (sizes, (signature, compiled)) in combinations.iter().zip(&versions) {
         let label = String::from_iter(
             sizes.iter().map(|(name, value)| format!("{name} = {}: ", text(value).trim_end_matches("usize"))),
@@ -50,22 +50,9 @@ pub fn generate(
             let code = prettyplease::unparse(&syn::parse2(without_suffixes(quote!(#sig { #body })))?);
             listing += &format!("// {counts}\n{code}");
         }
-        let types = signature.parameters.iter().map(|parameter| &parameter.ty).chain([&signature.result]);
-        let barrier = forbid_gathers(types.map(Ty::size).max().unwrap_or(0));
-        if let Some(option) = &function.options.batch {
-            let runtime = runtime.for_batch();
-            let single = Printer { dialect: Dialect::Scalar(&runtime), ..printer }
-                .body(&compiled.program, Some(compiled.finish));
-            batches.push(batch::generate(
-                option,
-                &written,
-                (signature, compiled),
-                &runtime,
-                &quote!(#barrier #single),
-            )?);
-        }
         let body = if compiled.policy == Policy::Vectors { runtime.with_simd("simd", body) } else { body };
         let (checks, mentions) = (compiled.templates.checks(&compiled.program), unused::mentions(&function.item));
+        let barrier = barrier(signature);
         singles.push(Generated {
             before: TokenStream::new(),
             signature: sig.clone(),
@@ -74,14 +61,33 @@ pub fn generate(
         docs.push(format!(" {counts}"));
     }
     singles[0].before = attributes(&written, &docs);
-    let mut beside =
-        if batches.is_empty() { TokenStream::new() } else { sizes::joined(function, &combinations, &batches)? };
+    let mut beside = TokenStream::new();
+    for slicing in function.options.slicings() {
+        let generate = |(sizes, version @ (signature, compiled)): (_, &(Signature, Compiled))| {
+            let sliced = batch::sliced(slicing, signature)?;
+            let summed = slicing
+                .is_sum()
+                .then(|| compile_sum(&sizes::specialised(function, sizes)?, version, module))
+                .transpose()?;
+            let (compiled, runtime, barrier) =
+                (summed.as_ref().unwrap_or(compiled), runtime.for_batch(), barrier(signature));
+            let single = printer(signature, compiled, &runtime).body(&compiled.program, Some(compiled.finish));
+            batch::generate((slicing, sliced), &written, (signature, compiled), &runtime, &quote!(#barrier #single))
+        };
+        let generated = combinations.iter().zip(&versions).map(generate).collect::<Result<Vec<_>>>()?;
+        beside.extend(sizes::joined(function, &combinations, &generated)?);
+    }
     if let Some(name) = &function.options.listing {
         let (vis, docs) = (&written.vis, format!("The code that `{}` expands to.", written.sig.ident));
         let conditions = written.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg"));
         beside.extend(quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #listing;));
     }
     Ok(Some((sizes::joined(function, &combinations, &singles)?, beside)))
+}
+
+fn barrier(signature: &Signature) -> Option<TokenStream> {
+    let types = signature.parameters.iter().map(|parameter| &parameter.ty).chain([&signature.result]);
+    forbid_gathers(types.map(Ty::size).max().unwrap_or(0))
 }
 
 fn printer<'a>(

@@ -23,6 +23,7 @@ mod stub;
 mod templates;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod types;
 mod unused;
 mod whole_numbers;

@@ -2,7 +2,7 @@
 
 use super::declarations::{Declarations, is_conditional, name_of, owner_key, with_owner, with_turbofish};
 use super::items::{Callee, Function, Module};
-use super::options::Options;
+use super::options::{Options, Slicing};
 use super::types::Signature;
 use super::{aliases, function, sizes, stated, stub, whole_numbers};
 use crate::syntax::{Errors, error, identifiers, text};
@@ -14,7 +14,7 @@ use syn::{Attribute, Error, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Meta, Typ
 
 /// Takes a function's own `#[kernel]` off it, and gives its options.
 fn take_options(attributes: &mut Vec<Attribute>, inherited: &Options, errors: &mut Errors) -> Options {
-    let mut options = Options { listing: None, batch: None, inherits_simd: true, ..inherited.clone() };
+    let mut options = Options { listing: None, batch: None, sum: None, inherits_simd: true, ..inherited.clone() };
     attributes.retain(|attribute| {
         let is_kernel = attribute.path().segments.last().is_some_and(|last| last.ident == "kernel");
         if let (true, Meta::List(list)) = (is_kernel, &attribute.meta) {
@@ -85,7 +85,7 @@ impl Member {
         );
         // No kernel could be such a getter, so it stays plain Rust.
         if signature.as_ref().is_some_and(|it| it.returns_known_reference)
-            && options.batch.is_none()
+            && !options.has_lanes()
             && options.listing.is_none()
         {
             options.skip = Some(parse_quote!(skip));
@@ -171,8 +171,9 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
     if let Some(name) = &options.listing {
         errors.keep::<()>(error(name, "a listing is of one function; put `#[kernel(listing = NAME)]` on that"));
     }
-    if let Some((option, _)) = &options.batch {
-        errors.keep::<()>(error(option, "a batch is of one function; put `#[kernel(batch)]` on each that needs one"));
+    for Slicing { option, .. } in options.slicings() {
+        let message = format!("a {0} is of one function; put `#[kernel({0})]` on each that needs one", text(option));
+        errors.keep::<()>(error(option, message));
     }
     let Some((_, items)) = &mut item.content else {
         return Error::new_spanned(&item, "a macro cannot see into another file; write the module inline")
@@ -204,10 +205,14 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
             written.attrs.clone_from(&allowed.attrs);
         }
         let is_in_trait = matches!(items[member.item], Item::Impl(ItemImpl { trait_: Some(_), .. }));
-        let generated = match &function.options.batch {
-            Some((option, _)) if is_in_trait => {
-                error(option, "a trait has no room for a batch; move this kernel to a plain `impl`, and call it here")
-            }
+        let generated = match function.options.slicings().next() {
+            Some(Slicing { option, .. }) if is_in_trait => error(
+                option,
+                format!(
+                    "a trait has no room for a {}; move this kernel to a plain `impl`, and call it here",
+                    text(option)
+                ),
+            ),
             _ => reject_shadowing(function, &module)
                 .and_then(|()| function::generate(function, written.clone(), &module)),
         };
@@ -216,8 +221,8 @@ pub fn expand(mut item: ItemMod, options: &Options) -> TokenStream {
             // With no scalar in sight there is nothing to generate.
             Some(None) => continue,
             None => {
-                let batch = function.options.batch.clone().filter(|_| !is_in_trait);
-                stub::stub(written.into_token_stream(), &Options { batch, ..function.options.clone() })
+                let alone = Options { batch: None, sum: None, ..function.options.clone() };
+                stub::stub(written.into_token_stream(), if is_in_trait { &alone } else { &function.options })
             }
         };
         match (&mut items[member.item], member.within) {

@@ -1,13 +1,13 @@
 //! Reads `#[kernel(...)]`.
 
-use crate::syntax::{Errors, OptionReader, default_crate, error, option_value};
+use crate::syntax::{Errors, OptionReader, default_crate, error, option_value, text};
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::parse::{ParseStream, Parser};
 use syn::{Ident, LitInt, Path, Result, Token, Type};
 
-const KNOWN: &str = "`glam`, `nalgebra`, `listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `sizes(N = [2, 3])`, `scalar = T`, `expand`, `simd`, `batch`, `jacobian = g`, `skip` or `crate = path`";
+const KNOWN: &str = "`glam`, `nalgebra`, `listing = NAME`, `shapes(Name = [[f32; 3]; 3])`, `sizes(N = [2, 3])`, `scalar = T`, `expand`, `simd`, `batch`, `sum`, `jacobian = g`, `skip` or `crate = path`";
 
 /// The libraries whose names a kernel says that it uses.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -22,14 +22,33 @@ impl Libraries {
     }
 }
 
+/// The option `batch` or `sum`.
+#[derive(Clone)]
+pub struct Slicing {
+    pub option: Path,
+    /// The parameters that become slices, unless all do.
+    pub listed: Option<Vec<Ident>>,
+}
+
+impl Slicing {
+    pub fn is_sum(&self) -> bool {
+        self.option.is_ident("sum")
+    }
+
+    /// The name of the function that it defines.
+    pub fn name(&self, kernel: &Ident) -> Ident {
+        quote::format_ident!("{}_{}", kernel, text(&self.option))
+    }
+}
+
 #[derive(Clone)]
 pub struct Options {
     pub expand: bool,
     pub simd: Option<Path>,
     /// Whether `simd` is the module's, and so for only those kernels that can have it.
     pub inherits_simd: bool,
-    /// The option, and the parameters that it lists.
-    pub batch: Option<(Path, Option<Vec<Ident>>)>,
+    pub batch: Option<Slicing>,
+    pub sum: Option<Slicing>,
     /// The function of the module that gives this one's Jacobian.
     pub jacobian: Option<Path>,
     pub krate: Path,
@@ -50,6 +69,7 @@ impl Default for Options {
             simd: None,
             inherits_simd: false,
             batch: None,
+            sum: None,
             jacobian: None,
             krate: default_crate(),
             libraries: Libraries::default(),
@@ -63,6 +83,14 @@ impl Default for Options {
 }
 
 impl Options {
+    pub fn slicings(&self) -> impl Iterator<Item = &Slicing> {
+        self.batch.iter().chain(&self.sum)
+    }
+
+    pub fn has_lanes(&self) -> bool {
+        self.slicings().next().is_some()
+    }
+
     /// Adds to these options, as a function's add to its module's.
     pub fn read(&mut self, tokens: TokenStream) -> Errors {
         let mut reader = OptionReader::default();
@@ -72,7 +100,8 @@ impl Options {
                 "nalgebra" => self.libraries.nalgebra = true,
                 "expand" => self.expand = true,
                 "simd" => (self.simd, self.inherits_simd) = (Some(meta.path.clone()), false),
-                "batch" => self.batch = Some((meta.path.clone(), read_sliced(meta)?)),
+                "batch" => self.batch = Some(read_slicing(meta)?),
+                "sum" => self.sum = Some(read_slicing(meta)?),
                 "crate" => self.krate = option_value(meta, "crate = ::matgen")?,
                 "jacobian" => self.jacobian = Some(option_value(meta, "jacobian = its_slopes")?),
                 "listing" => self.listing = Some(option_value(meta, "listing = NAME")?),
@@ -92,13 +121,14 @@ impl Options {
     }
 }
 
-fn read_sliced(meta: &ParseNestedMeta) -> Result<Option<Vec<Ident>>> {
+fn read_slicing(meta: &ParseNestedMeta) -> Result<Slicing> {
+    let option = meta.path.clone();
     if !meta.input.peek(syn::token::Paren) {
-        return Ok(None);
+        return Ok(Slicing { option, listed: None });
     }
     match read_list(meta, Ident::parse_any) {
-        Some(names) if !names.is_empty() => Ok(Some(names)),
-        _ => error(&meta.path, "name the parameters that become slices, like `batch(point, normal)`"),
+        Some(names) if !names.is_empty() => Ok(Slicing { option, listed: Some(names) }),
+        _ => error(&option, format!("name the parameters that become slices, like `{}(point, normal)`", text(&option))),
     }
 }
 

@@ -1,8 +1,9 @@
 //! What stands in for a kernel that has an error.
 
-use super::options::Options;
+use super::options::{Options, Slicing};
+use super::totals::total_type;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::{FnArg, ItemFn, ReturnType};
 
 /// The item with a body that type-checks, so that its callers add no further errors, and what stands beside it.
@@ -11,8 +12,8 @@ pub fn stub(item: TokenStream, options: &Options) -> (TokenStream, TokenStream) 
     let is_function = tokens.iter().any(|token| matches!(token, TokenTree::Ident(ident) if ident == "fn"));
     let listing = options.listing.iter();
     let listing = quote!(#(#[doc(hidden)] #[allow(dead_code)] pub const #listing: &str = "";)*);
-    let batch = batch(&item, options);
-    let beside = quote!(#listing #batch);
+    let on_slices = options.slicings().filter_map(|slicing| on_slices(&item, slicing));
+    let beside = quote!(#listing #(#on_slices)*);
     match tokens.pop() {
         Some(TokenTree::Group(body)) if is_function && body.delimiter() != Delimiter::Parenthesis => {
             let typing = unfinished_calls(body.stream(), &float_parameters(&tokens));
@@ -22,17 +23,22 @@ pub fn stub(item: TokenStream, options: &Options) -> (TokenStream, TokenStream) 
     }
 }
 
-fn batch(item: &TokenStream, options: &Options) -> Option<TokenStream> {
-    let ((_, listed), ItemFn { vis, sig, .. }) = (options.batch.as_ref()?, syn::parse2(item.clone()).ok()?);
-    let shares_self = listed.as_ref().is_some_and(|names| names.iter().all(|name| name != "self"));
+fn on_slices(item: &TokenStream, slicing: &Slicing) -> Option<TokenStream> {
+    let ItemFn { vis, sig, .. } = syn::parse2(item.clone()).ok()?;
+    let shares_self = slicing.listed.as_ref().is_some_and(|names| names.iter().all(|name| name != "self"));
     let anything = quote!(_: impl ::core::marker::Sized);
     let parameter = |input: &FnArg| match input {
         FnArg::Receiver(receiver) if shares_self => quote!(#receiver),
         _ => anything.clone(),
     };
-    let output = matches!(sig.output, ReturnType::Type(..)).then(|| anything.clone());
-    let (name, parameters) = (format_ident!("{}_batch", sig.ident), sig.inputs.iter().map(parameter).chain(output));
-    Some(quote!(#[doc(hidden)] #[allow(unused)] #vis fn #name(#(#parameters),*) {}))
+    let has_output = matches!(sig.output, ReturnType::Type(..)) && !slicing.is_sum();
+    let parameters = sig.inputs.iter().map(parameter).chain(has_output.then(|| anything.clone()));
+    let (name, total) = (slicing.name(&sig.ident), slicing.is_sum().then(|| total_type(&sig.output)).into_iter());
+    let (generics, clause) =
+        (slicing.is_sum().then_some(&sig.generics), sig.generics.where_clause.as_ref().filter(|_| slicing.is_sum()));
+    Some(
+        quote!(#[doc(hidden)] #[allow(unused)] #vis fn #name #generics(#(#parameters),*) #(-> #total)* #clause { ::core::unreachable!() }),
+    )
 }
 
 fn float_parameters(header: &[TokenTree]) -> Vec<String> {

@@ -26,6 +26,8 @@ pub struct Batch<'a> {
     pub result: (Option<TokenStream>, TokenStream),
     /// The body of a single call.
     pub single: TokenStream,
+    /// Whether the result is an array of terms, and the batch an expression that gives their totals.
+    pub is_summed: bool,
 }
 
 impl Batch<'_> {
@@ -49,22 +51,24 @@ impl Batch<'_> {
         used.map(|binding| if writes { &binding.to_write } else { &binding.to_read }).cloned().collect()
     }
 
-    /// Statements that store what `body` gives, which may be by `return`.
-    pub fn storing(&self, body: &TokenStream) -> TokenStream {
+    /// Stores what `body` gives, which may be by `return`. With no place for it, that is the value.
+    fn storing(&self, body: &TokenStream) -> TokenStream {
         let (private, bindings, (place, ty)) = (self.runtime.private(), self.bind(body, true), &self.result);
         let place = place.iter();
-        quote!(#bindings #(#place =)* #private::run(#[inline(always)] || -> #ty { #body });)
+        quote!(#bindings #(#place =)* #private::run(#[inline(always)] || -> #ty { #body }))
     }
 
     fn single_closure(&self) -> TokenStream {
         let ([slices, item], single) = (["slices", "item"].map(local), self.storing(&self.single));
-        quote!(#[inline(always)] |#slices, #item| { #single })
+        let no_terms = (!self.is_summed).then(|| quote!(; []));
+        quote!(#[inline(always)] |#slices, #item| { #single #no_terms })
     }
 
     /// A loop of single calls. Like the others, it expects `slices`.
     pub fn one_at_a_time(&self) -> TokenStream {
         let (private, slices, single) = (self.runtime.private(), local("slices"), self.single_closure());
-        quote!(#private::batch::one_at_a_time(#slices, #single))
+        let ty = &self.runtime.scalar.ty;
+        quote!(#private::batch::one_at_a_time::<#ty, _, _>(#slices, #single))
     }
 
     /// Runs `formula` in lanes. `read` and `write` have an item's part of the stage as `slot`.
@@ -79,12 +83,12 @@ impl Batch<'_> {
             ["slices", "item", "call", "numbers", "results", "slot"].map(local);
         let (private, ty, single) = (self.runtime.private(), &self.runtime.scalar.ty, self.single_closure());
         let (bindings, write) = (self.bind(read, false), self.storing(write));
-        quote!(#private::batch::in_lanes::<#ty, _, _, _, _, _, _>(
+        quote!(#private::batch::in_lanes::<#ty, _, _, _, _, _, _, _>(
             #slices,
             #formula,
             #[inline(always)] |#slices, #item, mut #slot| { #bindings #read },
             #[inline(always)] |#slices, #item, #call, #numbers, #results| { #calls },
-            #[inline(always)] |#slices, #item, #slot| { #write },
+            #[inline(always)] |#slices, #item, #slot| { #write; },
             #single,
         ))
     }
@@ -102,8 +106,13 @@ impl Batch<'_> {
             |program: &Program| program.steps.iter().any(|step| matches!(step, Step::Call(Routine::Sign(_), _)));
         let program = Some(Program::entry_by_entry(formula)).filter(|it| !homes::is_long(it) && !has_sign(it))?;
         let (private, scalar) = (self.runtime.private(), &self.runtime.scalar);
-        let split = Split::new(program, sources)?;
-        let (saved, pivots, waits, ty) = (split.saved(), split.pivots(), split.waits(), &scalar.ty);
+        let split = Split::new(program, sources, &[self.is_summed])?;
+        let (saved, pivots, waits, ty) = (
+            split.saved() + if self.is_summed { split.rows.len() } else { 0 },
+            split.pivots(),
+            split.waits(),
+            &scalar.ty,
+        );
         if saved == 0 {
             return None;
         }
@@ -123,6 +132,7 @@ impl Batch<'_> {
         });
         let (bindings, write) = (self.bind(&shared, false), region(&split.write.1, quote!(#numbers), Some(finish)));
         let (count, inputs, outputs) = (split.shared.0.len(), split.read.0.steps.len(), split.write.0.steps.len());
+        let (rows, staged, sums) = (split.rows.len(), outputs + split.rows.len(), self.is_summed);
         let puts =
             split.read.0.runs.iter().map(|Range { start, end }| quote!(#slot.put(#start, &#numbers[#start..#end]);));
         let gets = split
@@ -142,15 +152,17 @@ impl Batch<'_> {
         Some(quote!({
             #[derive(::core::clone::Clone, ::core::marker::Copy)]
             struct __Formula([#ty; #count]);
-            impl #private::batch::Formula<#ty, 1, #inputs, 1, #outputs> for __Formula {
-                const COST: #private::batch::Cost = #private::batch::Cost { saved: #saved, pivots: #pivots, branches: #branches, waits: #waits };
+            impl #private::batch::Formula<#ty, 1, #inputs, 1, #staged> for __Formula {
+                const COST: #private::batch::Cost = #private::batch::Cost {
+                    saved: #saved, read: #inputs, written: #outputs, rows: #rows, pivots: #pivots, branches: #branches, sums: #sums, waits: #waits,
+                };
 
                 #[inline(always)]
                 fn run<__Lanes: #private::batch::Vector<Scalar = #ty>>(
                     Self(#values): &Self,
                     #group: &mut #private::batch::Group<__Lanes, impl #private::batch::Calls<#ty>>,
                     #input: &#private::batch::Stage<__Lanes, 1, #inputs>,
-                    #stage: &mut #private::batch::Stage<__Lanes, 1, #outputs>,
+                    #stage: &mut #private::batch::Stage<__Lanes, 1, #staged>,
                 ) {
                     #body
                 }

@@ -69,10 +69,14 @@ impl<'a> LanePrinter<'a> {
             quote!(#stage.store(#start, &[[#(#output[#places]),*]], #group.zero);)
         });
         let (zero, count, statements) = (self.constant(0), written.steps.len(), self.scope(Scopes::ROOT));
+        let rows = self.split.rows.iter().zip(count..).map(|(&id, start)| {
+            let value = self.value(id);
+            quote!(#stage.set_row(#start, #value);)
+        });
         quote! {
             let (#all, mut #output) = (#group.truth(true), [#zero; #count]);
             #(#shared)* #(#loads)*
-            '__lanes: { #statements }
+            '__lanes: { #statements #(#rows)* }
             #(#stores)*
         }
     }

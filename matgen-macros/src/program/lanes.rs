@@ -7,7 +7,7 @@ use super::order::{self, Sequence};
 use super::region::{Whole, reach};
 use super::{Program, Region, Scopes, Step, StepId};
 use crate::graph::{External, Function, Gives, Loops, Operation, PACKED_SIZE, Routine};
-use crate::tree::Group;
+use crate::tree::{Group, Tree};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -59,15 +59,19 @@ pub struct Split {
     /// For the step of each call that is made lane by lane: its results, and its region.
     pub calls: BTreeMap<StepId, (Vec<StepId>, Region)>,
     pub write: (Crossing, Region),
+    /// The results that leave the lanes as whole vectors, after those that `write` takes.
+    pub rows: Vec<StepId>,
 }
 
 impl Split {
     /// `program` is entry by entry. `None` if the regions would not keep its effects in order.
-    pub fn new(program: Program, sources: &dyn Sources) -> Option<Self> {
+    /// The parts of the result that `are_rows` reach the last region as zeros.
+    pub fn new(mut program: Program, sources: &dyn Sources, are_rows: &[bool]) -> Option<Self> {
+        let (rows, written) = take_rows(&mut program, are_rows);
         let (steps, scopes, is_condition) = (&program.steps, Scopes::new(&program), conditions(&program));
         let sequence = Sequence::new(&program, &|external| sources.names_mutable(external));
         let places = places(&program, &scopes, &is_condition, &sequence, sources);
-        let mut wanted = wanted(&program, &places);
+        let mut wanted = wanted(&program, &places, &rows);
         let (unused, late) = hasten(&program, &places, &sequence, &mut wanted);
         let whole = Whole {
             program: &program,
@@ -99,7 +103,7 @@ impl Split {
 
         let exits: Vec<StepId> = (0..steps.len()).filter(|&id| matches!(steps[id], Step::Exit { .. })).collect();
         let write_region =
-            whole.region(&program.result, &[&exits, late].concat(), &|id| !exits.contains(&id) && is_given(id), true);
+            whole.region(&written, &[&exits, late].concat(), &|id| !exits.contains(&id) && is_given(id), true);
         let (flags, numbers) = write_region.given.iter().partition::<Vec<StepId>, _>(|&&id| is_condition[id]);
         let outputs = Crossing::new([numbers].into_iter().chain(flags.into_iter().map(|flag| vec![flag])));
         let inputs = Crossing::new(read.into_values());
@@ -119,6 +123,7 @@ impl Split {
             read: (inputs, read_region),
             calls,
             write: (outputs, write_region),
+            rows,
             program,
             scopes,
             places,
@@ -136,6 +141,21 @@ impl Crossing {
         }
         crossing
     }
+}
+
+/// The rows, and the result with a zero for each.
+fn take_rows(program: &mut Program, are_rows: &[bool]) -> (Vec<StepId>, Tree<StepId>) {
+    let (zero, mut rows, mut written) = (program.steps.len(), Vec::new(), program.result.clone());
+    if let (Tree::Branch(_, parts), true) = (&mut written, are_rows.contains(&true)) {
+        for (part, _) in parts.iter_mut().zip(are_rows).filter(|(_, is_row)| **is_row) {
+            rows.extend(part.leaves());
+            *part = part.map(&mut |_| zero);
+        }
+        program.steps.push(Step::Constant(0));
+        program.names.push(None);
+        program.result = Tree::tuple([program.result.clone(), Tree::Leaf(zero)]);
+    }
+    (rows, written)
 }
 
 pub(super) fn is_call(step: &Step) -> bool {
@@ -242,8 +262,9 @@ fn places(
 }
 
 /// Which steps must have their value in the lanes.
-fn wanted(Program { steps, .. }: &Program, places: &[Place]) -> Vec<bool> {
+fn wanted(Program { steps, .. }: &Program, places: &[Place], rows: &[StepId]) -> Vec<bool> {
     let (mut wanted, mut is_whole) = (vec![false; steps.len()], vec![false; steps.len()]);
+    rows.iter().for_each(|&id| wanted[id] = true);
     for (step, &place) in steps.iter().zip(places) {
         match *step {
             Step::Element(whole, _) => is_whole[whole] = true,

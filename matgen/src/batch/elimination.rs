@@ -4,15 +4,24 @@ use super::{Calls, Cost, Formula, Group, Stage, Vector};
 use crate::routines::large::elimination::in_lanes;
 use crate::simd::SimdScalar;
 
-const fn cost(size: usize, operations: usize) -> Cost {
-    Cost { saved: operations, pivots: size, branches: false, waits: 0 }
+const fn cost(size: usize, written: usize, operations: usize) -> Cost {
+    Cost {
+        saved: operations,
+        read: size * size,
+        written,
+        rows: 0,
+        pivots: size,
+        branches: false,
+        sums: false,
+        waits: 0,
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Determinants<const N: usize>;
 
 impl<T: SimdScalar, const N: usize> Formula<T, N, N, 1, 1> for Determinants<N> {
-    const COST: Cost = cost(N, 2 * N * N * N / 3);
+    const COST: Cost = cost(N, 1, 2 * N * N * N / 3);
 
     #[inline(always)]
     fn run<V: Vector<Scalar = T>>(
@@ -31,7 +40,7 @@ impl<T: SimdScalar, const N: usize> Formula<T, N, N, 1, 1> for Determinants<N> {
 pub struct Inverses<const N: usize>;
 
 impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for Inverses<N> {
-    const COST: Cost = cost(N, 2 * N * N * N);
+    const COST: Cost = cost(N, N * N, 2 * N * N * N);
 
     #[inline(always)]
     fn run<V: Vector<Scalar = T>>(

@@ -1,7 +1,8 @@
 //! Goes through whole groups, up to the first that has a doubtful item.
 
-use super::lanes::each_lane;
+use super::lanes::{each_lane, rolled, written_out};
 use super::slices::Slices;
+use super::sums::{PARTIALS, Sums};
 use super::{Cost, Formula, Group, Slot, Stage, group};
 use crate::simd::{Pair, SimdScalar, Task, Vector};
 use core::hint::black_box;
@@ -11,31 +12,35 @@ type Stop<A> = (Option<(A, u64)>, A);
 
 pub trait Work<T, A> {
     const COST: Cost;
-    /// How many go into and out of the lanes for each item.
-    const NUMBERS: usize;
 
-    fn in_groups<V: Vector<Scalar = T>>(&self, level: V::Level, slices: A) -> Stop<A>;
+    fn in_groups<V: Vector<Scalar = T>, const K: usize>(
+        &self,
+        level: V::Level,
+        slices: A,
+        sums: &mut Sums<T, K>,
+    ) -> Stop<A>;
 }
 
 /// It owns the slices and calls nothing with them, so that they stay in registers.
-pub struct Groups<'a, W, A> {
+pub struct Groups<'a, W, A, T, const K: usize> {
     pub work: &'a W,
     pub slices: A,
+    pub sums: &'a mut Sums<T, K>,
 }
 
-impl<T, W: Work<T, A>, A> Task<T> for Groups<'_, W, A> {
+impl<T, W: Work<T, A>, A, const K: usize> Task<T> for Groups<'_, W, A, T, K> {
     type Output = Stop<A>;
 
     #[inline(always)]
     fn run<V: Vector<Scalar = T>>(self, level: V::Level) -> Stop<A> {
-        let Self { work, mut slices } = self;
-        if const { W::COST.pays_in_pairs::<V>(W::NUMBERS) } {
-            match work.in_groups::<Pair<V>>(level, slices) {
+        let Self { work, mut slices, sums } = self;
+        if const { W::COST.pays_in_pairs::<V>() && (K == 0 || 2 * V::LEN <= PARTIALS) } {
+            match work.in_groups::<Pair<V>, K>(level, slices, sums) {
                 (None, rest) => slices = rest,
                 doubted => return doubted,
             }
         }
-        if const { W::COST.pays::<V>(W::NUMBERS) } { work.in_groups::<V>(level, slices) } else { (None, slices) }
+        if const { W::COST.pays::<V>() } { work.in_groups::<V, K>(level, slices, sums) } else { (None, slices) }
     }
 }
 
@@ -55,20 +60,22 @@ where
     Write: Fn(&mut A, usize, Slot<&[T]>),
 {
     const COST: Cost = F::COST;
-    const NUMBERS: usize = R * C + S * D;
 
     #[inline(always)]
-    fn in_groups<V: Vector<Scalar = T>>(&self, level: V::Level, mut slices: A) -> Stop<A> {
+    fn in_groups<V: Vector<Scalar = T>, const K: usize>(
+        &self,
+        level: V::Level,
+        mut slices: A,
+        sums: &mut Sums<T, K>,
+    ) -> Stop<A> {
         let Self { formula, read, call, write } = self;
         let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
         let (mut input, mut output) = (Stage::new(), Stage::new());
         while slices.length() >= V::LEN {
             let mut items;
+            let index = sums.index(slices.length());
             (items, slices) = slices.split(V::LEN);
-            each_lane::<V, R, C>(
-                #[inline(always)]
-                |lane| read(&items, lane, input.slot_mut(lane)),
-            );
+            each_lane!(F::COST.read, |lane| read(&items, lane, input.slot_mut(lane)));
             let mut group = Group::new(
                 zero,
                 group::calls(
@@ -79,8 +86,14 @@ where
             F::run(&formula, &mut group, &input, &mut output);
             let (doubtful, unusual) = (group.doubtful(), group.unusual());
             if doubtful != 0 {
-                return (Some((write_others(items, doubtful, &output.copied(), write), doubtful)), slices);
+                let items = write_others(items, doubtful, &output.copied(), write, (sums, index));
+                return (Some((items, doubtful)), slices);
             }
+            sums.add_lanes(
+                index,
+                #[inline(always)]
+                |k| output.row(level, S * D - K + k),
+            );
             if const { F::COST.branches } {
                 // The items of each kind go together, so that the processor can predict their branches.
                 for mut lanes in [unusual, unusual ^ ((1 << V::LEN) - 1)] {
@@ -91,10 +104,7 @@ where
                     }
                 }
             } else {
-                each_lane::<V, S, D>(
-                    #[inline(always)]
-                    |lane| write(&mut items, lane, output.slot(lane)),
-                );
+                each_lane!(F::COST.written, |lane| write(&mut items, lane, output.slot(lane)));
             }
         }
         (None, slices)
@@ -103,14 +113,16 @@ where
 
 #[cold]
 #[inline(never)]
-fn write_others<V: Vector, A, const S: usize, const D: usize>(
+fn write_others<V: Vector, A, const S: usize, const D: usize, const K: usize>(
     mut items: A,
     doubtful: u64,
     output: &Stage<V, S, D>,
     write: &impl Fn(&mut A, usize, Slot<&[V::Scalar]>),
+    (sums, first): (&mut Sums<V::Scalar, K>, usize),
 ) -> A {
     for lane in (0..V::LEN).filter(|lane| doubtful >> lane & 1 == 0) {
         write(&mut items, lane, output.slot(lane));
+        sums.add(first + lane, core::array::from_fn(|k| output.slot(lane).row(S * D - K + k)[0]));
     }
     items
 }

@@ -2,7 +2,7 @@
 //!
 //! An item has runs of numbers that are likely to be consecutive in memory, and a `Stage` has each
 //! run of every item, end to end. For small items it is only on paper: the compiler loads and stores
-//! the slices themselves, whatever their fields are.
+//! the slices themselves, whatever their fields are. A run of one number is a row: it is a vector as it stands.
 
 use crate::simd::transpose::{reorder, square, square_start, unrolled};
 use crate::simd::{MAX_LANES, SimdScalar, Vector};
@@ -10,18 +10,35 @@ use crate::simd::{MAX_LANES, SimdScalar, Vector};
 /// The most numbers of an item for which each lane's code is written out.
 pub const MAX_UNROLLED: usize = 40;
 
+/// Runs `$body`, which moves so many numbers, for each lane of `V`.
+macro_rules! each_lane {
+    ($numbers:expr, |$lane:ident| $body:expr) => {
+        if const { $numbers > super::lanes::MAX_UNROLLED || cfg!(debug_assertions) } {
+            rolled(
+                V::LEN,
+                #[inline(always)]
+                |$lane| $body,
+            )
+        } else {
+            written_out::<V>(
+                #[inline(always)]
+                |$lane| $body,
+            )
+        }
+    };
+}
+
+pub(super) use each_lane;
+
 #[inline(always)]
-pub fn each_lane<V: Vector, const R: usize, const C: usize>(mut visit: impl FnMut(usize)) {
-    if const { R * C > MAX_UNROLLED || cfg!(debug_assertions) } {
-        return rolled(V::LEN, visit);
-    }
+pub fn written_out<V: Vector>(mut visit: impl FnMut(usize)) {
     unrolled!(lane < V::LEN => visit(lane));
     unrolled!(lane < V::LEN.saturating_sub(MAX_LANES) => visit(MAX_LANES + lane));
 }
 
 /// Inlined into AVX-512 code, the loop would become gathers and scatters, which are several times slower.
 #[inline(never)]
-fn rolled(count: usize, visit: impl FnMut(usize)) {
+pub fn rolled(count: usize, visit: impl FnMut(usize)) {
     (0..count).for_each(visit);
 }
 
@@ -44,6 +61,12 @@ impl<T: Copy> Slot<&mut [T]> {
 }
 
 impl<T: Copy> Slot<&[T]> {
+    /// A row, from this item on.
+    #[inline(always)]
+    pub fn row(&self, start: usize) -> &[T] {
+        &self.numbers[start * self.lanes..][self.lane..self.lanes]
+    }
+
     #[inline(always)]
     pub fn get(&self, start: usize, run: &mut [T]) {
         run.copy_from_slice(&self.numbers[start * self.lanes + self.lane * run.len()..][..run.len()]);
@@ -70,6 +93,16 @@ impl<T: SimdScalar, V: Vector<Scalar = T>, const R: usize, const C: usize> Stage
     #[inline(always)]
     pub(super) fn slot_mut(&mut self, lane: usize) -> Slot<&mut [T]> {
         Slot { numbers: self.0.as_mut().as_flattened_mut().as_flattened_mut(), lane, lanes: V::LEN }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, level: V::Level, start: usize) -> V {
+        V::load(level, self.slot(0).row(start))
+    }
+
+    #[inline(always)]
+    pub fn set_row(&mut self, start: usize, row: V) {
+        row.store(&mut self.slot_mut(0).numbers[start * V::LEN..]);
     }
 
     /// Where an item's run starts.

@@ -2,6 +2,7 @@
 //!
 //! Generated code gives a `Formula` for the arithmetic, and closures that do the rest for one item.
 //! Whatever the lanes leave, at the end of the slices or in doubt, gets the code of a single call.
+//! A sum is a batch whose items also give `K` terms, which are the last of a formula's results.
 
 mod cost;
 mod elimination;
@@ -10,6 +11,7 @@ mod groups;
 mod lanes;
 mod routines;
 mod slices;
+mod sums;
 
 pub use crate::simd::Vector;
 pub use cost::Cost;
@@ -21,6 +23,7 @@ pub use slices::{Owned, require_one_length, require_room};
 use crate::simd::{SimdScalar, Task};
 use groups::{Groups, Parts};
 use slices::Slices;
+use sums::Sums;
 
 /// From `R` by `C` numbers of each item to `S` by `D`.
 pub trait Formula<T, const R: usize, const C: usize, const S: usize, const D: usize>: Copy {
@@ -35,18 +38,39 @@ pub trait Formula<T, const R: usize, const C: usize, const S: usize, const D: us
 }
 
 #[inline]
-pub fn one_at_a_time<A: Slices>(slices: A, single: impl Fn(&mut A, usize)) {
-    singly(slices, &single);
+pub fn one_at_a_time<T: SimdScalar, A: Slices, const K: usize>(
+    slices: A,
+    single: impl Fn(&mut A, usize) -> [T; K],
+) -> [T; K] {
+    let sums = &mut Sums::new(slices.length());
+    finish(slices, &single, sums)
 }
 
 #[inline(never)]
-fn singly<A: Slices>(slices: A, single: &impl Fn(&mut A, usize)) {
+fn singly<T: SimdScalar, A: Slices, const K: usize>(
+    slices: A,
+    single: &impl Fn(&mut A, usize) -> [T; K],
+    (sums, first): (&mut Sums<T, K>, usize),
+) {
     // The compiler then knows that every slice has this length.
     let length = slices.length();
     let (mut slices, _) = slices.split(length);
     for item in 0..length {
-        single(&mut slices, item);
+        sums.add(first + item, single(&mut slices, item));
     }
+}
+
+/// Takes the last items one at a time, and gives the totals.
+#[inline]
+fn finish<T: SimdScalar, A: Slices, const K: usize>(
+    rest: A,
+    single: &impl Fn(&mut A, usize) -> [T; K],
+    sums: &mut Sums<T, K>,
+) -> [T; K] {
+    let first = sums.index(rest.length());
+    sums.end_lanes(first);
+    singly(rest, single, (sums, first));
+    sums.totals()
 }
 
 /// `formula` is made only if there is an item, because it computes what they share. `call` does the
@@ -60,27 +84,30 @@ pub fn in_lanes<
     const C: usize,
     const S: usize,
     const D: usize,
+    const K: usize,
 >(
     mut slices: A,
     formula: impl FnOnce() -> F,
     read: impl Fn(&A, usize, Slot<&mut [T]>),
     call: impl Fn(&A, usize, usize, &[T], &mut [T]),
     write: impl Fn(&mut A, usize, Slot<&[T]>),
-    single: impl Fn(&mut A, usize),
-) {
+    single: impl Fn(&mut A, usize) -> [T; K],
+) -> [T; K] {
     if slices.length() == 0 {
-        return;
+        return [T::zero(); K];
     }
     let parts = Parts::<_, _, _, _, R, C, S, D> { formula: formula(), read, call, write };
+    let sums = &mut Sums::new(slices.length());
     loop {
-        let (doubted, rest) = Groups { work: &parts, slices }.dispatch();
+        let (doubted, rest) = Groups { work: &parts, slices, sums }.dispatch();
         let Some((mut group, mut doubtful)) = doubted else {
-            return singly(rest, &single);
+            return finish(rest, &single, sums);
         };
         while doubtful != 0 {
             let skipped = doubtful.trailing_zeros();
             let (item, after) = group.split(skipped as usize).1.split(1);
-            singly(item, &single);
+            let index = sums.index(1 + after.length() + rest.length());
+            singly(item, &single, (sums, index));
             (group, doubtful) = (after, doubtful >> (skipped + 1));
         }
         slices = rest;

@@ -131,6 +131,19 @@ impl Row {
         self
     }
 
+    /// Adds a contender that makes one result of the whole slice.
+    pub fn with_total<I: Clone + 'static, O: Probe + Clone + 'static>(
+        mut self,
+        library: &'static str,
+        inputs: &[I],
+        total: impl Fn(&[I]) -> O + 'static,
+    ) -> Self {
+        let body = move |input: &[I], output: &mut [O], _| output[0] = total(input);
+        self.count = inputs.len();
+        self.contenders.push((library, Box::new(Loop { data: Data::Long(inputs.to_vec(), vec![O::blank()]), body })));
+        self
+    }
+
     /// Nanoseconds for each input: the best of many samples, which the contenders take in turn.
     pub fn measure(&mut self, mode: Mode) -> Vec<(&'static str, f64)> {
         let time = |contender: &mut dyn Contender, repeats: u32| {

@@ -21,6 +21,7 @@ mod predicates;
 mod report;
 mod simd;
 mod sizes;
+mod sums;
 mod typed;
 #[cfg(feature = "xsmm")]
 mod xsmm;
@@ -43,6 +44,7 @@ fn main() {
         simd::rows(report);
         kernel_batches::rows(report);
         batches::rows(report);
+        sums::rows(report);
     });
     if is_dry {
         return println!("The libraries agree on every row.");

@@ -23,11 +23,11 @@ fn numbers<const N: usize>(seed: u64) -> Vec<[f32; N]> {
     (0..COUNT).map(|item| array::from_fn(|_| number(item))).collect()
 }
 
-fn made<const N: usize, A>(seed: u64, make: impl Fn([f32; N]) -> A) -> Vec<A> {
+pub fn made<const N: usize, A>(seed: u64, make: impl Fn([f32; N]) -> A) -> Vec<A> {
     numbers(seed).into_iter().map(make).collect()
 }
 
-fn squares<const N: usize>() -> Vec<[[f32; N]; N]> {
+pub fn squares<const N: usize>() -> Vec<[[f32; N]; N]> {
     inputs(N, Format::F32).iter().map(|m| to_array(m, |&entry| entry as f32)).collect()
 }
 

@@ -3,6 +3,7 @@
 mod derives;
 mod kernels;
 mod simd;
+mod sums;
 
 use fastrand::Rng;
 use matgen_tests::contract::Format;

@@ -14,6 +14,7 @@ mod values;
 
 use super::compiled::{Compiled, Needs};
 use super::items::{Function, Module};
+use super::totals::Total;
 use super::types::Signature;
 use crate::algebra::Policy;
 use crate::graph::{External, Graph, Laws, Value};
@@ -27,6 +28,7 @@ use syn::{Error, ItemFn, Path};
 /// What a kernel turns out to need from its start.
 #[derive(Clone, Default)]
 pub struct Mode {
+    is_summed: bool,
     differentiates: bool,
     has_signs: bool,
     /// Whether a guess that is multiplied by zero needs a statement, for rustc to check it.
@@ -72,6 +74,7 @@ pub struct Evaluator<'a> {
     library: library::Library,
     report: Report,
     needs: Needs,
+    total: Option<Total>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -81,10 +84,11 @@ impl<'a> Evaluator<'a> {
         module: &'a Module,
         policy: Policy,
         laws: Laws,
+        is_summed: bool,
     ) -> syn::Result<Compiled> {
-        let (options, mut mode, empty) = (&function.options, Mode::default(), Module::default());
+        let (options, mut mode, empty) = (&function.options, Mode { is_summed, ..Mode::default() }, Module::default());
         loop {
-            let (krate, has_batch) = (&options.krate, options.batch.is_some());
+            let (krate, has_batch) = (&options.krate, options.has_lanes());
             let kernel = Context {
                 function: &function.item,
                 owner: function.owner.as_ref(),
@@ -116,7 +120,7 @@ impl<'a> Evaluator<'a> {
         let is_ring = kernel.mode.differentiates && !kernel.signature.scalar.is_primitive();
         let mut graph = Graph::new(if is_ring { Laws { commutes: true, ..Laws::RING } } else { laws });
         graph.differentiates = kernel.mode.differentiates;
-        let (names, places, effects, facts, library, report, needs) = Default::default();
+        let (names, places, effects, facts, library, report, needs, total) = Default::default();
         Self {
             frame: flow::Frame::outermost(kernel.signature),
             kernel,
@@ -128,6 +132,7 @@ impl<'a> Evaluator<'a> {
             library,
             report,
             needs,
+            total,
         }
     }
 
@@ -138,7 +143,7 @@ impl<'a> Evaluator<'a> {
     ) -> syn::Result<Compiled> {
         self.require_fractions();
         let finish = self.report(outcome).ok();
-        let Self { kernel, graph, places, effects, report, needs, .. } = self;
+        let Self { kernel, graph, places, effects, report, needs, total, .. } = self;
         report.finish()?;
         let (finish, args) =
             finish.ok_or_else(|| Error::new_spanned(&function.item.sig.ident, "this kernel has no result"))?;
@@ -155,6 +160,7 @@ impl<'a> Evaluator<'a> {
             finish,
             needs,
             differentiates,
+            total,
         })
     }
 }

@@ -33,7 +33,7 @@ pub fn with_one_type(
 fn read_whole(Function { item, options, .. }: &Function, module: &Declarations) -> Option<(Signature, Family)> {
     let written = Written::new(&item.sig, None).ok()?;
     // These options need a float.
-    let has_vectors = options.batch.is_some() || options.simd.is_some();
+    let has_vectors = options.has_lanes() || options.simd.is_some();
     let leaf = written.only_leaf(options, module).filter(|_| !has_vectors)?;
     let resolver = Resolver {
         module,

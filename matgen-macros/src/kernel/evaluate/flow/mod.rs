@@ -9,5 +9,6 @@ mod merge;
 mod panics;
 mod results;
 mod statements;
+mod sums;
 
 pub use branches::Frame;

@@ -44,7 +44,7 @@ fn scalars(key: Option<Key>, way: &TokenStream, writes: bool, first: usize) -> V
 }
 
 impl Evaluator<'_> {
-    fn filled(ty: &Ty, values: &mut dyn Iterator<Item = Value>) -> Term {
+    pub fn filled(ty: &Ty, values: &mut dyn Iterator<Item = Value>) -> Term {
         match ty {
             Ty::Struct(it) => {
                 Term::Struct(it.clone(), Rc::new(it.fields.iter().map(|(_, ty)| Self::filled(ty, values)).collect()))

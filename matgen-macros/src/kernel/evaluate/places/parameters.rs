@@ -33,12 +33,12 @@ impl Evaluator<'_> {
         let volatile = self.kernel.signature.parameters.iter().filter(may_change).map(|it| it.name.clone()).collect();
         self.effects.templates.end_parameters(volatile);
         let at = function.block.stmts.last().map_or(&function.sig.ident as At, |last| last);
+        if self.kernel.mode.is_summed {
+            return self.summed(function, at);
+        }
         let result = match self.block(&function.block, &self.kernel.signature.result) {
             Ok(result) | Err(Stop::Return(result)) => result,
-            Err(Stop::Diverge) => {
-                let (id, args) = self.effects.templates.intern(&quote!(::core::unreachable!()), None, false);
-                return Ok((External::plain(id), args));
-            }
+            Err(Stop::Diverge) => return Ok(self.ending(quote!(::core::unreachable!()))),
             Err(Stop::Jump { at, .. }) => return fail(at, "this is not inside a `for`"),
             Err(stop) => return Err(stop),
         };
@@ -131,8 +131,13 @@ impl Evaluator<'_> {
             let numbers = (0..places.len()).map(Index::from);
             tokens = quote!({ let #all = (#(#values,)* #tokens); #(#places = #all.#numbers;)* #all.#count });
         }
+        Ok(self.ending(tokens))
+    }
+
+    /// An expression that no step computes, and its arguments.
+    pub fn ending(&mut self, tokens: TokenStream) -> (External, Vec<Tree<Value>>) {
         let (id, args) = self.effects.templates.intern(&without_parentheses(tokens), None, false);
-        Ok((External::plain(id), args))
+        (External::plain(id), args)
     }
 
     /// Adds each changed part of a `&mut` parameter, with its new value.
