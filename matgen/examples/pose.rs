@@ -10,8 +10,7 @@ const POINTS: usize = 200;
 mod camera {
     use nalgebra::{Isometry3, Matrix6, Point3, Vector2, Vector6};
 
-    /// The normal equations of the observations so far, and their sum of squared errors.
-    #[derive(Default)]
+    /// Normal equations, and the sum of squared errors.
     pub struct Fit {
         matrix: Matrix6<f64>,
         gradient: Vector6<f64>,
@@ -28,23 +27,21 @@ mod camera {
         super::FOCAL / seen.z * seen.coords.xy()
     }
 
-    impl Fit {
-        #[kernel(listing = LISTING)]
-        pub fn add(&mut self, pose: &Isometry3<f64>, point: Point3<f64>, pixel: Vector2<f64>) {
-            let error = project(pose, point) - pixel;
-            let j = jacobian(|change| project(&moved(pose, change), point), Vector6::zeros());
-            self.matrix = symmetric(self.matrix + j.transpose() * j);
-            self.gradient += j.transpose() * error;
-            self.cost += error.norm_squared();
-        }
+    #[kernel(sum(point, pixel), listing = LISTING)]
+    pub fn fit(pose: &Isometry3<f64>, point: Point3<f64>, pixel: Vector2<f64>) -> Fit {
+        let error = project(pose, point) - pixel;
+        let j = jacobian(|change| project(&moved(pose, change), point), Vector6::zeros());
+        Fit { matrix: j.transpose() * j, gradient: j.transpose() * error, cost: error.norm_squared() }
+    }
 
+    impl Fit {
         pub fn step(&self) -> Option<Vector6<f64>> {
             try_solve(positive_definite(self.matrix), -self.gradient)
         }
     }
 }
 
-use camera::{Fit, moved, project};
+use camera::{LISTING, fit_sum, moved, project};
 
 fn main() {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -54,13 +51,12 @@ fn main() {
         let point = Point3::new(unit(), unit(), unit());
         (point, project(&truth, point) + 0.5 * Vector2::new(unit(), unit()))
     };
-    let observations: Vec<_> = (0..POINTS).map(observe).collect();
+    let (points, pixels): (Vec<_>, Vec<_>) = (0..POINTS).map(observe).unzip();
 
-    println!("{}", Fit::LISTING.lines().next().unwrap_or_default());
+    println!("{}", LISTING.lines().next().unwrap_or_default());
     let (mut pose, mut last_step) = (Isometry3::translation(0.0, 0.0, 6.0), Vector6::zeros());
     for _ in 0..7 {
-        let mut fit = Fit::default();
-        observations.iter().for_each(|&(point, pixel)| fit.add(&pose, point, pixel));
+        let fit = fit_sum(&pose, &points, &pixels);
         last_step = fit.step().expect("the points fix the pose");
         pose = moved(&pose, last_step);
         println!("error {:8.3} pixels", (fit.cost / POINTS as f64).sqrt());
