@@ -174,6 +174,20 @@ pub fn named_by_formats(tokens: TokenStream) -> Vec<String> {
     tokens.into_iter().flat_map(of_token).collect()
 }
 
+/// As `mentions`, but a field or a method of that name does not count.
+pub fn names_variable(tokens: TokenStream, names: &[&Ident]) -> bool {
+    let mut dots = 0;
+    tokens.into_iter().any(|token| {
+        let is_member = dots == 1;
+        dots = if matches!(&token, TokenTree::Punct(it) if it.as_char() == '.') { dots + 1 } else { 0 };
+        match token {
+            TokenTree::Group(group) => names_variable(group.stream(), names),
+            TokenTree::Ident(name) => !is_member && names.contains(&&name),
+            _ => false,
+        }
+    })
+}
+
 pub fn mentions(tokens: TokenStream, names: &[&Ident]) -> bool {
     identifiers(tokens).iter().any(|ident| names.contains(&ident))
 }

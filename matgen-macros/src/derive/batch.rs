@@ -23,6 +23,10 @@ impl<F> Sources for Finish<F> {
         Some(0)
     }
 
+    fn is_scalar(&self, _: usize) -> bool {
+        false
+    }
+
     fn parameter_of_external(&self, _: External) -> Option<usize> {
         None
     }
@@ -52,6 +56,8 @@ impl Bodies<'_> {
             bindings: vec![Binding { name: this, to_read: binding.clone(), to_write: binding }],
             result: (Some(Batch::item(1, 2)), result),
             is_summed: false,
+            slice_count: 2,
+            rows: Vec::new(),
         };
         let expanded = |expansion: &Expansion| self.expanded(&batch, plan, expansion.size);
         let loops = if plan.is_definite { batch.one_at_a_time() } else { self.pivoted(&batch, plan.operation) };
@@ -110,9 +116,9 @@ impl Bodies<'_> {
         let (read, m, named) = (self.read(&quote!(#this)), self.eliminated(operation), &self.layout.size);
         batch.in_lanes(
             quote!(|| #private::batch::#formula::<{ #named }>),
-            &quote!(#read #slot.put(0, (#m).as_flattened());),
+            [quote!(#read #slot.put(0, (#m).as_flattened());), quote!()],
             quote!(),
-            &quote!(let mut #numbers = [[0.0; #size]; #size]; #slot.get(0, #numbers.as_flattened_mut()); #write),
+            [batch.storing(&quote!(let mut #numbers = [[0.0; #size]; #size]; #slot.get(0, #numbers.as_flattened_mut()); #write)), quote!()],
         )
     }
 }

@@ -4,13 +4,13 @@ use super::compiled::Compiled;
 use super::options::Slicing;
 use super::resizing::Generated;
 use super::totals::{Total, total_type};
-use super::types::{Parameter, Passing, Signature};
+use super::types::{Parameter, Passing, Signature, Ty};
 use crate::graph::{External, Function, Routine};
-use crate::print::{Argument, Batch, Binding, Externals, Runtime};
+use crate::print::{Argument, Batch, Binding, Externals, Row, Runtime};
 use crate::program::Step;
 use crate::program::lanes::Sources;
 use crate::scalar::Kind;
-use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, text, without_self};
+use crate::syntax::{Errors, LOCAL_SUFFIX, bare_type, error, local, mentions, names_variable, text, without_self};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -21,11 +21,12 @@ struct Sliced<'a> {
     compiled: &'a Compiled,
     names: Vec<&'a Ident>,
     mutable: Vec<&'a Ident>,
+    scalars: Vec<&'a Ident>,
 }
 
 impl Sliced<'_> {
     fn parameter_in(&self, tokens: &TokenStream) -> Option<usize> {
-        self.names.iter().position(|name| mentions(tokens.clone(), &[name]))
+        self.names.iter().position(|name| names_variable(tokens.clone(), &[name]))
     }
 }
 
@@ -35,8 +36,11 @@ impl Sources for Sliced<'_> {
     }
 
     fn parameter_of_input(&self, input: usize) -> Option<usize> {
-        // A field may have another parameter's name.
-        self.parameter_in(&self.compiled.inputs[input].place.clone().into_iter().take(1).collect())
+        self.parameter_in(&self.compiled.inputs[input].place)
+    }
+
+    fn is_scalar(&self, parameter: usize) -> bool {
+        self.scalars.contains(&self.names[parameter])
     }
 
     fn parameter_of_external(&self, external: External) -> Option<usize> {
@@ -44,7 +48,7 @@ impl Sources for Sliced<'_> {
     }
 
     fn names_mutable(&self, external: External) -> bool {
-        mentions(self.compiled.templates.tokens(external.id).clone(), &self.mutable)
+        names_variable(self.compiled.templates.tokens(external.id).clone(), &self.mutable)
     }
 
     fn is_total(&self, external: External) -> bool {
@@ -162,10 +166,21 @@ pub fn generate(
         (None, Some(Total { count, .. })) => (None, quote!([#scalar; #count])),
         (None, None) => (None, quote!(())),
     };
-    let batch = Batch { runtime, bindings, result, single: single.clone(), is_summed: slicing.is_sum() };
-    let mutable = signature.parameters.iter().filter(|it| it.passing == Passing::Mutable).map(|it| &it.name).collect();
-    let in_lanes =
-        batch.split(&compiled.formula, &compiled.inputs, &Sliced { compiled, names, mutable }, compiled.finish);
+    let those = |test: fn(&Parameter) -> bool| {
+        Vec::from_iter(signature.parameters.iter().filter(|it| test(it)).map(|it| &it.name))
+    };
+    let (mutable, scalars) = (those(|it| it.passing == Passing::Mutable), those(|it| matches!(it.ty, Ty::Scalar)));
+    let row = |parameter: &Option<Ident>| {
+        let slice = match parameter {
+            Some(name) => names.iter().position(|it| *it == name && scalars.contains(it))?,
+            None => matches!(signature.result, Ty::Scalar).then_some(count - 1)?,
+        };
+        Some(Row { slice, parameter: parameter.clone() })
+    };
+    let (rows, is_summed) = (compiled.destinations.iter().map(row).collect(), slicing.is_sum());
+    let batch = Batch { runtime, bindings, result, single: single.clone(), is_summed, slice_count: count, rows };
+    let sources = Sliced { compiled, names, mutable, scalars };
+    let in_lanes = batch.split(&compiled.formula, &compiled.inputs, &sources, compiled.finish);
     let docs = docs(&written.sig.ident, slicing, in_lanes.is_some());
     let run = match (in_lanes, batch.one_at_a_time()) {
         (Some(in_lanes), alone) if has_doubtful_root(compiled) => {

@@ -7,6 +7,7 @@ use crate::algebra::Policy;
 use crate::graph::{External, Formula};
 use crate::print::{Bound, Bounds, Input};
 use crate::program::Program;
+use proc_macro2::Ident;
 
 pub struct Compiled {
     pub formula: Formula,
@@ -16,6 +17,8 @@ pub struct Compiled {
     pub inputs: Vec<Input>,
     /// Makes the function's result, and its writes, of the program's.
     pub finish: External,
+    /// For each argument of that, the parameter that it is written to, or `None` for the result.
+    pub destinations: Vec<Option<Ident>>,
     pub needs: Needs,
     pub differentiates: bool,
     /// If it was evaluated for a sum.

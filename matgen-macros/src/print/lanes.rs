@@ -64,18 +64,21 @@ impl<'a> LanePrinter<'a> {
             let each = read.steps[run.clone()].iter().enumerate().map(|(k, &id)| self.receive(id, quote!(#numbers[0][#k])));
             quote!(let mut #numbers = [[#group.zero; #length]]; #input.load(#start, &mut #numbers, #group.zero); #(#each)*)
         });
+        let read_rows = self.split.read_rows.iter().zip(read.steps.len()..);
+        let read_rows =
+            read_rows.map(|(&(id, _), start)| self.receive(id, quote!(#input.row(#group.zero.level(), #start))));
         let stores = written.runs.iter().map(|run| {
             let (start, places) = (run.start, run.clone());
             quote!(#stage.store(#start, &[[#(#output[#places]),*]], #group.zero);)
         });
         let (zero, count, statements) = (self.constant(0), written.steps.len(), self.scope(Scopes::ROOT));
-        let rows = self.split.rows.iter().zip(count..).map(|(&id, start)| {
+        let rows = self.split.written_rows.iter().zip(count..).map(|(&id, start)| {
             let value = self.value(id);
             quote!(#stage.set_row(#start, #value);)
         });
         quote! {
             let (#all, mut #output) = (#group.truth(true), [#zero; #count]);
-            #(#shared)* #(#loads)*
+            #(#shared)* #(#loads)* #(#read_rows)*
             '__lanes: { #statements #(#rows)* }
             #(#stores)*
         }

@@ -11,7 +11,7 @@ mod lanes;
 mod sign;
 mod statements;
 
-pub use batch::{Batch, Binding};
+pub use batch::{Batch, Binding, Row};
 pub use bounds::{Bound, Bounds};
 pub use dialect::{Dialect, Runtime};
 pub use gathers::{forbid_gathers, if_it_gathers, separate_rows};

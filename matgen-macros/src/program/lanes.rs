@@ -21,6 +21,9 @@ pub trait Sources {
     /// The parameter that an input is part of, if that differs from item to item.
     fn parameter_of_input(&self, input: usize) -> Option<usize>;
 
+    /// Whether such a parameter is one scalar.
+    fn is_scalar(&self, parameter: usize) -> bool;
+
     /// Such a parameter that an expression names.
     fn parameter_of_external(&self, external: External) -> Option<usize>;
 
@@ -56,11 +59,13 @@ pub struct Split {
     pub is_condition: Vec<bool>,
     pub shared: (Vec<StepId>, Region),
     pub read: (Crossing, Region),
+    /// The inputs that enter the lanes as whole vectors, after those that `read` gives, and their parameters.
+    pub read_rows: Vec<(StepId, usize)>,
     /// For the step of each call that is made lane by lane: its results, and its region.
     pub calls: BTreeMap<StepId, (Vec<StepId>, Region)>,
     pub write: (Crossing, Region),
     /// The results that leave the lanes as whole vectors, after those that `write` takes.
-    pub rows: Vec<StepId>,
+    pub written_rows: Vec<StepId>,
 }
 
 impl Split {
@@ -84,8 +89,12 @@ impl Split {
         let is_given = |id: StepId| places[id] == Place::Lanes || (wanted[id] && is_made_once(root(steps, id).0));
 
         let (mut shared, mut read, mut results) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        let mut read_rows = Vec::new();
         for id in (0..steps.len()).filter(|&id| wanted[id]) {
             match places[id] {
+                Place::Read(parameter) if matches!(steps[id], Step::Input(_)) && sources.is_scalar(parameter) => {
+                    read_rows.push((id, parameter));
+                }
                 Place::Shared if !matches!(steps[id], Step::Constant(_) | Step::Truth(_)) => shared.push(id),
                 Place::Read(parameter) => read.entry(parameter).or_insert_with(Vec::new).push(id),
                 Place::Item => results.entry(root(steps, id).0).or_insert_with(Vec::new).push(id),
@@ -123,7 +132,8 @@ impl Split {
             read: (inputs, read_region),
             calls,
             write: (outputs, write_region),
-            rows,
+            written_rows: rows,
+            read_rows,
             program,
             scopes,
             places,

@@ -6,6 +6,7 @@ use super::sums::{PARTIALS, Sums};
 use super::{Cost, Formula, Group, Slot, Stage, group};
 use crate::simd::{Pair, SimdScalar, Task, Vector};
 use core::hint::black_box;
+use core::ops::Range;
 
 /// The group that has a doubtful item, with a bit for each item that is not written, and what is left.
 type Stop<A> = (Option<(A, u64)>, A);
@@ -51,13 +52,27 @@ pub struct Parts<F, Read, Call, Write, const R: usize, const C: usize, const S: 
     pub write: Write,
 }
 
-impl<T: SimdScalar, F, Read, Call, Write, A: Slices, const R: usize, const C: usize, const S: usize, const D: usize>
-    Work<T, A> for Parts<F, Read, Call, Write, R, C, S, D>
+impl<
+    T: SimdScalar,
+    F,
+    Read,
+    ReadRows,
+    Call,
+    Write,
+    WriteRows,
+    A: Slices,
+    const R: usize,
+    const C: usize,
+    const S: usize,
+    const D: usize,
+> Work<T, A> for Parts<F, (Read, ReadRows), Call, (Write, WriteRows), R, C, S, D>
 where
     F: Formula<T, R, C, S, D>,
     Read: Fn(&A, usize, Slot<&mut [T]>),
+    ReadRows: Fn(&A, Slot<&mut [T]>),
     Call: Fn(&A, usize, usize, &[T], &mut [T]),
     Write: Fn(&mut A, usize, Slot<&[T]>),
+    WriteRows: Fn(&mut A, Range<usize>, Slot<&[T]>),
 {
     const COST: Cost = F::COST;
 
@@ -68,14 +83,16 @@ where
         mut slices: A,
         sums: &mut Sums<T, K>,
     ) -> Stop<A> {
-        let Self { formula, read, call, write } = self;
+        let Self { formula, read: (read, read_rows), call, write: writers @ (write, write_rows) } = self;
         let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
         let (mut input, mut output) = (Stage::new(), Stage::new());
+        slices = slices.of_one_length();
         while slices.length() >= V::LEN {
             let mut items;
             let index = sums.index(slices.length());
             (items, slices) = slices.split(V::LEN);
             each_lane!(F::COST.read, |lane| read(&items, lane, input.slot_mut(lane)));
+            read_rows(&items, input.slot_mut(0));
             let mut group = Group::new(
                 zero,
                 group::calls(
@@ -86,7 +103,7 @@ where
             F::run(&formula, &mut group, &input, &mut output);
             let (doubtful, unusual) = (group.doubtful(), group.unusual());
             if doubtful != 0 {
-                let items = write_others(items, doubtful, &output.copied(), write, (sums, index));
+                let items = write_others(items, doubtful, &output.copied(), writers, (sums, index));
                 return (Some((items, doubtful)), slices);
             }
             sums.add_lanes(
@@ -106,6 +123,7 @@ where
             } else {
                 each_lane!(F::COST.written, |lane| write(&mut items, lane, output.slot(lane)));
             }
+            write_rows(&mut items, 0..V::LEN, output.slot(0));
         }
         (None, slices)
     }
@@ -117,11 +135,15 @@ fn write_others<V: Vector, A, const S: usize, const D: usize, const K: usize>(
     mut items: A,
     doubtful: u64,
     output: &Stage<V, S, D>,
-    write: &impl Fn(&mut A, usize, Slot<&[V::Scalar]>),
+    (write, write_rows): &(
+        impl Fn(&mut A, usize, Slot<&[V::Scalar]>),
+        impl Fn(&mut A, Range<usize>, Slot<&[V::Scalar]>),
+    ),
     (sums, first): (&mut Sums<V::Scalar, K>, usize),
 ) -> A {
     for lane in (0..V::LEN).filter(|lane| doubtful >> lane & 1 == 0) {
         write(&mut items, lane, output.slot(lane));
+        write_rows(&mut items, lane..lane + 1, output.slot(0));
         sums.add(first + lane, core::array::from_fn(|k| output.slot(lane).row(S * D - K + k)[0]));
     }
     items

@@ -53,6 +53,11 @@ pub struct Slot<A> {
 }
 
 impl<T: Copy> Slot<&mut [T]> {
+    #[inline(always)]
+    pub fn put_row(&mut self, start: usize, row: &[T]) {
+        self.numbers[start * self.lanes..][..self.lanes].copy_from_slice(row);
+    }
+
     /// `start` is the number of numbers in the runs before.
     #[inline(always)]
     pub fn put(&mut self, start: usize, run: &[T]) {

@@ -21,6 +21,7 @@ pub use lanes::{Slot, Stage};
 pub use slices::{Owned, require_one_length, require_room};
 
 use crate::simd::{SimdScalar, Task};
+use core::ops::Range;
 use groups::{Groups, Parts};
 use slices::Slices;
 use sums::Sums;
@@ -52,10 +53,8 @@ fn singly<T: SimdScalar, A: Slices, const K: usize>(
     single: &impl Fn(&mut A, usize) -> [T; K],
     (sums, first): (&mut Sums<T, K>, usize),
 ) {
-    // The compiler then knows that every slice has this length.
-    let length = slices.length();
-    let (mut slices, _) = slices.split(length);
-    for item in 0..length {
+    let mut slices = slices.of_one_length();
+    for item in 0..slices.length() {
         sums.add(first + item, single(&mut slices, item));
     }
 }
@@ -74,7 +73,7 @@ fn finish<T: SimdScalar, A: Slices, const K: usize>(
 }
 
 /// `formula` is made only if there is an item, because it computes what they share. `call` does the
-/// call of a given number for one item.
+/// call of a given number for one item. `read` and `write` each move one item, and then the slices of scalars for many.
 #[inline]
 pub fn in_lanes<
     T: SimdScalar,
@@ -88,9 +87,9 @@ pub fn in_lanes<
 >(
     mut slices: A,
     formula: impl FnOnce() -> F,
-    read: impl Fn(&A, usize, Slot<&mut [T]>),
+    read: (impl Fn(&A, usize, Slot<&mut [T]>), impl Fn(&A, Slot<&mut [T]>)),
     call: impl Fn(&A, usize, usize, &[T], &mut [T]),
-    write: impl Fn(&mut A, usize, Slot<&[T]>),
+    write: (impl Fn(&mut A, usize, Slot<&[T]>), impl Fn(&mut A, Range<usize>, Slot<&[T]>)),
     single: impl Fn(&mut A, usize) -> [T; K],
 ) -> [T; K] {
     if slices.length() == 0 {

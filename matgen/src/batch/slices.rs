@@ -3,6 +3,13 @@
 pub trait Slices: Sized {
     fn length(&self) -> usize;
     fn split(self, count: usize) -> (Self, Self);
+
+    /// The compiler then knows that every slice has the first one's length.
+    #[inline(always)]
+    fn of_one_length(self) -> Self {
+        let length = self.length();
+        self.split(length).0
+    }
 }
 
 impl<A> Slices for &[A] {

@@ -81,6 +81,23 @@ impl<I: Clone, O: Probe + Clone, F: FnMut(&[I], &mut [O], Mode)> Contender for L
     }
 }
 
+/// A contender with a layout of its own.
+struct Stored<S, O> {
+    state: Box<Page<S>>,
+    run: fn(&mut S),
+    result: fn(&S, usize) -> O,
+}
+
+impl<S, O: Probe> Contender for Stored<S, O> {
+    fn run(&mut self, _: Mode) {
+        (self.run)(black_box(&mut self.state.0));
+    }
+
+    fn results(&mut self) -> Vec<(Entries, usize)> {
+        (0..COUNT).map(|item| (self.result)(&self.state.0, item)).map(|it| (it.entries(), it.awaited_bits())).collect()
+    }
+}
+
 /// One operation, as done by matgen first and then by its peers.
 pub struct Row {
     pub name: String,
@@ -141,6 +158,19 @@ impl Row {
         let body = move |input: &[I], output: &mut [O], _| output[0] = total(input);
         self.count = inputs.len();
         self.contenders.push((library, Box::new(Loop { data: Data::Long(inputs.to_vec(), vec![O::blank()]), body })));
+        self
+    }
+
+    /// Adds a contender that keeps its inputs and results in `state`.
+    pub fn with_stored<S: 'static, O: Probe + 'static>(
+        mut self,
+        library: &'static str,
+        state: S,
+        run: fn(&mut S),
+        result: fn(&S, usize) -> O,
+    ) -> Self {
+        self.count = COUNT;
+        self.contenders.push((library, Box::new(Stored { state: Box::new(Page(state)), run, result })));
         self
     }
 

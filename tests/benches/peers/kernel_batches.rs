@@ -7,6 +7,7 @@ use formulas::{Body, Camera, Splat, Track, Triangle};
 use glam::{Mat3, Mat3A, Quat, Vec2, Vec3, Vec3A, Vec4};
 use matgen::__private::at_each_level;
 use nalgebra::{Matrix3, Vector3};
+use std::array;
 use std::hint::black_box;
 
 #[matgen::kernel]
@@ -44,6 +45,29 @@ mod formulas {
         let a = (j * camera.w) * (rotation(Vec4::from_array(splat.q)) * diagonal(splat.scale));
         let sigma = a * transpose(a);
         [sigma[(0, 0)], sigma[(0, 1)], sigma[(1, 1)]]
+    }
+
+    /// The same, with a slice for each number.
+    #[kernel(batch(i, j, k, w, sx, sy, sz, x, y, z, xx, xy, yy))]
+    #[allow(clippy::too_many_arguments, dead_code, reason = "only the batch is called")]
+    pub fn planar(
+        i: f32,
+        j: f32,
+        k: f32,
+        w: f32,
+        sx: f32,
+        sy: f32,
+        sz: f32,
+        x: f32,
+        y: f32,
+        z: f32,
+        camera: &Camera,
+        xx: &mut f32,
+        xy: &mut f32,
+        yy: &mut f32,
+    ) {
+        [*xx, *xy, *yy] =
+            covariance(&Splat { q: [i, j, k, w], scale: Vec3::new(sx, sy, sz), mean: Vec3::new(x, y, z) }, camera);
     }
 
     #[derive(Clone, Copy)]
@@ -87,6 +111,28 @@ mod formulas {
         let (u, v) = (dot(origin - a, p) * scale, dot(direction, q) * scale);
         if u >= 0 && v >= 0 && u + v <= 1 { Some(Vec3::new(dot(c - a, q) * scale, u, v)) } else { None }
     }
+}
+
+/// The kernels cannot see into it, and use a part of it.
+#[derive(Clone, Copy)]
+struct Particle {
+    position: Vec3,
+    _colour: [u8; 4],
+    velocity: Vec3,
+    mass: f32,
+    charge: f32,
+}
+
+#[matgen::kernel(batch(particle))]
+fn energy(particle: &Particle, field: f32) -> f32 {
+    let (p, v) = (particle, [particle.velocity.x, particle.velocity.y, particle.velocity.z]);
+    0.5 * p.mass * dot(v, v) + 9.8 * p.mass * p.position.y + field * p.charge * p.position.x
+}
+
+#[matgen::kernel(batch(particle))]
+fn force(particle: &Particle, field: Vec3) -> Vec3 {
+    let (position, velocity): (Vec3, Vec3) = (particle.position, particle.velocity);
+    particle.charge * velocity.cross(field) - position * (particle.mass / position.length().powi(2))
 }
 
 /// glam's side, in both its plain and its padded types.
@@ -152,8 +198,39 @@ pub fn rows(report: &mut Report) {
     let (transposed, dt) = (camera.w.transpose(), black_box(0.01));
     let (h, r, z) = black_box((Matrix3::from(inputs::random::<3>(2, 1)[0]), Matrix3::identity(), Vector3::x()));
     let (origin, direction) = black_box((Vec3::new(0.0, 0.1, -2.0), Vec3::new(0.05, 0.0, 1.0)));
+    let particles = convert(&splats, |it| Particle {
+        position: it.mean,
+        _colour: [0; 4],
+        velocity: it.scale,
+        mass: it.q[0],
+        charge: it.q[1],
+    });
+    let planes: [[f32; COUNT]; 13] = array::from_fn(|plane| {
+        array::from_fn(|item| {
+            let Splat { q, scale, mean } = splats[item];
+            [&q[..], &scale.to_array(), &mean.to_array(), &[0.0; 3]].concat()[plane]
+        })
+    });
     at_each_level(|level| {
         let mut add = |row| report.add_to(Table::Batches, row);
+        add(Row::new(format!("splat on slices of scalars batch, {level}"))
+            .with_stored(
+                "matgen",
+                (planes, camera),
+                |([i, j, k, w, sx, sy, sz, x, y, z, xx, xy, yy], camera)| {
+                    formulas::planar_batch(i, j, k, w, sx, sy, sz, x, y, z, camera, xx, xy, yy)
+                },
+                |(planes, _), item| [10, 11, 12].map(|plane| planes[plane][item]),
+            )
+            .with_loop("structs", &splats, move |input, output, _| formulas::covariance_batch(input, &camera, output))
+            .with("glam", &splats, move |it| scalar::covariance(it, &transposed, camera.focal))
+            .with("glam", &splats, move |it| padded::covariance(it, &transposed.into(), camera.focal)));
+        add(Row::new(format!("energy of an opaque struct batch, {level}"))
+            .with_loop("matgen", &particles, move |input, output, _| energy_batch(input, dt, output))
+            .with("own loop", &particles, move |it| energy(it, dt)));
+        add(Row::new(format!("force on an opaque struct batch, {level}"))
+            .with_loop("matgen", &particles, move |input, output, _| force_batch(input, origin, output))
+            .with("own loop", &particles, move |it| force(it, origin)));
         add(Row::new(format!("splat's covariance batch, {level}"))
             .with_loop("matgen", &splats, move |input, output, _| formulas::covariance_batch(input, &camera, output))
             .with("own loop", &splats, move |it| formulas::covariance(it, &camera))

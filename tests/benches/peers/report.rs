@@ -2,9 +2,10 @@
 
 use crate::harness::{Mode, Row};
 
-const LIBRARIES: [&str; 15] = [
+const LIBRARIES: [&str; 16] = [
     "other method",
     "arrays",
+    "structs",
     "own loop",
     "own calls",
     "without",

@@ -258,6 +258,44 @@ fn methods_and_mutable_parameters() {
 }
 
 #[test]
+fn slices_of_scalars() {
+    macro_rules! scalars {
+        ($($T:ident)+) => {$({
+            /// The `max` makes some items doubtful.
+            #[kernel(batch(x, v, y, old, shared, fixed, u))]
+            fn step(x: &mut $T, v: &$T, y: $T, old: &mut $T, shared: &mut $T, fixed: &mut $T, u: &mut [$T; 2], dt: $T) -> $T {
+                (*old, *shared, *fixed) = (*x, dt * dt, 3.0);
+                *u = [*x, u[0] * y];
+                *x = (0..9).fold(*x, |x, _| (x * y + v).max(0.0) * dt);
+                if y > 0 { y.sin() } else { *v }
+            }
+            #[kernel(batch)]
+            fn leaves(x: &mut $T, y: $T) -> $T {
+                if y < 0 {
+                    return *x;
+                }
+                *x = (0..9).fold(*x, |x, _| x * y + 1);
+                y
+            }
+            let column = |seed| made(seed, |[x]| $T::from(x));
+            check!(x = column(1), v = column(2), y = column(3);
+                { let (mut x, [mut a, mut b, mut c], mut u) = (x, [0.0; 3], [v; 2]); (step(&mut x, &v, y, &mut a, &mut b, &mut c, &mut u, 0.5), x, [a, b, c], u) };
+                |output| {
+                    let ([mut x, mut a, mut b, mut c, mut results], mut u) = ([(); 5].map(|()| x.to_vec()), Vec::from_iter(v.iter().map(|&v| [v; 2])));
+                    step_batch(&mut x, v, y, &mut a, &mut b, &mut c, &mut u, 0.5, &mut results);
+                    (0..x.len()).for_each(|k| output[k] = (results[k], x[k], [a[k], b[k], c[k]], u[k]))
+                });
+            check!(x = column(1), y = column(2); { let mut x = x; (leaves(&mut x, y), x) }; |output| {
+                let [mut x, mut results] = [(); 2].map(|()| x.to_vec());
+                leaves_batch(&mut x, y, &mut results);
+                (0..x.len()).for_each(|k| output[k] = (results[k], x[k]))
+            });
+        })+};
+    }
+    scalars!(f32 f64);
+}
+
+#[test]
 fn unequal_lengths_panic_before_any_write() {
     let (points, blank) = (made(1, Vec3::from), Some(Vec3::ONE));
     for (short, length, message) in

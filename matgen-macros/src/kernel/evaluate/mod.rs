@@ -150,6 +150,7 @@ impl<'a> Evaluator<'a> {
         // The empty part keeps the arguments from being taken for one whole tuple.
         let result = Tree::tuple(args.into_iter().chain([Tree::tuple([])]));
         let (differentiates, formula) = (graph.differentiates, graph.finish(result));
+        let destinations = places.destinations.clone();
         let (policy, templates, inputs) = (kernel.policy, effects.templates, places.into_inputs());
         Ok(Compiled {
             program: Program::new(&formula),
@@ -158,6 +159,7 @@ impl<'a> Evaluator<'a> {
             templates,
             inputs,
             finish,
+            destinations,
             needs,
             differentiates,
             total,

@@ -107,7 +107,7 @@ impl Evaluator<'_> {
                 Ok(Term::Struct(it.clone(), parts.into()))
             }
             (_, Some(term)) => self.conform(term.clone(), ty, at),
-            (_, None) => Ok(Self::filled(ty, &mut std::iter::empty())),
+            (_, None) => Ok(Self::filled(ty, &mut std::iter::repeat(Value::ZERO))),
         }
     }
 }

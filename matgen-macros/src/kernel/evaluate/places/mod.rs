@@ -24,6 +24,8 @@ use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Places {
+    /// For each value that the kernel ends with, the parameter that takes it, or `None` for the result.
+    pub destinations: Vec<Option<Ident>>,
     pub slots: Slots,
     /// Each `&mut` parameter's name, its slot, and its first value.
     borrowed: Vec<(Ident, Slot, Term)>,

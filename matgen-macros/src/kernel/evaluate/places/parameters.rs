@@ -117,13 +117,18 @@ impl Evaluator<'_> {
             );
         }
         let result = self.conform(result, &self.kernel.signature.result, at)?;
-        let (mut tokens, mut writes) = (self.emit(&result, at)?, Vec::new());
+        let (mut tokens, mut writes, mut destinations) = (self.emit(&result, at)?, Vec::new(), Vec::new());
         for (name, slot, first) in
             self.places.borrowed.clone().into_iter().filter(|(.., first)| !matches!(first, Term::Lent(_)))
         {
             let last = self.recalled(self.places.slots.get(slot).clone(), at)?;
+            let known = writes.len();
             self.collect_writes(&quote!((*#name)), &first, &last, &mut writes, at)?;
+            let args = writes[known..].iter().flat_map(|(_, value)| self.effects.templates.arguments(value));
+            destinations.extend(args.map(|_| Some(name.clone())));
         }
+        destinations.extend(self.effects.templates.arguments(&tokens).iter().map(|_| None));
+        self.places.destinations = destinations;
         if !writes.is_empty() {
             // Every value is read before any is written.
             let (all, count) = (local("results"), Index::from(writes.len()));
