@@ -1,13 +1,16 @@
 //! Where `simd` takes a routine in vectors in place of straight-line code.
 
 use super::Matrix;
-use crate::graph::{Graph, Operation, PACKED_SIZE, Value};
+use crate::graph::{Graph, Node, Operation, PACKED_SIZE, Value};
 
 /// The shortest row of a product that fills a vector.
 const MIN_ROW: usize = 4;
 
 /// The fewest terms of a product that pay for going through memory.
 const MIN_TERMS: usize = 64;
+
+/// How many steps are looked through for a stored row.
+const MAX_STEPS: usize = 3;
 
 impl Operation {
     /// Whether `simd` has a routine for these operands.
@@ -36,7 +39,6 @@ impl Operation {
             }
             (Self::Determinant, PACKED_SIZE) => 40,
             (_, PACKED_SIZE) => 80,
-            (Self::Inverse, 6) => 600,
             _ => usize::MAX,
         }
     }
@@ -59,7 +61,22 @@ pub fn is_stored_transposed(graph: &Graph, m: &Matrix) -> bool {
     scattered(graph, &m.transpose()) < scattered(graph, m)
 }
 
-/// How many entries have to be put into their rows one by one.
+/// What it costs to put the entries into rows. One that is found entry by entry from a stored row can be found in vectors.
 fn scattered(graph: &Graph, m: &Matrix) -> usize {
-    (0..m.rows).map(|i| m.row(i)).filter(|row| !graph.is_stored(row)).map(<[Value]>::len).sum()
+    let cost = |row: &[Value]| match () {
+        _ if graph.is_stored(row) => 0,
+        _ if graph.is_stored(&Vec::from_iter(row.iter().map(|&entry| source(graph, entry)))) => row.len().div_ceil(4),
+        _ => row.len(),
+    };
+    (0..m.rows).map(|i| cost(m.row(i))).sum()
+}
+
+/// The latest value that an entry is a sum or a multiple of.
+fn source(graph: &Graph, mut entry: Value) -> Value {
+    for _ in 0..MAX_STEPS {
+        let Some((_, a, b)) = graph.node(entry.node).as_binary() else { break };
+        let is_element = |it: &Value| matches!(graph.node(it.node), Node::Element(..));
+        entry = [a, b].into_iter().max_by_key(|it| (is_element(it), it.node)).unwrap_or(a);
+    }
+    Value::of(entry.node)
 }
