@@ -33,6 +33,15 @@ pub mod operators {
 }
 
 #[cfg(feature = "mat4")]
+pub mod units {
+    pub use crate::__in_vectors as in_vectors;
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    pub use crate::simd::current_level;
+    pub use crate::simd::unit::{Narrow, apart};
+    pub use fearless_simd::Simd;
+}
+
+#[cfg(feature = "mat4")]
 pub mod batch {
     pub use crate::batch::*;
 }

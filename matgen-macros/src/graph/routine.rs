@@ -116,6 +116,10 @@ impl Loops {
         }
     }
 
+    pub fn is_product_in_vectors(&self) -> bool {
+        self.in_vectors && self.operation == Operation::Product
+    }
+
     pub fn is_packed(&self) -> bool {
         self.in_vectors && self.rows == PACKED_SIZE && self.columns == 1 && self.operation != Operation::Product
     }

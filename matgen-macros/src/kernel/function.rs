@@ -4,7 +4,7 @@ use super::compile::{compile, compile_sum};
 use super::compiled::Compiled;
 use super::items::{Function, Module};
 use super::resizing::Generated;
-use super::types::{Signature, Ty};
+use super::types::{Passing, Signature, Ty};
 use super::{aliases, batch, limits, sizes, unused};
 use crate::algebra::Policy;
 use crate::print::{Bounds, Dialect, Printer, Runtime, forbid_gathers};
@@ -50,6 +50,13 @@ pub fn generate(
             let code = prettyplease::unparse(&syn::parse2(without_suffixes(quote!(#sig { #body })))?);
             listing += &format!("// {counts}\n{code}");
         }
+        let body = match runs_in_vectors(&written, signature, compiled).then(|| runtime.fused()) {
+            Some(fused) => fused.in_vectors(
+                &self::printer(signature, compiled, &fused).body(&compiled.program, Some(compiled.finish)),
+                &signature.result.tokens(&signature.scalar.ty),
+            ),
+            None => body,
+        };
         let body = if compiled.policy == Policy::Vectors { runtime.with_simd("simd", body) } else { body };
         let (checks, mentions) = (compiled.templates.checks(&compiled.program), unused::mentions(&function.item));
         let barrier = barrier(signature);
@@ -83,6 +90,14 @@ pub fn generate(
         beside.extend(quote!(#(#conditions)* #[doc = #docs] #vis const #name: &::core::primitive::str = #listing;));
     }
     Ok(Some((sizes::joined(function, &combinations, &singles)?, beside)))
+}
+
+/// Whether the whole body is compiled for each instruction set, so that its products are inlined.
+/// That puts it in a closure, which must change nothing that the user's code could tell.
+fn runs_in_vectors(written: &ItemFn, signature: &Signature, Compiled { program, .. }: &Compiled) -> bool {
+    let owns_opaque = signature.parameters.iter().any(|it| it.passing == Passing::Value && it.ty.has_opaque());
+    let tracks_caller = written.attrs.iter().any(|it| it.path().is_ident("track_caller"));
+    program.pays_for_choice() && !(owns_opaque || tracks_caller || signature.result.has_opaque())
 }
 
 fn barrier(signature: &Signature) -> Option<TokenStream> {

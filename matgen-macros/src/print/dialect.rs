@@ -4,8 +4,9 @@ use super::{Input, Printer};
 use crate::graph::{Formula, Loops, Operation};
 use crate::program::Program;
 use crate::scalar::{Kind, Scalar};
+use crate::syntax::local;
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{LitFloat, LitInt, Path};
 
 /// A scalar, and the path to the run-time crate that serves it.
@@ -15,15 +16,38 @@ pub struct Runtime {
     pub krate: Path,
     /// Whether elimination is in vectors unasked, as a batch has it. The bits are the same.
     pivots_in_vectors: bool,
+    /// Whether the code is one function in vectors, which has chosen its instruction set.
+    is_fused: bool,
 }
 
 impl Runtime {
     pub fn new(scalar: Scalar, krate: &Path) -> Self {
-        Self { scalar, krate: krate.clone(), pivots_in_vectors: false }
+        Self { scalar, krate: krate.clone(), pivots_in_vectors: false, is_fused: false }
     }
 
     pub fn for_batch(&self) -> Self {
         Self { pivots_in_vectors: true, ..self.clone() }
+    }
+
+    pub fn fused(&self) -> Self {
+        Self { is_fused: true, ..self.clone() }
+    }
+
+    /// Runs a body that was printed for `fused`.
+    pub fn in_vectors(&self, body: &TokenStream, result: &TokenStream) -> TokenStream {
+        let (private, unit) = (self.private(), local("unit"));
+        quote!(#private::units::in_vectors!(|#unit| -> #result { #body }))
+    }
+
+    /// A call of a product in vectors, which takes the instruction set last.
+    pub fn product_in_vectors(&self, function: &TokenStream, operands: &[TokenStream], is_large: bool) -> TokenStream {
+        let (private, unit) = (self.private(), local("unit"));
+        let call = |unit: &dyn ToTokens| quote!(#function(#(#operands,)* #unit));
+        match (self.is_fused, is_large) {
+            (true, _) => call(&unit),
+            (_, true) => self.in_vectors(&call(&unit), &quote!(_)),
+            _ => call(&quote!(#private::units::Narrow)),
+        }
     }
 
     pub fn private(&self) -> TokenStream {

@@ -3,7 +3,7 @@
 use super::homes::Home;
 use super::{Argument, Dialect, Printer, Runtime, sign};
 use crate::graph::{Comparison, External, Gives, Operation, Operator, Position, Routine};
-use crate::program::{Program, Step, StepId};
+use crate::program::{MIN_CHOSEN, Program, Step, StepId};
 use crate::scalar::{Kind, Scalar};
 use crate::syntax::local;
 use crate::tree::{Group, Tree};
@@ -84,6 +84,13 @@ impl Writer<'_> {
                 let (routines, name) =
                     (runtime.routines_of(loops.operation, loops.in_vectors), format_ident!("{}", loops.function()));
                 let patterns = loops.patterns.as_deref().map(|[left, right]| quote!((&[#(#left),*], &[#(#right),*])));
+                if loops.is_product_in_vectors() {
+                    let operands = Vec::from_iter(args.iter().map(|arg| self.reference(arg)));
+                    return (
+                        runtime.product_in_vectors(&quote!(#routines::#name), &operands, loops.terms() >= MIN_CHOSEN),
+                        None,
+                    );
+                }
                 (quote!(#routines::#name), patterns)
             }
             Routine::Guarded(operation, guard) => {

@@ -1,5 +1,6 @@
 //! The live part of a graph, as a list of steps with explicit signs.
 
+mod costs;
 mod counts;
 pub mod lane_costs;
 pub mod lanes;
@@ -10,6 +11,7 @@ mod region;
 mod scopes;
 mod signs;
 
+pub use costs::MIN_CHOSEN;
 pub use counts::Counts;
 pub use region::Region;
 pub use scopes::{ScopeId, Scopes};

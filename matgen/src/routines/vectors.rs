@@ -2,13 +2,10 @@
 
 use super::large::elimination::float::Pivoting;
 use super::large::elimination::in_vectors::{Determinant, Invert, Method, Solve};
-use super::large::product::{Columns, Factor, Product};
+use super::large::product::{Columns, Product};
 use super::{Generic, four_by_four, resized};
-use crate::simd::{Task, baseline};
+use crate::simd::unit::Unit;
 use core::marker::PhantomData;
-
-/// The fewest terms of a product that pay for a choice of instruction set.
-const MIN_DISPATCHED: usize = 128;
 
 pub struct Vectors<T>(PhantomData<T>);
 
@@ -63,28 +60,24 @@ impl<T: Pivoting> Vectors<T> {
         Solve::<T, N, C, false> { m, b }.eliminate()
     }
 
-    #[inline]
-    pub fn product<const R: usize, const K: usize, const C: usize>(a: &[[T; K]; R], b: &[[T; C]; K]) -> [[T; C]; R] {
-        multiply(a, b)
+    #[inline(always)]
+    pub fn product<const R: usize, const K: usize, const C: usize>(
+        a: &[[T; K]; R],
+        b: &[[T; C]; K],
+        unit: impl Unit,
+    ) -> [[T; C]; R] {
+        unit.run(Product::<_, T, R, K, C>(a, b))
     }
 
     /// The transpose of `a`, times `b`.
-    #[inline]
+    #[inline(always)]
     pub fn transposed_product<const R: usize, const K: usize, const C: usize>(
         a: &[[T; R]; K],
         b: &[[T; C]; K],
+        unit: impl Unit,
     ) -> [[T; C]; R] {
-        multiply(Columns(a), b)
+        unit.run(Product::<_, T, R, K, C>(Columns(a), b))
     }
-}
-
-#[inline(always)]
-fn multiply<T: Pivoting, const R: usize, const K: usize, const C: usize>(
-    a: impl Factor<T, R, K>,
-    b: &[[T; C]; K],
-) -> [[T; C]; R] {
-    let product = Product::<_, T, R, K, C>(a, b);
-    if const { R * K * C < MIN_DISPATCHED } { product.run::<T::Narrow>(baseline()) } else { product.dispatch() }
 }
 
 #[inline(always)]

@@ -23,7 +23,7 @@ fn levels() -> impl Iterator<Item = (&'static str, Level)> {
 
 #[inline]
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-fn current_level() -> Level {
+pub fn current_level() -> Level {
     let best = Level::try_detect().unwrap_or(Level::baseline());
     match SKIPPED.load(Ordering::Relaxed) {
         0 => best,

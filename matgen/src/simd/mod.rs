@@ -7,8 +7,11 @@ mod pair;
 mod plain;
 pub mod tile;
 pub mod transpose;
+pub mod unit;
 mod vector;
 
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+pub use level::current_level;
 pub use level::{Task, at_each_level};
 pub use pair::Pair;
 pub use vector::{MAX_LANES, Vector};

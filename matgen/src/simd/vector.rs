@@ -61,6 +61,19 @@ pub trait Vector:
     fn larger_words(self, other: Self) -> Self;
     fn largest_word(self) -> u32;
 
+    /// The start of a slice, and zeros if that is too short.
+    #[inline(always)]
+    fn load_padded(level: Self::Level, from: &[Self::Scalar]) -> Self {
+        if from.len() >= Self::LEN {
+            return Self::load(level, from);
+        }
+        Self::from_fn(
+            level,
+            #[inline(always)]
+            |lane| from.get(lane).copied().unwrap_or(num_traits::Zero::zero()),
+        )
+    }
+
     /// As `select`, where `rest` is zero in the lanes that are set. Only AVX-512 blends as cheaply.
     #[inline(always)]
     fn include(mask: Self::Mask, value: Self, rest: Self) -> Self {

@@ -49,8 +49,8 @@ macro_rules! product {
         type Square = SMatrix<f64, $n, $n>;
 
         #[kernel(simd)]
-        fn ours(a: &[[f64; $n]; $n], b: &[[f64; $n]; $n]) -> [[f64; $n]; $n] {
-            a * b
+        fn ours(a: &[[f64; $n]; $n], b: &[[f64; $n]; $n], product: &mut [[f64; $n]; $n]) {
+            *product = a * b;
         }
         #[kernel]
         fn plain(a: &[[f64; $n]; $n], b: &[[f64; $n]; $n]) -> [[f64; $n]; $n] {
@@ -59,7 +59,7 @@ macro_rules! product {
         // To the others these arrays are columns, so the factors change places.
         let factors = convert(&pair(&inputs::random::<$n>(1, COUNT), &inputs::random(2, COUNT)), <[_; 2]>::from);
         let row = Row::new(format!("{0}x{0} f64 product, simd", $n))
-            .with("matgen", &factors, |[a, b]| ours(b, a))
+            .with_loop("matgen", &factors, |input, output, _| input.iter().zip(output).for_each(|([a, b], product)| ours(b, a, product)))
             .with("without", &factors, |[a, b]| plain(b, a))
             .with("nalgebra", &convert(&factors, |it| it.map(Square::from)), |[a, b]| a * b);
         #[cfg(feature = "xsmm")]
@@ -137,6 +137,47 @@ fn kalman() -> Row {
     with_eigen!(row, eigen_kalman_by_cholesky, &inputs, Measured => Estimate)
 }
 
+type Joseph = (SVector<f64, 10>, SMatrix<f64, 10, 10>);
+
+containers! {
+    [] Joseph: (Probe::blank(), Probe::blank()), |it| [SMatrix::from_columns(&[it.0; 10]), it.1], [it.1];
+}
+
+/// The same tokens are the kernel and nalgebra's side.
+macro_rules! joseph {
+    ($name:ident, $(#[$attribute:meta])+) => {
+        $(#[$attribute])+
+        fn $name(
+            x: &SVector<f64, 10>,
+            p: &SMatrix<f64, 10, 10>,
+            h: &SMatrix<f64, 4, 10>,
+            r: &SMatrix<f64, 4, 4>,
+            z: &SVector<f64, 4>,
+        ) -> Option<(SVector<f64, 10>, SMatrix<f64, 10, 10>)> {
+            let cross = p * h.transpose();
+            let gain = cross * (h * cross + r).try_inverse()?;
+            let kept = SMatrix::<f64, 10, 10>::identity() - gain * h;
+            Some((x + gain * (z - h * x), kept * p * kept.transpose() + gain * r * gain.transpose()))
+        }
+    };
+}
+
+joseph!(joseph_with_simd, #[kernel(simd)]);
+joseph!(joseph_without, #[kernel]);
+joseph!(joseph_in_nalgebra, #[inline]);
+
+fn joseph() -> Row {
+    let inputs = convert(&pair(&inputs::random::<10>(1, COUNT), &inputs::random::<10>(2, COUNT)), |(root, other)| {
+        let (root, other) = (SMatrix::<f64, 10, 10>::from(root), SMatrix::<f64, 10, 10>::from(other));
+        let (h, z) = (other.fixed_rows::<4>(0).into_owned(), other.fixed_view::<4, 1>(6, 0).into_owned());
+        (root.column(0).into_owned(), root * root.transpose(), h, SMatrix::<f64, 4, 4>::identity(), z)
+    });
+    Row::new("Joseph update, 10 states, 4 measurements, simd")
+        .with("matgen", &inputs, |(x, p, h, r, z)| joseph_with_simd(x, p, h, r, z))
+        .with("without", &inputs, |(x, p, h, r, z)| joseph_without(x, p, h, r, z))
+        .with("nalgebra", &inputs, |(x, p, h, r, z)| joseph_in_nalgebra(x, p, h, r, z))
+}
+
 pub fn rows(report: &mut Report) {
     size!(report, f32, 4, Mat4);
     size!(report, f64, 4, DMat4);
@@ -150,4 +191,5 @@ pub fn rows(report: &mut Report) {
     product!(report, 12, eigen_product_12 eigen_lazy_product_12);
     product!(report, 16, eigen_product_16 eigen_lazy_product_16);
     report.add_to(Table::Simd, kalman());
+    report.add_to(Table::Simd, joseph());
 }

@@ -30,19 +30,7 @@ impl<T: SimdScalar, const W: usize, const C: usize> Columns<T, W, C> {
     pub fn of_columns<V: Vector<Scalar = T>, const N: usize>(level: V::Level, columns: &[[T; N]; C]) -> Self {
         let mut padded = Self([[T::zero(); W]; C]);
         for j in 0..C {
-            each_vector!(|_, row| {
-                let column = &columns[j][row..];
-                let vector = if row + V::LEN <= N {
-                    V::load(level, column)
-                } else {
-                    V::from_fn(
-                        level,
-                        #[inline(always)]
-                        |lane| column.get(lane).copied().unwrap_or(T::zero()),
-                    )
-                };
-                vector.store(&mut padded.0[j][row..])
-            });
+            each_vector!(|_, row| V::load_padded(level, &columns[j][row..]).store(&mut padded.0[j][row..]));
         }
         padded
     }
