@@ -29,7 +29,14 @@ pub fn derive_matrix(input: TokenStream) -> TokenStream {
 /// Evaluates a function's matrix algebra at compile time and emits straight-line code.
 #[proc_macro_attribute]
 pub fn kernel(options: TokenStream, item: TokenStream) -> TokenStream {
-    kernel::expand(options.into(), item.into()).into()
+    kernel::expand(options.into(), item.into(), false).into()
+}
+
+// `matgen` calls this `kernel` when its `mat4` feature is on. A macro cannot see another crate's features.
+/// Evaluates a function's matrix algebra at compile time, and emits straight-line code or vectors.
+#[proc_macro_attribute]
+pub fn kernel_with_vectors(options: TokenStream, item: TokenStream) -> TokenStream {
+    kernel::expand(options.into(), item.into(), true).into()
 }
 
 #[doc(hidden)]

@@ -133,4 +133,11 @@ pub use matgen_macros::Matrix;
 ///
 /// The manual has [the whole language](manual::kernels), [derivatives](manual::derivatives) and [exact signs](manual::signs).
 ///
-pub use matgen_macros::kernel;
+pub use self::entry::kernel;
+
+mod entry {
+    #[cfg(not(feature = "mat4"))]
+    pub use matgen_macros::kernel;
+    #[cfg(feature = "mat4")]
+    pub use matgen_macros::kernel_with_vectors as kernel;
+}

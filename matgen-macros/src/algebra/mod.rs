@@ -121,6 +121,7 @@ impl Operation {
         if let Some(call) = self.kept_for_derivative(false, graph, operands) {
             return Ok(call);
         }
+        graph.could_use_vectors |= self.may_gain_from_vectors(operands);
         // Several right-hand sides share the cofactors, by way of the inverse.
         let by_inverse = self == Self::Solve && operands[1].columns > 1 && !policy.wants_pivots(m);
         if by_inverse && policy == Policy::Vectors && m.rows == PACKED_SIZE {

@@ -1,4 +1,4 @@
-//! Where `simd` takes a routine in vectors in place of straight-line code.
+//! Where a routine in vectors takes the place of straight-line code.
 
 use super::Matrix;
 use crate::graph::{Graph, Node, Operation, PACKED_SIZE, Value};
@@ -24,12 +24,19 @@ impl Operation {
         }
     }
 
+    pub(super) fn may_gain_from_vectors(self, operands: &[Matrix]) -> bool {
+        self.has_vectors(operands)
+            && (self != Self::Product || operands[0].entries().len() * operands[1].columns >= MIN_TERMS)
+    }
+
     /// The operation count past which that routine is faster. Dense formulas are above it, and most
     /// that have a structure are below.
     pub(super) fn allowance_beside_vectors(self, graph: &Graph, operands: &[Matrix]) -> usize {
         let m = &operands[0];
         match (self, m.rows) {
             _ if !self.has_vectors(operands) => usize::MAX,
+            // A formula's derivative has its zeros and shared terms.
+            _ if operands.iter().any(|it| graph.has_variables(it.entries())) => usize::MAX,
             (Self::Product, _) => {
                 let (columns, terms) = (operands[1].columns, m.entries().len() * operands[1].columns);
                 // Beside a vector, a matrix is not worth rearranging.

@@ -108,6 +108,8 @@ pub struct Graph {
     chain: effects::Chain,
     /// Whether the kernel has derivatives. It then evaluates functions twice, and so shares more.
     pub differentiates: bool,
+    /// Whether an operation has had operands that a routine in vectors might be faster for.
+    pub could_use_vectors: bool,
     /// The work so far on looking for cheaper code.
     pub effort: usize,
     decimals: HashMap<NodeId, f64>,
@@ -133,6 +135,7 @@ impl Graph {
             branches: 0,
             chain: effects::Chain::default(),
             differentiates: false,
+            could_use_vectors: false,
             effort: 0,
             decimals: HashMap::new(),
             wholes: HashSet::new(),

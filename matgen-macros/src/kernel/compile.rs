@@ -4,7 +4,7 @@ use super::compiled::Compiled;
 use super::evaluate::Evaluator;
 use super::items::{Function, Module};
 use super::legacy;
-use super::options::Libraries;
+use super::options::{Libraries, Options};
 use super::types::{Passing, Signature, Ty};
 use crate::algebra::Policy;
 use crate::scalar::Kind;
@@ -90,12 +90,20 @@ fn as_written(function: &Function, module: &Module) -> Result<Option<(Signature,
 
 fn evaluate(function: &Function, signature: &Signature, module: &Module) -> Result<Compiled> {
     let under = |policy, laws| Evaluator::run(function, signature, module, policy, laws, false);
-    let policy =
-        Policy::new(function.options.expand, has_vectors(function, signature)?, signature.scalar.kind == Kind::Float);
-    match signature.scalar.is_primitive() {
-        true => under(policy, signature.scalar.laws()),
-        false => legacy::within_guessed_bounds(&function.item.sig.generics, policy, &under),
+    let (Options { expand, may_use_vectors, .. }, scalar) = (function.options.clone(), &signature.scalar);
+    let policy = Policy::new(expand, has_vectors(function, signature)?, scalar.kind == Kind::Float);
+    if !scalar.is_primitive() {
+        return legacy::within_guessed_bounds(&function.item.sig.generics, policy, &under);
     }
+    let first = under(policy, scalar.laws())?;
+    // A routine finds every entry, where straight-line code finds each that is used just once. So both are tried.
+    let other = match policy {
+        Policy::Stable if may_use_vectors && !signature.is_const && first.could_use_vectors => Policy::Vectors,
+        Policy::Vectors if first.program.has_vectors() => Policy::Stable,
+        _ => return Ok(first),
+    };
+    let is_faster = |it: &Compiled| 21 * it.program.cost() < 20 * first.program.cost();
+    Ok(under(other, scalar.laws()).ok().filter(is_faster).unwrap_or(first))
 }
 
 fn has_vectors(Function { options, .. }: &Function, signature: &Signature) -> Result<bool> {

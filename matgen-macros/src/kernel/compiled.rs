@@ -21,6 +21,7 @@ pub struct Compiled {
     pub destinations: Vec<Option<Ident>>,
     pub needs: Needs,
     pub differentiates: bool,
+    pub could_use_vectors: bool,
     /// If it was evaluated for a sum.
     pub total: Option<Total>,
 }

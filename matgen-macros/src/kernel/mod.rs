@@ -36,8 +36,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Item, ItemFn, Result};
 
-pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
-    let (tokens, mut options) = (options, Options::default());
+pub fn expand(options: TokenStream, item: TokenStream, may_use_vectors: bool) -> TokenStream {
+    let (tokens, mut options) = (options, Options { may_use_vectors, ..Options::default() });
     let mut errors = options.read(groups::reveal(tokens));
     let within_limits = limits::check(item.clone());
     let item = if within_limits.is_ok() { groups::reveal(item) } else { item };

@@ -44,6 +44,8 @@ impl Slicing {
 #[derive(Clone)]
 pub struct Options {
     pub expand: bool,
+    /// Whether the run-time crate has the routines of `simd`.
+    pub may_use_vectors: bool,
     pub simd: Option<Path>,
     /// Whether `simd` is the module's, and so for only those kernels that can have it.
     pub inherits_simd: bool,
@@ -66,6 +68,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             expand: false,
+            may_use_vectors: false,
             simd: None,
             inherits_simd: false,
             batch: None,

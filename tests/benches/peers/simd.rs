@@ -53,14 +53,14 @@ macro_rules! product {
             *product = a * b;
         }
         #[kernel]
-        fn plain(a: &[[f64; $n]; $n], b: &[[f64; $n]; $n]) -> [[f64; $n]; $n] {
-            a * b
+        fn plain(a: &[[f64; $n]; $n], b: &[[f64; $n]; $n], product: &mut [[f64; $n]; $n]) {
+            *product = a * b;
         }
         // To the others these arrays are columns, so the factors change places.
         let factors = convert(&pair(&inputs::random::<$n>(1, COUNT), &inputs::random(2, COUNT)), <[_; 2]>::from);
         let row = Row::new(format!("{0}x{0} f64 product, simd", $n))
             .with_loop("matgen", &factors, |input, output, _| input.iter().zip(output).for_each(|([a, b], product)| ours(b, a, product)))
-            .with("without", &factors, |[a, b]| plain(b, a))
+            .with_loop("without", &factors, |input, output, _| input.iter().zip(output).for_each(|([a, b], product)| plain(b, a, product)))
             .with("nalgebra", &convert(&factors, |it| it.map(Square::from)), |[a, b]| a * b);
         #[cfg(feature = "xsmm")]
         let row = crate::xsmm::with_product(row, &factors);

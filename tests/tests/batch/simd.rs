@@ -76,7 +76,7 @@ fn products_are_exact_on_whole_numbers() {
             });
         })+};
     }
-    shapes!(4 4 4, 8 8 8, 7 5 9, 12 6 2, 3 9 21, 17 3 40);
+    shapes!(4 4 4, 8 8 8, 7 5 9, 12 6 2, 3 9 21, 17 3 40, 6 7 10, 19 4 34);
 }
 
 #[test]
@@ -133,4 +133,87 @@ fn a_module_passes_it_to_the_kernels_that_can_have_it() {
     assert!(inherited::SQUARE.contains("in vectors"));
     assert_eq!(inherited::square([[1.0; 8]; 8]), [[8.0; 8]; 8]);
     assert_eq!((const { inherited::constant([[1.0; 4]; 4]) }, inherited::whole([[1, 2], [3, 4]])), (0.0, -2));
+}
+
+#[test]
+fn a_kernel_takes_vectors_unasked_where_they_win() {
+    type Square = [[f64; 8]; 8];
+
+    #[kernel]
+    mod kernels {
+        type Square = [[f64; 8]; 8];
+
+        #[kernel(listing = PRODUCT)]
+        pub fn product(a: &Square, b: &Square, result: &mut Square) {
+            *result = a * b;
+        }
+
+        #[kernel(listing = ELIMINATED)]
+        pub fn eliminated(m: &Square) -> f64 {
+            det(m)
+        }
+
+        #[kernel(listing = PACKED)]
+        pub fn packed(m: &[[f64; 4]; 4]) -> [[f64; 4]; 4] {
+            inverse(m)
+        }
+
+        #[kernel(listing = CONSTANT)]
+        pub const fn constant(a: &Square, b: &Square) -> Square {
+            a * b
+        }
+
+        #[kernel(simd, listing = PART)]
+        pub fn part(a: &Square, b: &Square) -> f64 {
+            trace(a * b)
+        }
+    }
+    use kernels::*;
+    assert_eq!(
+        [PRODUCT, ELIMINATED, PACKED, CONSTANT, PART].map(|it| it.contains("Vectors")),
+        [true, true, true, false, false]
+    );
+
+    let rng = &mut Rng::with_seed(1);
+    let [a, b]: [Square; 2] = [(); 2].map(|()| whole::<8, 8>(rng).into());
+    at_each_level(|_| {
+        let mut result = a;
+        product(&a, &b, &mut result);
+        assert_eq!((result, part(&a, &b)), (constant(&a, &b), SMatrix::<f64, 8, 8>::from(result).trace()));
+        assert!((eliminated(&a) / SMatrix::<f64, 8, 8>::from(a).determinant() - 1.0).abs() < 1e-12);
+    });
+    let m = whole::<4, 4>(rng);
+    assert!((SMatrix::<f64, 4, 4>::from(packed(&m.into())) * m).is_identity(1e-12));
+}
+
+#[test]
+fn a_formula_of_several_products_keeps_its_returns_and_calls() {
+    type Square = SMatrix<f64, 10, 10>;
+
+    #[kernel(listing = LISTING)]
+    fn update(p: &mut SMatrix<f64, 10, 10>, h: &SMatrix<f64, 3, 10>, log: &mut Vec<f64>) -> Option<f64> {
+        let cross = *p * h.transpose();
+        let s = h * cross;
+        log.push(s[(0, 0)]);
+        if s[(0, 1)] > 0.0 {
+            return None;
+        }
+        let kept = SMatrix::<f64, 10, 10>::identity() - cross * h;
+        *p = kept * *p * kept.transpose();
+        Some(p[(9, 9)])
+    }
+    assert!(LISTING.contains("in vectors"));
+    let (rng, mut outcomes) = (&mut Rng::with_seed(1), Vec::new());
+    for _ in 0..8 {
+        let (p, h): (Square, SMatrix<f64, 3, 10>) = (whole(rng), whole(rng));
+        let (s, kept) = (h * p * h.transpose(), Square::identity() - p * h.transpose() * h);
+        let expected = (s[(0, 1)] <= 0.0).then(|| kept * p * kept.transpose());
+        outcomes.push(expected.is_some());
+        at_each_level(|_| {
+            let (mut found, mut log) = (p, Vec::new());
+            assert_eq!(update(&mut found, &h, &mut log), expected.map(|it| it[(9, 9)]));
+            assert_eq!((found, log), (expected.unwrap_or(p), vec![s[(0, 0)]]));
+        });
+    }
+    assert!(outcomes.contains(&true) && outcomes.contains(&false));
 }

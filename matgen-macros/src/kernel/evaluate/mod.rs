@@ -149,7 +149,8 @@ impl<'a> Evaluator<'a> {
             finish.ok_or_else(|| Error::new_spanned(&function.item.sig.ident, "this kernel has no result"))?;
         // The empty part keeps the arguments from being taken for one whole tuple.
         let result = Tree::tuple(args.into_iter().chain([Tree::tuple([])]));
-        let (differentiates, formula) = (graph.differentiates, graph.finish(result));
+        let (differentiates, could_use_vectors) = (graph.differentiates, graph.could_use_vectors);
+        let formula = graph.finish(result);
         let destinations = places.destinations.clone();
         let (policy, templates, inputs) = (kernel.policy, effects.templates, places.into_inputs());
         Ok(Compiled {
@@ -162,6 +163,7 @@ impl<'a> Evaluator<'a> {
             destinations,
             needs,
             differentiates,
+            could_use_vectors,
             total,
         })
     }

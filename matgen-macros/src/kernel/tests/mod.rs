@@ -19,7 +19,7 @@ fn run(source: &str, policy: Policy, laws: Laws, inputs: &[Dual]) -> Option<Vec<
     let function = Function { item, owner: None, options: Options::default() };
     let signature =
         Signature::read(&function.item.sig, None, &function.options, &module.declarations).unwrap().unwrap();
-    match Evaluator::run(&function, &signature, &module, policy, laws) {
+    match Evaluator::run(&function, &signature, &module, policy, laws, false) {
         Ok(compiled) => Some(interpreter::run(&compiled.program, inputs, laws.can_panic)),
         Err(error) if error.to_string().contains("passes its limit") => None,
         Err(error) => panic!("{error}\n{source}"),
@@ -107,7 +107,7 @@ fn random_formulas_have_the_derivatives_of_dual_numbers() {
 }
 
 fn expand(options: &str, source: &str) -> String {
-    super::expand(options.parse().unwrap(), source.parse().unwrap()).to_string()
+    super::expand(options.parse().unwrap(), source.parse().unwrap(), false).to_string()
 }
 
 #[test]
