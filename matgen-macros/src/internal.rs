@@ -12,7 +12,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Expr, ExprCall, Result};
 
-/// Expands `name(variable)` on four vectors, or `bounds(variable, size)` on magnitudes.
+/// Expands `name(variable)` on four vectors, or `bounds(variable, size)` on magnitudes. A name that starts with `const_` is on arrays.
 pub fn expand(input: TokenStream) -> Result<TokenStream> {
     let call: ExprCall = syn::parse2(input)?;
     let Some(Expr::Path(variable)) = call.args.first().map(bare_expr) else {
@@ -25,7 +25,8 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         .ok_or_else(|| Error::new_spanned(&call, "unknown formula"))?;
     let witness = quote!(#name[0]);
     let inputs = [Input { place: quote!(#name), by_reference: false }];
-    Ok(Printer::new(Dialect::Lanes(&witness), &inputs).block(&Program::new(&formula)))
+    let dialect = if text(&call.func).starts_with("const_") { Dialect::Arrays } else { Dialect::Lanes(&witness) };
+    Ok(Printer::new(dialect, &inputs).block(&Program::new(&formula)))
 }
 
 fn formula(name: &str, size: Option<usize>) -> std::result::Result<Option<Formula>, TooLarge> {
@@ -38,6 +39,7 @@ fn formula(name: &str, size: Option<usize>) -> std::result::Result<Option<Formul
     let lines = graph.input(0, &Shape::list(LANES)).leaves();
     let result = match name {
         "packed_determinant" => Tree::Leaf(packed::determinant(graph, &lines)?),
+        "line_cofactors" | "const_line_cofactors" => Tree::vector(packed::cofactors_of_rows(graph, &lines)?),
         "tiled_cofactors" => {
             let (cofactors, determinant) = packed::cofactors(graph, &lines)?;
             Tree::tuple([Tree::vector(cofactors), Tree::Leaf(determinant)])

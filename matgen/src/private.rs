@@ -3,7 +3,7 @@
 pub use crate::__require_real as require_real;
 pub use crate::__with_simd as with_simd;
 pub use crate::kernels::*;
-pub use crate::routines::{Entries, Generic, Primitive, SignedInteger, from_vectors, integer};
+pub use crate::routines::{Entries, Generic, Packed, Primitive, SignedInteger, from_vectors, integer};
 
 #[cfg(feature = "mat4")]
 pub use crate::{routines::Vectors, simd::at_each_level};

@@ -29,6 +29,13 @@ pub fn determinant(graph: &mut Graph, rows: &[Value]) -> Result<Value, TooLarge>
     Ok([2, 1].into_iter().fold(terms, |sum, mask| across(graph, sum, mask)))
 }
 
+/// The rows of the cofactor matrix, from one row in each vector.
+pub fn cofactors_of_rows(graph: &mut Graph, rows: &[Value]) -> Result<Vec<Value>, TooLarge> {
+    let matrix = Matrix::from_fn(LANES, LANES, |i, j| graph.swap(rows[i], j));
+    let mut minors = Minors::new(graph, &matrix);
+    (0..LANES).map(|row| minors.cofactor(row, 0)).collect()
+}
+
 // The other formulas work on tiles. Tile `2i + k` holds the entries (i, 2k), (i + 2, 2k),
 // (i, 2k + 1) and (i + 2, 2k + 1). One shuffle makes a tile from two rows, or a column from two
 // tiles, and the 2x2 minors of the top and bottom rows are found together.

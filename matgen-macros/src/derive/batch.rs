@@ -59,8 +59,12 @@ impl Bodies<'_> {
             slice_count: 2,
             rows: Vec::new(),
         };
-        let expanded = |expansion: &Expansion| self.expanded(&batch, plan, expansion.size);
-        let loops = if plan.is_definite { batch.one_at_a_time() } else { self.pivoted(&batch, plan.operation) };
+        let expanded = |expansion: &Expansion| match self.is_packed(plan.operation, expansion.size) {
+            true => self.by_routine(&batch, plan.operation, true),
+            false => self.expanded(&batch, plan, expansion.size),
+        };
+        let loops =
+            if plan.is_definite { batch.one_at_a_time() } else { self.by_routine(&batch, plan.operation, false) };
         let run = self.by_size(&plan.expansions, expanded, loops);
         let slices = Batch::slices(&[&input, &output]);
         quote!(#private::batch::require_room(#input.len(), #output.len()); #slices let [] = #run;)
@@ -103,14 +107,16 @@ impl Bodies<'_> {
         batch.split(&formula, &[Input::reference("lines")], &finish, external).unwrap_or_else(|| batch.one_at_a_time())
     }
 
-    fn pivoted(&self, batch: &Batch, operation: Operation) -> TokenStream {
+    fn by_routine(&self, batch: &Batch, operation: Operation, is_packed: bool) -> TokenStream {
         let ([numbers, this, slot], private, size) =
             (["numbers", "this", "slot"].map(local), self.runtime.private(), &self.layout.size);
         let (formula, size, write) = match operation {
             Operation::Determinant => (quote!(Determinants), quote!(1), quote!(#numbers[0][0])),
-            Operation::Inverse => {
-                (quote!(Inverses), quote!(#size), self.write(&self.after_elimination(operation, quote!(#numbers))))
-            }
+            Operation::Inverse => (
+                if is_packed { quote!(PackedInverses) } else { quote!(Inverses) },
+                quote!(#size),
+                self.write(&self.after_elimination(operation, quote!(#numbers))),
+            ),
             _ => return batch.one_at_a_time(),
         };
         let (read, m, named) = (self.read(&quote!(#this)), self.eliminated(operation), &self.layout.size);

@@ -6,7 +6,7 @@ use super::layout::{Layout, Size};
 use super::method::Method;
 use super::plan::{Expansion, Plan};
 use crate::algebra::{Policy, Structure};
-use crate::graph::Operation;
+use crate::graph::{Operation, PACKED_SIZE};
 use crate::print::{Dialect, Input, Printer, Runtime, forbid_gathers, separate_rows};
 use crate::syntax::local;
 use proc_macro2::TokenStream;
@@ -140,12 +140,28 @@ impl Bodies<'_> {
         quote!({ let #m = &#matrix; #vector #result })
     }
 
+    /// Whether an expansion gives way to the packed formula that is a `const fn`.
+    pub fn is_packed(&self, operation: Operation, size: usize) -> bool {
+        let has_form = matches!(operation, Operation::Adjugate | Operation::Inverse | Operation::Solve);
+        has_form && size == PACKED_SIZE && self.policy == Policy::Stable && self.structure.is_none()
+    }
+
+    fn packed(&self, operation: Operation) -> TokenStream {
+        let (private, ty, m, b) = (self.runtime.private(), &self.layout.scalar.ty, local("m"), local("b"));
+        let suffix = if operation.solves() && self.holds_transpose() { "_transposed" } else { "" };
+        let (name, b) = (format_ident!("{}{suffix}", operation.name()), operation.solves().then_some(b));
+        self.at_size(operation, PACKED_SIZE, quote!(#private::Packed::<#ty>::#name(#m, #b)))
+    }
+
     /// An unchecked operation on `m` and `b`.
     pub fn unchecked(&self, plan: &Plan) -> TokenStream {
         let operation = plan.operation;
         let inputs = [Input::reference("m"), Input::reference("b")];
         let printer = Printer::new(Dialect::Scalar(&self.runtime), &inputs);
         let expanded = |expansion: &Expansion| {
+            if operation != Operation::Adjugate && self.is_packed(operation, expansion.size) {
+                return self.packed(operation);
+            }
             let gives_nine = expansion.size == 3 && matches!(operation, Operation::Adjugate | Operation::Inverse);
             let rows = (gives_nine && self.layout.scalar.is_primitive()).then(|| separate_rows(&local("m")));
             let body = printer.body(&expansion.program, None);
@@ -242,7 +258,11 @@ impl Bodies<'_> {
     /// A method on the one matrix `this`. Only the transpose has no plan.
     pub fn single(&self, method: Method, plan: Option<&Plan>, this: &TokenStream) -> TokenStream {
         let (routines, m) = (self.runtime.routines(), local("m"));
-        let adjugate = quote!(Self::__matgen_adjugate(#m));
+        // The shared one stays a formula, which the compiler drops where a checked method has no use for it.
+        let adjugate = match self.layout.size {
+            Size::Known(size) if self.is_packed(Operation::Adjugate, size) => self.packed(Operation::Adjugate),
+            _ => quote!(Self::__matgen_adjugate(#m)),
+        };
         let result = match (method, plan) {
             (_, None) if self.structure.is_some() => self.write(&self.with_structure(quote!(#m), quote!())),
             (_, None) => self.write(&quote!(#routines::transpose(#m))),

@@ -202,6 +202,9 @@ impl Items<'_> {
         }
         docs += "\n\n";
         docs += &plan.map_or("Copies entries: no arithmetic.".into(), Plan::describe);
+        if plan.is_some_and(|plan| plan.expansions.iter().any(|it| self.bodies.is_packed(plan.operation, it.size))) {
+            docs += "\n\nAt 4x4 that formula is packed, with four entries to a vector.";
+        }
         if let (Method::Batch(_), Some(plan)) = (method, plan) {
             if !plan.operation.is_checked() || !plan.expansions.is_empty() {
                 docs += " Where that is faster, it runs on one matrix in each lane of the processor's widest vectors.";

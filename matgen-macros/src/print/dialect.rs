@@ -107,6 +107,8 @@ pub enum Dialect<'a> {
     /// SIMD vectors. They carry a proof of their instruction set, so a constant is made from
     /// this expression, which is any one of them.
     Lanes(&'a TokenStream),
+    /// Arrays in a `const fn`, whose operators are functions of `Self`. There are no constants.
+    Arrays,
 }
 
 impl<'a> Dialect<'a> {
@@ -117,18 +119,16 @@ impl<'a> Dialect<'a> {
     pub fn runtime(self) -> &'a Runtime {
         match self {
             Self::Scalar(runtime) => runtime,
-            Self::Lanes(_) => unreachable!("programs on lanes make no calls"),
+            Self::Lanes(_) | Self::Arrays => unreachable!("programs on lanes make no calls"),
         }
     }
 
     pub fn constant(self, value: i128) -> TokenStream {
-        let runtime = match self {
-            Self::Scalar(runtime) => runtime,
-            Self::Lanes(witness) => {
-                let value = Literal::f64_unsuffixed(value as f64);
-                return quote!(#witness.filled(#value));
-            }
-        };
+        if let Self::Lanes(witness) = self {
+            let value = Literal::f64_unsuffixed(value as f64);
+            return quote!(#witness.filled(#value));
+        }
+        let runtime = self.runtime();
         let (Scalar { ty, kind, suffix, entry }, krate) = (&runtime.scalar, &runtime.krate);
         let (private, sign, magnitude) =
             (runtime.private(), (value < 0).then(|| quote!(-)), value.unsigned_abs() as u64);

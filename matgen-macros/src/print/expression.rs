@@ -46,10 +46,12 @@ impl Writer<'_> {
     /// The run-time crate's function for an operator, which a scalar that is not a primitive goes through.
     fn function(&self, id: StepId) -> Option<&'static str> {
         match self.program.steps[id] {
-            _ if !self.dialect.clones() => None,
+            _ if !self.dialect.clones() && !matches!(self.dialect, Dialect::Arrays) => None,
             Step::Binary(Operator::Add, ..) => Some("add"),
             Step::Binary(Operator::Sub, ..) => Some("sub"),
-            Step::Binary(Operator::Mul, a, b) if self.is_place(a) && self.is_place(b) => Some(BORROWING_PRODUCT),
+            Step::Binary(Operator::Mul, a, b) if self.dialect.clones() && self.is_place(a) && self.is_place(b) => {
+                Some(BORROWING_PRODUCT)
+            }
             Step::Binary(Operator::Mul, ..) => Some("mul"),
             Step::Binary(Operator::Div, ..) => Some("div"),
             Step::Negation(_) => Some("neg"),
@@ -242,7 +244,10 @@ impl Writer<'_> {
             let args = self.program.steps[id].operands().into_iter().map(Tree::Leaf);
             let args =
                 args.map(|arg| if function == BORROWING_PRODUCT { self.reference(&arg) } else { self.tree(&arg) });
-            let function = local(function);
+            let function = match (dialect, format_ident!("{function}")) {
+                (Dialect::Arrays, own) => quote!(Self::#own),
+                _ => local(function).into_token_stream(),
+            };
             return (quote!(#function(#(#args),*)), Precedence::Atom);
         }
         // Clippy would object to 0.0 / 0.0, in the user's crate.
@@ -278,7 +283,11 @@ impl Writer<'_> {
             }
             Step::Swap(a, mask) => {
                 let (a, mask) = (self.operand(a, Precedence::Atom), Literal::usize_unsuffixed(mask));
-                (quote!(#a.swap_lanes::<#mask>()), Precedence::Atom)
+                let is_array = matches!(dialect, Dialect::Arrays);
+                (
+                    if is_array { quote!(Self::swap::<#mask>(#a)) } else { quote!(#a.swap_lanes::<#mask>()) },
+                    Precedence::Atom,
+                )
             }
             Step::Truth(truth) => (quote!(#truth), Precedence::Atom),
             Step::Not(a) => {

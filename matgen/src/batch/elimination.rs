@@ -1,8 +1,11 @@
 //! The formulas of a derived struct that is not expanded, whose size may be a parameter.
 
 use super::{Calls, Cost, Formula, Group, Stage, Vector};
+use crate::routines::four_by_four::{self, half_transposed};
 use crate::routines::large::elimination::in_lanes;
 use crate::simd::SimdScalar;
+use crate::simd::tile::{Four, Tile};
+use matgen_macros::formula;
 
 const fn cost(size: usize, written: usize, operations: usize) -> Cost {
     Cost {
@@ -56,5 +59,29 @@ impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for Inverses<N> {
         }
         // Each entry has to be moved by itself, so it may as well leave its lane.
         group.doubt(in_lanes::invert(m, |lane, i, j, entry| output.0.as_mut()[lane][i][j] = entry));
+    }
+}
+
+/// With the bits of `Packed::inverse`.
+#[derive(Clone, Copy)]
+pub struct PackedInverses<const N: usize>;
+
+impl<T: SimdScalar, const N: usize> Formula<T, N, N, N, N> for PackedInverses<N> {
+    const COST: Cost = Cost { pivots: 0, ..cost(4, 16, 160) };
+
+    #[inline(always)]
+    fn run<V: Vector<Scalar = T>>(
+        _: &Self,
+        group: &mut Group<V, impl Calls<T>>,
+        input: &Stage<V, N, N>,
+        output: &mut Stage<V, N, N>,
+    ) {
+        let m = &mut [[group.zero; 4]; 4];
+        input.load(0, m, group.zero);
+        let lines = four_by_four::load::<Four<V>>(m);
+        let cofactors = formula!(line_cofactors(lines));
+        let [a, b, c, d] = (lines[0] * cofactors[0]).entries();
+        let adjugate = half_transposed(half_transposed(cofactors));
+        output.store(0, &four_by_four::store(four_by_four::divided(adjugate, (a + c) + (b + d))), group.zero);
     }
 }

@@ -15,7 +15,7 @@ mod sums;
 
 pub use crate::simd::Vector;
 pub use cost::Cost;
-pub use elimination::{Determinants, Inverses};
+pub use elimination::{Determinants, Inverses, PackedInverses};
 pub use group::{Calls, Group};
 pub use lanes::{Slot, Stage};
 pub use slices::{Owned, require_one_length, require_room};

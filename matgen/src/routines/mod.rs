@@ -35,12 +35,14 @@ mod shapes;
 #[cfg(feature = "mat4")]
 pub mod four_by_four;
 mod generic;
+mod packed;
 mod primitive;
 mod storage;
 #[cfg(feature = "mat4")]
 mod vectors;
 
 pub use generic::{Generic, expand_first_row, integer};
+pub use packed::Packed;
 pub use primitive::{Primitive, SignedInteger};
 pub use storage::{Entries, from_vectors};
 #[cfg(feature = "mat4")]
