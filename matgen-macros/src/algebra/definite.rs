@@ -8,6 +8,8 @@ use crate::tree::Tree;
 /// The operation count past which loops are faster: a 16x16 solve is below it, and a 14x14 inverse above.
 const ALLOWANCE: usize = 2200;
 
+const MAX_IN_VECTORS: usize = 32;
+
 const GROUP: usize = 2;
 
 struct Factors {
@@ -124,9 +126,18 @@ impl Operation {
         !matches!(self, Self::Adjugate | Self::Product)
     }
 
-    fn definite_loops(self, operands: &[Matrix]) -> Loops {
-        let columns = if self.solves() { operands[1].columns } else { 1 };
-        Loops { columns, is_definite: true, ..Loops::square(self, operands[0].rows, false) }
+    /// Whether its loops have a form in vectors.
+    pub fn has_definite_vectors(self, size: usize) -> bool {
+        self == Self::Inverse && size <= MAX_IN_VECTORS
+    }
+
+    fn definite_loops(self, policy: Policy, operands: &[Matrix]) -> Loops {
+        let (size, columns) = (operands[0].rows, if self.solves() { operands[1].columns } else { 1 });
+        Loops {
+            columns,
+            is_definite: true,
+            ..Loops::square(self, size, policy == Policy::Vectors && self.has_definite_vectors(size))
+        }
     }
 
     /// The straight-line form, if the policy allows its size. A checked one divides before it looks
@@ -153,7 +164,7 @@ impl Operation {
             }
             let tree = if self.solves() && result.columns == 1 { result.to_vector() } else { result.to_tree() };
             let rest = [tree].into_iter().chain(factors.evidence(graph, self, operands, &result)).collect();
-            Ok(self.call(graph, Routine::Factored(self.definite_loops(operands)), operands, rest))
+            Ok(self.call(graph, Routine::Factored(self.definite_loops(policy, operands)), operands, rest))
         })
     }
 
@@ -175,6 +186,7 @@ impl Operation {
             Err(TooLarge) if policy != Policy::Expand || self.is_checked() => graph.spend(0)?,
             expanded => return expanded,
         }
-        Ok(self.call(graph, Routine::Loops(self.definite_loops(operands)), operands, Vec::new()))
+        graph.could_use_vectors |= self.has_definite_vectors(operands[0].rows);
+        Ok(self.call(graph, Routine::Loops(self.definite_loops(policy, operands)), operands, Vec::new()))
     }
 }

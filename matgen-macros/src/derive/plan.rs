@@ -39,7 +39,8 @@ impl Plan {
         let has_vectors =
             !operation.is_checked() && (operation != Operation::Adjugate || known.is_none_or(|it| it == PACKED_SIZE));
         let is_definite = structure == Some(Structure::PositiveDefinite) && operation.has_definite_form();
-        let in_vectors = policy == Policy::Vectors && has_vectors && !is_definite;
+        let in_vectors = policy == Policy::Vectors
+            && if is_definite { known.is_some_and(|size| operation.has_definite_vectors(size)) } else { has_vectors };
         let mut plan =
             Self { operation, size: known, expansions: Vec::new(), loops: known.is_none(), in_vectors, is_definite };
         let sizes = match *size {

@@ -121,7 +121,11 @@ impl Loops {
     }
 
     pub fn is_packed(&self) -> bool {
-        self.in_vectors && self.rows == PACKED_SIZE && self.columns == 1 && self.operation != Operation::Product
+        self.in_vectors
+            && !self.is_definite
+            && self.rows == PACKED_SIZE
+            && self.columns == 1
+            && self.operation != Operation::Product
     }
 
     /// The name of the run-time function.
@@ -143,7 +147,9 @@ impl Loops {
                 let uses = |k: usize| left.iter().filter(|&row| row >> k & 1 == 1).count();
                 (0..self.inner).map(|k| uses(k) * right[k].count_ones() as usize).sum()
             }
-            (Operation::Inverse | Operation::TryInverse, _) if self.is_definite => cube / 2,
+            (Operation::Inverse | Operation::TryInverse, _) if self.is_definite => {
+                cube / (2 - usize::from(self.in_vectors))
+            }
             (operation, _) if self.is_definite => cube / 6 + square * self.columns * usize::from(operation.solves()),
             (Operation::Product, _) => square * self.columns,
             (Operation::Determinant, _) => cube / 3,

@@ -76,6 +76,9 @@ impl Runtime {
     pub fn definite(&self, loops: &Loops) -> TokenStream {
         let (module, name) = match (loops.operation.is_checked(), self.private()) {
             (true, private) => (quote!(#private::definite), format_ident!("{}", loops.function())),
+            (false, _) if loops.in_vectors => {
+                (self.routines_of(loops.operation, true), format_ident!("definite_inverse"))
+            }
             (false, _) => (self.routines(), format_ident!("definite_{}", loops.function())),
         };
         quote!(#module::#name)

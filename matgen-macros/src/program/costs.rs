@@ -45,6 +45,7 @@ fn of_loops(loops: &Loops) -> usize {
         _ if loops.is_packed() => 80,
         Operation::Product if loops.in_vectors => loops.terms() + loops.rows * loops.columns / 4,
         Operation::Product => 2 * loops.terms(),
+        _ if loops.in_vectors && loops.is_definite => loops.terms(),
         _ if loops.in_vectors => 3 * loops.terms(),
         _ => 4 * loops.terms(),
     }

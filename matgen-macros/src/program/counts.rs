@@ -108,6 +108,9 @@ impl Counts {
 
 fn describe_loops(loops: &Loops) -> String {
     let method = match loops.operation {
+        Operation::Inverse if loops.is_definite && loops.in_vectors => {
+            "an inverse by elimination with no search (about N³ products)"
+        }
         Operation::Inverse | Operation::TryInverse if loops.is_definite => "an inverse by L D Lᵀ (about N³/2 products)",
         Operation::Solve | Operation::TrySolve if loops.is_definite => "a solve by L D Lᵀ (about N³/6 products)",
         Operation::Determinant if loops.is_definite => "a determinant by L D Lᵀ (about N³/6 products)",

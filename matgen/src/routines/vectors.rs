@@ -1,9 +1,11 @@
 //! The routines of `simd`, on explicit vectors.
 
 use super::large::elimination::float::Pivoting;
+use super::large::elimination::in_vectors::definite::DefiniteInverse;
 use super::large::elimination::in_vectors::{Determinant, Invert, Method, Solve};
 use super::large::product::{Columns, Product};
 use super::{Generic, four_by_four, resized};
+use crate::simd::Task;
 use crate::simd::unit::Unit;
 use core::marker::PhantomData;
 
@@ -27,6 +29,12 @@ impl<T: Pivoting> Vectors<T> {
             return resized(&four_by_four::inverse::<T::Quad>(&resized(m)));
         }
         Invert::<T, N, false>(m, &mut T::zero()).eliminate()
+    }
+
+    /// Only the upper triangle reaches the result. There are at most 32 rows.
+    #[inline]
+    pub fn definite_inverse<const N: usize>(m: &[[T; N]; N]) -> [[T; N]; N] {
+        DefiniteInverse(m).dispatch()
     }
 
     /// Returns the largest magnitude in any pivot row.

@@ -105,10 +105,26 @@ fn batch() -> Row {
         })
 }
 
+fn with_simd() -> Row {
+    #[derive(Clone, Copy, matgen::Matrix)]
+    #[matrix(positive_definite, simd, only(inverse))]
+    struct Ours([[f64; 16]; 16]);
+    #[derive(Clone, Copy, matgen::Matrix)]
+    #[matrix(positive_definite, only(inverse))]
+    struct Plain([[f64; 16]; 16]);
+
+    let theirs = covariances::<16>();
+    Row::new("16x16 positive definite inverse, simd")
+        .with("matgen", &convert(&theirs, |m| Ours(m.into())), |m| m.inverse().0)
+        .with("without", &convert(&theirs, |m| Plain(m.into())), |m| m.inverse().0)
+        .with("nalgebra", &theirs, |m| nalgebra::Cholesky::new_unchecked(*m).inverse())
+}
+
 pub fn rows(report: &mut Report) {
     size!(report, 6);
     size!(report, 9);
     size!(report, 12);
     size!(report, 16);
+    report.add_to(Table::Simd, with_simd());
     report.add_to(Table::Batches, batch());
 }

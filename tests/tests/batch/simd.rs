@@ -217,3 +217,29 @@ fn a_formula_of_several_products_keeps_its_returns_and_calls() {
     }
     assert!(outcomes.contains(&true) && outcomes.contains(&false));
 }
+
+#[test]
+fn a_positive_definite_inverse_is_symmetric_and_accurate() {
+    macro_rules! sizes {
+        ($($T:ident $n:literal),+) => {$({
+            #[derive(Matrix)]
+            #[matrix(positive_definite, simd, only(inverse))]
+            struct Fast([[$T; $n]; $n]);
+            #[kernel(listing = LISTING)]
+            fn inverted(m: &[[$T; $n]; $n]) -> [[$T; $n]; $n] {
+                inverse(positive_definite(m))
+            }
+            assert_eq!(LISTING.contains("in vectors"), $n <= 32);
+
+            let root = whole::<$n, $n>(&mut Rng::with_seed($n));
+            let m = root * root.transpose() + SMatrix::<f64, $n, $n>::identity() * 50.0;
+            let upper = array::from_fn(|i| array::from_fn(|j| if j < i { $T::NAN } else { m[(i, j)] as $T }));
+            let (first, expected) = (Fast(upper).inverse().0, m.try_inverse().unwrap());
+            let found = SMatrix::<$T, $n, $n>::from(first).cast::<f64>();
+            assert_eq!(found, found.transpose());
+            assert!((found - expected).amax() < 64.0 * f64::from($T::EPSILON) * expected.amax());
+            at_each_level(|level| assert_eq!([Fast(upper).inverse().0, inverted(&upper)], [first; 2], "{level}"));
+        })+};
+    }
+    sizes!(f64 16, f32 16, f64 15, f32 21, f64 32, f32 33);
+}

@@ -6,7 +6,7 @@ use crate::simd::{SimdScalar, Vector};
 use num_traits::Zero;
 
 /// The most vectors in a column.
-pub const MAX_VECTORS: usize = MAX_SIZE / 4;
+pub const MAX_VECTORS: usize = MAX_SIZE / 2;
 
 /// Only as many are used as `W` needs, and the compiler drops the rest.
 pub type Column<V> = [V; MAX_VECTORS];

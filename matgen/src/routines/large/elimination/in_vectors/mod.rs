@@ -6,6 +6,7 @@
 
 #[macro_use]
 mod columns;
+pub mod definite;
 
 use super::float::{MAX_SIZE, Pivoting};
 use super::{tag, tag_mask};
