@@ -1,8 +1,9 @@
 //! The unchecked slice functions. The derive's own would not have the packed formulas' bits, as
 //! `simd` would take `const` from `solve`.
 
+use super::inverses::{Inverses, Stored};
 use super::products::Products;
-use super::{DMat4, Mat4};
+use super::{Columns, DMat4, Mat4};
 use crate::batch::{require_one_length, require_room};
 use crate::kernel;
 use crate::simd::Task;
@@ -33,6 +34,18 @@ macro_rules! batches {
             #[kernel(batch(points), shapes(P = [$T; 3]))]
             pub fn moved<P: Copy + Into<[$T; 3]> + From<[$T; 3]>>(m: &$M, points: P) -> P {
                 (m * concat(points, 1)).xyz()
+            }
+        }
+
+        impl Stored<$T> for $M {
+            #[inline(always)]
+            fn columns(&self) -> &Columns<$T> {
+                &self.columns
+            }
+
+            #[inline(always)]
+            fn columns_mut(&mut self) -> &mut Columns<$T> {
+                &mut self.columns
             }
         }
 
@@ -79,10 +92,13 @@ macro_rules! batches {
             }
 
             batches!(determinant, determinant_batch, $module::determinant_of_batch, $T);
-            batches!(inverse, inverse_batch, $module::inverse_of_batch, Self);
+            batches!(inverse, inverse_batch, |input: &[Self], output: &mut [Self]| {
+                let done = Inverses(input, output).dispatch();
+                $module::inverse_of_batch(&input[done..], &mut output[done..])
+            }, Self);
         }
     };
-    ($single:ident, $name:ident, $batch:path, $Output:ty) => {
+    ($single:ident, $name:ident, $batch:expr, $Output:ty) => {
         #[doc = concat!("Writes each matrix's [`", stringify!($single), "`](Self::", stringify!($single), "), with the same")]
         /// bits, on the widest vectors that the processor has. It is unchecked:
         /// [`try_inverse_batch`](Self::try_inverse_batch) is the checked inverse.

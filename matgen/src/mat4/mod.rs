@@ -11,6 +11,7 @@ mod batch;
 mod camera;
 mod display;
 mod entries;
+mod inverses;
 mod kernels;
 mod model;
 mod operators;

@@ -108,6 +108,12 @@ impl<V: Vector> Vector for Pair<V> {
             Self([self.0[0].permute_blocks(&source), self.0[1].permute_blocks(&source)])
         }
 
+        fn pick_bytes(self, other: Self, sources: &[u8]) -> Self {
+            let (size, both) = (size_of::<V::Scalar>(), [self, other]);
+            let source = |lane: usize| usize::from(sources[lane * size]) / size;
+            Self::from_fn(self.level(), |lane| both[source(lane) / Self::LEN].lane(source(lane) % Self::LEN))
+        }
+
         fn select(mask: Self::Mask, if_set: Self, if_clear: Self) -> Self {
             by_halves!(V::select: mask, if_set, if_clear)
         }

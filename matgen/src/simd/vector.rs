@@ -41,6 +41,9 @@ pub trait Vector:
     fn unzip_blocks(self, other: Self) -> [Self; 2];
     /// Each lane takes the one of its block that `source` names.
     fn permute_blocks(self, source: impl Fn(usize) -> usize) -> Self;
+    /// Each lane takes the one of both vectors whose bytes `sources` names. The compiler leaves that as one instruction,
+    /// where it would merge a shuffle of lanes with its neighbours into more.
+    fn pick_bytes(self, other: Self, sources: &[u8]) -> Self;
 
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
@@ -194,6 +197,10 @@ impl<V: Native<Element: SimdScalar>> Vector for Wide<V> {
 
         fn permute_blocks(self, source: impl Fn(usize) -> usize) -> Self {
             Self(self.0.permute_blocks(source))
+        }
+
+        fn pick_bytes(self, other: Self, sources: &[u8]) -> Self {
+            Self(self.0.concat_swizzle_dyn(other.0, V::ByteVector::from_slice(self.level(), &sources[..size_of::<V>()])))
         }
 
         fn abs(self) -> Self {
