@@ -36,4 +36,10 @@ pub fn silenced(wave: &mut Wave) {
     wave.0 = 0.0;
 }
 
+#[kernel]
+pub fn measured(v: [f32; 2]) -> f32 {
+    let norm = f32::abs;
+    norm(v)
+}
+
 fn main() {}

@@ -90,6 +90,7 @@ impl Evaluator<'_> {
     fn callable_variable(&mut self, path: &ExprPath) -> Option<Term> {
         let term = self.variable(&text(path))?;
         let referent = if let Term::Mutable(place) = &term { self.peek(place, path).ok()? } else { term };
+        let referent = self.unguessed(referent);
         let Term::Opaque(opaque) = &referent else {
             return matches!(referent, Term::Closure(..) | Term::Function(_)).then_some(referent);
         };
