@@ -130,6 +130,18 @@ fn slowed(body: &mut Body) {
     body.velocity = velocity * 0.5;
 }
 
+#[kernel]
+fn centre(x: f64) -> f64 {
+    let size = nalgebra::Vector2::new(641, 481);
+    x - (size.x / 2) as f64
+}
+
+#[kernel(nalgebra)]
+fn centres(x: f64) -> [f64; 2] {
+    let (corner, size) = (nalgebra::Point2::new(641, 481), nalgebra::vector![641, 481]);
+    [x - (corner.x / 2) as f64, x - (size[1] / 2) as f64]
+}
+
 fn main() {}
 
 #[kernel]

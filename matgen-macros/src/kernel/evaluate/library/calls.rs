@@ -5,7 +5,7 @@ use super::patterns::{Fit, name_of};
 use crate::graph::Value;
 use crate::integer::Integer;
 use crate::kernel::evaluate::mathematics::{entries, method_named, with_entries};
-use crate::kernel::evaluate::values::Term;
+use crate::kernel::evaluate::values::{Term, Whole};
 use crate::kernel::evaluate::{At, Evaluator, Outcome, Stop, fail};
 use crate::kernel::library;
 use crate::kernel::types::{Family, Stem, Ty, arguments};
@@ -118,8 +118,11 @@ impl Evaluator<'_> {
             _ => {}
         }
         if let Some(overload) = found {
+            let whole = Whole::of_all(&values);
             let args = values.into_iter().zip(&exprs).map(|(term, expr)| (term, *expr as At)).collect();
-            return self.inline_overload(overload, args, &last.ident).map(Some);
+            let term = self.inline_overload(overload, args, &last.ident)?;
+            let may_hold_integers = name == "new" && term.ty().key().is_some_and(|key| key.stem == Stem::Point);
+            return Ok(Some(if may_hold_integers { term.marked(whole) } else { term }));
         }
         let own = own.flatten().filter(|_| name == "from");
         if let Some(term) = own.as_ref().map(|ty| self.converted(&values[0], ty, exprs[0])).transpose()?.flatten() {

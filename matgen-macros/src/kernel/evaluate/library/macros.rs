@@ -36,9 +36,7 @@ impl Evaluator<'_> {
         }
         let sizes = if name == "matrix" { [rows.len(), rows[0].len()] } else { [rows[0].len() * rows.len(), 1] };
         sizes.iter().try_for_each(|&size| dimension(Some(size as i128), invocation).map(|_| ()))?;
-        let values = self.each(rows.iter().flatten(), |e, entry| {
-            e.value_as(entry, &Ty::Scalar).and_then(|it| e.scalar(it, entry))
-        })?;
+        let (values, whole) = self.listed_entries(rows.iter().flatten())?;
         let Ty::Shaped(shaped) = self.type_of(Key { stem: Stem::Matrix, sizes }) else { return Err(Stop::Reported) };
         let mut term = Self::shaped(&shaped, &Matrix::from_fn(sizes[0], sizes[1], |i, j| values[i * sizes[1] + j]));
         let mut smallest = Key::new(Stem::Matrix, 1);
@@ -49,6 +47,6 @@ impl Evaluator<'_> {
         let (path, private, ty) = (&invocation.path, self.kernel.private.clone(), self.type_of(smallest));
         let ty = self.spelled(&ty, path);
         self.effects.templates.add_check(&quote!(let _: #ty = #path![#private::never()];));
-        Ok(term)
+        Ok(term.marked(whole))
     }
 }

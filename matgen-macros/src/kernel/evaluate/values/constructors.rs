@@ -1,6 +1,6 @@
 //! Values that are built by name: `Some`, structs, and the constants and constructors of known types.
 
-use super::Term;
+use super::{Term, Whole};
 use crate::algebra::Matrix;
 use crate::graph::Value;
 use crate::integer::Integer;
@@ -112,6 +112,7 @@ impl Evaluator<'_> {
         let axis = |letter: &str| {
             "xyzw".find(&letter.to_lowercase()).filter(|&axis| letter.len() == 1 && axis < rows && is_vector)
         };
+        let mut whole = Whole::No;
         let matrix = match (name, args, axis(name.trim_start_matches("NEG_"))) {
             ("ZERO", None, _) | ("zeros", Some([]), _) => build(&|_, _| Value::ZERO),
             ("ONE", None, _) if is_vector => build(&|_, _| Value::ONE),
@@ -130,7 +131,10 @@ impl Evaluator<'_> {
             ("new", Some(args), _)
                 if args.len() == rows * columns && (is_vector || shaped.family == Family::Nalgebra) =>
             {
-                self.each(args, |e, x| e.entries(x, &Ty::Scalar)).map(|all| build(&|i, j| all[i * columns + j][0]))?
+                let (all, mark) = self.listed_entries(args.iter().copied())?;
+                // Only nalgebra's types can be of integers under the same name.
+                whole = if shaped.family == Family::Nalgebra { mark } else { Whole::No };
+                build(&|i, j| all[i * columns + j])
             }
             ("from_fn", Some([f]), _) if shaped.family == Family::Nalgebra => {
                 let callee = self.value(f)?;
@@ -148,7 +152,7 @@ impl Evaluator<'_> {
             _ if name.starts_with("from") || name == "new" => return self.foreign_constructor(shaped, at).map(Some),
             _ => return Ok(None),
         };
-        let term = Self::shaped(shaped, &matrix);
+        let term = Self::shaped(shaped, &matrix).marked(whole);
         self.check_type(&Ty::Shaped(shaped.clone()));
         if args.is_some_and(|args| !args.is_empty()) && name != "from_array" {
             self.warn_of_own_type(shaped, Meaning::Entry, at);
@@ -168,6 +172,16 @@ impl Evaluator<'_> {
             }
             _ => Ok(Term::opaque(self.plain_rust(expr), Ty::Any)),
         }
+    }
+
+    /// The scalars, and whether Rust would take them all for integers.
+    pub fn listed_entries<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Outcome<(Vec<Value>, Whole)> {
+        let entries = self.each(exprs, |e, expr| {
+            let term = e.value_as(expr, &Ty::Scalar)?;
+            e.scalar(term.clone(), expr).map(|value| (value, term))
+        })?;
+        let (values, terms): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
+        Ok((values, Whole::of_all(&terms)))
     }
 
     fn entries(&mut self, expr: &Expr, ty: &Ty) -> Outcome<Vec<Value>> {

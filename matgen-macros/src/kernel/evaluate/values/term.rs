@@ -55,6 +55,11 @@ pub enum Whole {
 }
 
 impl Whole {
+    pub fn of_all(terms: &[Term]) -> Self {
+        let mark = |term: &Term| if let Term::Scalar(_, mark) = *term { mark } else { Self::No };
+        terms.iter().map(mark).reduce(Self::and).unwrap_or(Self::No)
+    }
+
     /// Of a value that is made of both, or is one of them.
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
@@ -116,10 +121,14 @@ impl Term {
 
     /// The term once its type has been stated, which settles that its scalars are no integers.
     pub fn stated(self) -> Self {
+        self.marked(Whole::No)
+    }
+
+    pub fn marked(self, mark: Whole) -> Self {
         match self {
-            Self::Scalar(value, _) => Self::scalar(value),
-            _ if self.any(&|it| matches!(it, Self::Scalar(_, whole) if *whole != Whole::No)) => {
-                self.with_parts(self.parts().iter().cloned().map(Self::stated).collect())
+            Self::Scalar(value, _) => Self::Scalar(value, mark),
+            _ if self.any(&|it| matches!(it, Self::Scalar(_, whole) if *whole != mark)) => {
+                self.with_parts(self.parts().iter().map(|part| part.clone().marked(mark)).collect())
             }
             _ => self,
         }
