@@ -149,3 +149,30 @@ fn stated_slopes_are_not_asked_where_there_is_no_value() {
     }
     assert_eq!([m::slopes([-2.0, 3.0]), m::slopes([4.0, 3.0])], [[3.0, -2.0], [1.5, 4.0]]);
 }
+
+#[test]
+fn a_frozen_call_has_the_type_that_is_wanted() {
+    fn nearest(x: [f64; 2]) -> [f64; 2] {
+        x.map(f64::round)
+    }
+    fn plane(x: [f64; 2]) -> Option<([f64; 2], f64)> {
+        (x[0] > 0.0).then_some(([x[1], 1.0], x[0]))
+    }
+    fn weight(x: f64) -> f64 {
+        x + 1.0
+    }
+    #[kernel]
+    fn slopes(x: [f64; 2]) -> ([f64; 2], [f64; 2], [[f64; 2]; 2]) {
+        let to_point = |x| {
+            let q: [f64; 2] = matgen::frozen(nearest(x));
+            dot(x - q, x - q)
+        };
+        let to_plane = |x| {
+            let found: Option<([f64; 2], f64)> = matgen::frozen(plane(x));
+            if let Some((normal, offset)) = found { dot(normal, x) - offset } else { 0.0 }
+        };
+        let weighted = |x: [f64; 2]| -> [f64; 2] { matgen::frozen(weight(x[0])) * x };
+        (gradient(to_point, x), gradient(to_plane, x), jacobian(weighted, x))
+    }
+    assert_eq!(slopes([1.25, 2.0]), ([0.5, 0.0], [2.0, 1.0], [[2.25, 0.0], [0.0, 2.25]]));
+}

@@ -135,7 +135,7 @@ impl Evaluator<'_> {
             Fault::NoRule(node) => (
                 node,
                 "this depends on the variable, and a macro cannot see its derivative; write it out in the kernel's functions \
-                 and a float's own, like `x.sin()` or `libm::sinf(x)`, or state its slope with `matgen::frozen(...)` \
+                 and a float's own, like `x.sin()` or `libm::sinf(x)`, or state its slope with `matgen::frozen(...)`, path included, \
                  or `#[kernel(jacobian = g)]`. If only an operand's type is unseen, bind that first, like `let p: Vec3 = ...;`",
             ),
             Fault::IntegerDivision(node) => {

@@ -102,7 +102,7 @@ pub static FUNCTIONS: &[Function] = &[
     shared(&["jacobian"], &["f", "x"], |e, args| e.derivative(Derivative::Jacobian, args)),
     shared(&["gradient"], &["f", "x"], |e, args| e.derivative(Derivative::Gradient, args)),
     shared(&["hessian"], &["f", "x"], |e, args| e.derivative(Derivative::Hessian, args)),
-    prefixed(&["frozen"], &["x"], |e, args| e.frozen(args.terms[0].clone(), args.exprs[0])),
+    prefixed(&["frozen"], &["x"], |e, args| e.frozen_argument(args)),
     Function { names: &["exact_sign"], parameters: &["x"], kind: Kind::Sign, rule: |e, args| e.exact_sign(args) },
     shared(&["from_fn"], &["|i| ..."], |e, args| e.array_from_fn(args)),
     method(&["determinant_sign"], &["m"], |e, args| e.determinant_sign(args)),
@@ -169,6 +169,11 @@ impl Function {
     /// Whether a `&mut` that it is given stays one.
     pub fn keeps_references(&self) -> bool {
         matches!(self.names[0], "zip" | "fold" | "then_some" | "unwrap_or")
+    }
+
+    /// Whether the type that is wanted of the result is that of the argument.
+    pub fn gives_its_argument(&self) -> bool {
+        self.names[0] == "frozen"
     }
 
     pub fn usage(&self) -> String {

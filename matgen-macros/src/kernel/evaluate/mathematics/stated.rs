@@ -1,5 +1,6 @@
 //! The slopes that a kernel states for itself: `frozen`, and the `jacobian` option.
 
+use super::Arguments;
 use super::derivatives::{entries, with_entries};
 use crate::graph::Value;
 use crate::kernel::evaluate::values::Term;
@@ -8,6 +9,13 @@ use crate::kernel::types::Ty;
 use syn::Path;
 
 impl Evaluator<'_> {
+    pub fn frozen_argument(&mut self, args: &Arguments) -> Outcome {
+        let (term, at) = (args.terms[0].clone(), args.exprs[0]);
+        let is_untyped = matches!(self.unguessed(term.clone()), Term::Opaque(it) if matches!(it.ty, Ty::Any));
+        let term = if is_untyped && !matches!(args.hint, Ty::Any) { self.conform(term, args.hint, at)? } else { term };
+        self.frozen(term, at)
+    }
+
     pub fn frozen(&mut self, term: Term, at: At) -> Outcome {
         match &term {
             &Term::Scalar(value, _) if !self.graph.has_variables(&[value]) => Ok(term),

@@ -42,7 +42,9 @@ impl Evaluator<'_> {
             None => {}
         }
         let are_scalars = function.is_some() || purity::is_known_function(&call.func, &self.kernel.signature.scalar);
-        let (terms, shared) = (self.dependent_arguments(&exprs, are_scalars)?, self.shared_names());
+        let keeps_type = function.is_some_and(|(it, _)| it.gives_its_argument()) && !hint.is_unit();
+        let hints = Vec::from_iter(keeps_type.then(|| hint.clone()));
+        let (terms, shared) = (self.hinted_arguments(&exprs, &hints, are_scalars)?, self.shared_names());
         if let [Some(Term::Mutable(a)), Some(Term::Mutable(b))] = &terms[..]
             && lists("mem::swap std::mem::swap core::mem::swap", text(&call.func).trim_start_matches("::"))
             && self.swap([a, b], call)?

@@ -45,7 +45,8 @@ impl Evaluator<'_> {
                         format!("; convert it with `as {}`", text(&ty.tokens(scalar)))
                     }
                     (Term::Scalar(..) | Term::Array(_, None), _) if self.may_have_guessed(&term, ty) => {
-                        advice_for_guess(&text(&ty.tokens(scalar)))
+                        let wanted = text(&ty.tokens(scalar));
+                        advice_for_guess(if wanted == "_" { "i32" } else { &wanted })
                     }
                     (Term::Scalar(..) | Term::Array(..), Ty::Opaque(name)) => {
                         self.advice_for(&Term::opaque(quote!(), Ty::Opaque(name.clone())))
