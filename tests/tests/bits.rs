@@ -148,3 +148,14 @@ fn positive_definite() {
     }
     assert_eq!([pinned::<5>(), pinned::<9>()], [0x20fc_23dc_1571_ee1a, 0x9a54_85b0_7f7d_8bd0]);
 }
+
+#[matgen::kernel(sum)]
+fn moments(v: &[f64; 3]) -> Option<([[f64; 3]; 3], f64)> {
+    (v[0] > -0.5).then(|| (v * transpose(v), norm(v)))
+}
+
+#[test]
+fn sums() {
+    let (matrix, length) = moments_sum(&matrices::<3>(3.0).concat());
+    assert_eq!(fingerprint(matrix.concat().into_iter().chain([length])), 0x3394_4260_649d_20ff);
+}
