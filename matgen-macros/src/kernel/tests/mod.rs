@@ -126,6 +126,12 @@ fn the_rustdoc_states_method_and_counts() {
 
 #[test]
 fn runaway_input_is_refused() {
+    // Half of the stack that rustc runs a macro on. A test's own is smaller still.
+    let thread = std::thread::Builder::new().stack_size(4 << 20);
+    thread.spawn(expand_runaway_input).unwrap().join().unwrap();
+}
+
+fn expand_runaway_input() {
     let doubling = |first: &str, step: &str| format!("let a = {first}; {} x", format!("let a = {step};").repeat(200));
     let cases = [
         ("", "nests at most 64", format!("{}x{}", "(".repeat(65), ")".repeat(65))),
