@@ -233,7 +233,7 @@ fn a_chain_keeps_its_written_order() {
     type M = nalgebra::Matrix6<f64>;
     type V = nalgebra::Vector6<f64>;
 
-    #[kernel(listing = FREE, shapes(M = [[f64; 6]; 6], V = [f64; 6]))]
+    #[kernel(expand, listing = FREE, shapes(M = [[f64; 6]; 6], V = [f64; 6]))]
     fn free(a: M, b: M, c: M, v: V) -> V {
         a * b * c * v
     }

@@ -177,7 +177,7 @@ fn large_matrices_fall_back_to_loops() {
         epsilon = 1e-11
     );
     assert_abs_diff_eq!(determinant / (normal + SMatrix::identity()).determinant(), 1.0, epsilon = 1e-12);
-    assert!(LISTING.starts_with("// Loops: a matrix product"), "{}", &LISTING[..200]);
+    assert!(LISTING.starts_with("// Loops: in vectors, a matrix product"), "{}", &LISTING[..200]);
 
     let mut rng = Rng::with_seed(3);
     let m = build(10, |_, _| rng.i64(-9..=9));
@@ -189,7 +189,7 @@ fn large_matrices_fall_back_to_loops() {
 /// A snapshot, so that a change in the generated code shows in a diff.
 #[test]
 fn the_listing_of_an_inverse() {
-    #[kernel(listing = LISTING)]
+    #[kernel(expand, listing = LISTING)]
     fn det_and_inverse(m: [[f64; 4]; 4]) -> (f64, [[f64; 4]; 4]) {
         (det(m), inverse(m))
     }
