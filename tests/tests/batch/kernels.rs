@@ -263,6 +263,7 @@ fn slices_of_scalars() {
         ($($T:ident)+) => {$({
             /// The `max` makes some items doubtful.
             #[kernel(batch(x, v, y, old, shared, fixed, u))]
+            #[allow(clippy::too_many_arguments, reason = "one of each way to pass a scalar")]
             fn step(x: &mut $T, v: &$T, y: $T, old: &mut $T, shared: &mut $T, fixed: &mut $T, u: &mut [$T; 2], dt: $T) -> $T {
                 (*old, *shared, *fixed) = (*x, dt * dt, 3.0);
                 *u = [*x, u[0] * y];

@@ -166,7 +166,7 @@ impl Evaluator<'_> {
     /// Whether it is the result of one of the libraries' methods that give a `&`.
     pub fn is_librarys_reference(&self, expr: &Expr, term: &Term) -> bool {
         let gives_reference = |entry: &library::Entry| entry.text.contains("(self) -> &");
-        matches!(bare_expr(expr), Expr::MethodCall(call) if library::entries(&call.method.to_string()).iter().any(|it| gives_reference(it)))
+        matches!(bare_expr(expr), Expr::MethodCall(call) if library::entries(&call.method.to_string()).iter().any(gives_reference))
             && self.key_of(term).is_some()
     }
 }

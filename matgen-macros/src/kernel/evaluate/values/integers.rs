@@ -117,7 +117,7 @@ impl Evaluator<'_> {
             exprs.iter().zip(terms).map(&mut operand).collect::<Option<Vec<_>>>()?.into_iter().unzip();
         let limits = values[1..].iter().map(|&it| self.graph.as_constant(it)).collect::<Option<Vec<_>>>();
         // A `clamp` panics unless its limits are in order.
-        if terms[0].is_none() || (name == "clamp" && !limits.is_some_and(|it| it[0] <= it[1])) {
+        if terms[0].is_none() || (name == "clamp" && limits.is_none_or(|it| it[0] > it[1])) {
             return None;
         }
         let graph = &mut self.graph;
