@@ -74,3 +74,37 @@ fn a_default_thread_holds_the_matrix_too() {
     };
     thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap().join().unwrap();
 }
+
+#[test]
+fn the_products_of_a_kernel_share_their_stack() {
+    #[matgen::kernel]
+    fn turned(a: &[[f64; 12]; 12], p: &mut [[f64; 12]; 12]) {
+        for _ in 0..50 {
+            *p = a * *p * transpose(a);
+        }
+    }
+    let shift = std::array::from_fn(|i| std::array::from_fn(|j| f64::from((i + 1) % 12 == j)));
+    let at = |step: usize| std::array::from_fn(|i| std::array::from_fn(|j| entry(0, (i + step) % 12, (j + step) % 12)));
+    let mut p = at(0);
+    thread::scope(|scope| {
+        _ = thread::Builder::new().stack_size(512 << 10).spawn_scoped(scope, || turned(&shift, &mut p)).unwrap();
+    });
+    assert_eq!(p, at(50));
+}
+
+#[test]
+fn inverses_in_vectors() {
+    macro_rules! sizes {
+        ($($T:ident $size:literal $($structure:ident)?),+) => {$({
+            #[derive(Matrix)]
+            #[matrix($($structure,)? simd, only(inverse))]
+            struct M([[$T; $size]; $size]);
+
+            let m = M(std::array::from_fn(|i| std::array::from_fn(|j| if i == j { 4.0 } else { 0.0 })));
+            let builder = thread::Builder::new().stack_size(COPIES * $size * $size * 8 + MARGIN);
+            let corner = thread::scope(|scope| builder.spawn_scoped(scope, || m.inverse().0[0][0]).unwrap().join());
+            assert_eq!(corner.unwrap(), 0.25);
+        })+};
+    }
+    sizes!(f32 14 positive_definite, f64 32 positive_definite, f32 7, f64 32);
+}

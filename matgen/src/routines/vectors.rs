@@ -74,7 +74,7 @@ impl<T: Pivoting> Vectors<T> {
         b: &[[T; C]; K],
         unit: impl Unit,
     ) -> [[T; C]; R] {
-        unit.run(Product::<_, T, R, K, C>(a, b))
+        run_in(unit, Product::<_, T, R, K, C>(a, b))
     }
 
     /// The transpose of `a`, times `b`.
@@ -84,8 +84,14 @@ impl<T: Pivoting> Vectors<T> {
         b: &[[T; C]; K],
         unit: impl Unit,
     ) -> [[T; C]; R] {
-        unit.run(Product::<_, T, R, K, C>(Columns(a), b))
+        run_in(unit, Product::<_, T, R, K, C>(Columns(a), b))
     }
+}
+
+/// With no optimisation, inlined tasks share none of their stack, so in a debug build each has a frame of its own.
+#[inline(always)]
+fn run_in<T: Pivoting, Work: Task<T>>(unit: impl Unit, task: Work) -> Work::Output {
+    if const { cfg!(debug_assertions) } { task.dispatch() } else { unit.run(task) }
 }
 
 #[inline(always)]

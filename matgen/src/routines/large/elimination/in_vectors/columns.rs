@@ -1,4 +1,6 @@
 //! A matrix's columns, padded to whole vectors, and the moves between them and registers.
+//!
+//! A debug build does not force them inline, where they would share none of their stack.
 
 use crate::routines::large::elimination::float::MAX_SIZE;
 use crate::simd::transpose::{square, square_start};
@@ -26,7 +28,8 @@ macro_rules! each_vector {
 }
 
 impl<T: SimdScalar, const W: usize, const C: usize> Columns<T, W, C> {
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of_columns<V: Vector<Scalar = T>, const N: usize>(level: V::Level, columns: &[[T; N]; C]) -> Self {
         let mut padded = Self([[T::zero(); W]; C]);
         for j in 0..C {
@@ -36,7 +39,8 @@ impl<T: SimdScalar, const W: usize, const C: usize> Columns<T, W, C> {
     }
 
     /// The padding repeats the last row.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of_rows<V: Vector<Scalar = T>, const N: usize>(level: V::Level, rows: &[[T; C]; N]) -> Self {
         let mut padded = Self([[T::zero(); W]; C]);
         each_vector!(|_, row| {
@@ -73,7 +77,8 @@ impl<T: SimdScalar, const W: usize, const C: usize> Columns<T, W, C> {
 }
 
 /// Subtracts the multiple of `factors` that clears a column's entry in the pivot's row.
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn reduced<V: Vector, const W: usize>(column: &[V::Scalar; W], factors: &Column<V>, pivot: usize) -> Column<V> {
     let level = factors[0].level();
     let mut result = [V::splat(level, column[pivot]); MAX_VECTORS];
@@ -81,14 +86,16 @@ pub fn reduced<V: Vector, const W: usize>(column: &[V::Scalar; W], factors: &Col
     result
 }
 
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn load<V: Vector, const W: usize>(level: V::Level, column: &[V::Scalar; W]) -> Column<V> {
     let mut vectors = [V::splat(level, Zero::zero()); MAX_VECTORS];
     each_vector!(|index, row| vectors[index] = V::load(level, &column[row..]));
     vectors
 }
 
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn store<V: Vector, const W: usize>(vectors: Column<V>, column: &mut [V::Scalar; W]) {
     each_vector!(|index, row| vectors[index].store(&mut column[row..]));
 }

@@ -16,8 +16,10 @@ struct Pivot<V: Vector, const W: usize> {
     others: Column<V>,
 }
 
+// With no optimisation, inlined calls share none of their stack.
 impl<V: Vector<Scalar: Pivoting>, const W: usize> Pivot<V, W> {
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(level: V::Level, row: &[V::Scalar; W], k: usize) -> Self {
         let (mut scaled, mut others) = (load::<V, W>(level, row), load::<V, W>(level, row));
         let (minus_one, reciprocal) = (scaled[0].filled(-1.0), V::splat(level, V::Scalar::one() / row[k]));
@@ -28,7 +30,8 @@ impl<V: Vector<Scalar: Pivoting>, const W: usize> Pivot<V, W> {
         Self { row: *row, scaled, others }
     }
 
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn subtract(&self, mut row: Column<V>, i: usize) -> Column<V> {
         let factor = V::splat(row[0].level(), self.row[i]);
         each_vector!(|index, _| row[index] = row[index] - factor * self.scaled[index]);
@@ -36,7 +39,8 @@ impl<V: Vector<Scalar: Pivoting>, const W: usize> Pivot<V, W> {
     }
 
     /// Row `i` after this step.
-    #[inline(always)]
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply(&self, mut row: Column<V>, i: usize) -> Column<V> {
         each_vector!(|index, _| row[index] = row[index].and(self.others[index]));
         self.subtract(row, i)
