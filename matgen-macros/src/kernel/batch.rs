@@ -85,6 +85,12 @@ pub fn sliced(slicing @ Slicing { option, listed }: &Slicing, signature: &Signat
         }
     }
     let is_sliced = |parameter: &Parameter| listed.is_none_or(|listed| listed.contains(&parameter.name));
+    let is_slice = |it: &Parameter| matches!(&it.ty, Ty::Opaque(ty) if matches!(bare_type(ty), Type::Slice(_)));
+    for parameter in parameters.iter().filter(|it| is_sliced(it) && is_slice(it)) {
+        let message =
+            format!("this is a slice already; for the items to share it, list only the others in `{name}(...)`");
+        errors.keep::<()>(error(&parameter.pattern, message));
+    }
     for parameter in parameters.iter().filter(|it| it.passing == Passing::Mutable) {
         let message = match () {
             _ if slicing.is_sum() => {

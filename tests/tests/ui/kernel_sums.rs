@@ -44,6 +44,11 @@ mod whole_module {
     }
 }
 
+#[kernel(sum)]
+fn looked_up(x: f32, table: &[f32]) -> f32 {
+    x * table[0]
+}
+
 fn main() {
     let _: f32 = misnamed_sum(&[[1.0; 2]]);
 }

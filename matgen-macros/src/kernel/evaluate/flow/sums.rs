@@ -41,7 +41,8 @@ fn objection(ty: &Ty, scalar: &str) -> Option<String> {
             Some(format!("a sum adds only `{scalar}`s, and this has {}; count in that, with `1.0`", ty.describe()))
         }
         _ => Some(format!(
-            "a sum cannot add {}; give scalars, vectors, matrices, tuples or structs of a `#[kernel]` module, or an `Option` of those",
+            "a sum cannot add {}; give scalars, vectors, matrices, tuples or structs of a `#[kernel]` module, or an `Option` of those. \
+             A quaternion needs the option `glam` or `nalgebra`",
             ty.describe()
         )),
     }
