@@ -158,7 +158,9 @@ macro_rules! sizes {
                     floats!(Singles, f32, &m, 5e-4);
                     let (plain, generic) = (Doubles(to_array(&m, |&entry| entry as f64)), Square::<_, $n>(to_array(&m, |&entry| entry as f64)));
                     assert_eq!(generic.adjugate().0, plain.adjugate().0);
-                    assert_eq!(format!("{:?}", generic.inverse().0), format!("{:?}", plain.inverse().0));
+                    // The packed 4x4 formula may give a zero the other sign.
+                    let text = |m: [[f64; $n]; $n]| format!("{:?}", m.map(|row| row.map(|x| if $n == 4 { x + 0.0 } else { x })));
+                    assert_eq!(text(generic.inverse().0), text(plain.inverse().0));
                 }
             }
 
