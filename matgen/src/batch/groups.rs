@@ -45,6 +45,10 @@ impl<T, W: Work<T, A>, A, const K: usize> Task<T> for Groups<'_, W, A, T, K> {
     }
 }
 
+/// One on the stack has the compiler align its frame. Without that, each vector that it spills may straddle two lines.
+#[repr(align(64))]
+struct CacheLine<T>(T);
+
 pub struct Parts<F, Read, Call, Write, const R: usize, const C: usize, const S: usize, const D: usize> {
     pub formula: F,
     pub read: Read,
@@ -84,7 +88,7 @@ where
         sums: &mut Sums<T, K>,
     ) -> Stop<A> {
         let Self { formula, read: (read, read_rows), call, write: writers @ (write, write_rows) } = self;
-        let (formula, zero) = (*formula, V::splat(level, black_box(-T::zero())));
+        let (formula, zero) = (*formula, V::splat(level, black_box(CacheLine(-T::zero())).0));
         let (mut input, mut output) = (Stage::new(), Stage::new());
         slices = slices.of_one_length();
         while slices.length() >= V::LEN {
