@@ -37,7 +37,7 @@ pub mod units {
     pub use crate::__in_vectors as in_vectors;
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     pub use crate::simd::current_level;
-    pub use crate::simd::unit::{Narrow, apart};
+    pub use crate::simd::unit::{Narrow, Widest, apart};
     pub use fearless_simd::Simd;
 }
 

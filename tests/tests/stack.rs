@@ -75,6 +75,7 @@ fn a_default_thread_holds_the_matrix_too() {
     thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap().join().unwrap();
 }
 
+/// Inlined, these would also take the optimiser many minutes.
 #[test]
 fn the_products_of_a_kernel_share_their_stack() {
     #[matgen::kernel]

@@ -45,7 +45,7 @@ impl Runtime {
         let call = |unit: &dyn ToTokens| quote!(#function(#(#operands,)* #unit));
         match (self.is_fused, is_large) {
             (true, _) => call(&unit),
-            (_, true) => self.in_vectors(&call(&unit), &quote!(_)),
+            (_, true) => call(&quote!(#private::units::Widest)),
             _ => call(&quote!(#private::units::Narrow)),
         }
     }

@@ -10,6 +10,9 @@ const CHOICE: usize = 40;
 /// The most operations beside its products of a program that is compiled for each instruction set.
 const MAX_REPEATED: usize = 2500;
 
+/// The most products in it. The compiler's time grows faster than their number, to over ten minutes for a hundred.
+const MAX_INLINED: usize = 12;
+
 impl Program {
     fn loops(&self) -> impl Iterator<Item = &Loops> {
         self.steps
@@ -23,8 +26,10 @@ impl Program {
 
     /// Whether to choose the instruction set once, for the whole program.
     pub fn pays_for_choice(&self) -> bool {
-        let terms: usize = self.loops().filter(|it| it.is_product_in_vectors()).map(Loops::terms).sum();
-        terms >= MIN_CHOSEN && self.steps.iter().filter(|step| step.is_arithmetic()).count() <= MAX_REPEATED
+        let terms = Vec::from_iter(self.loops().filter(|it| it.is_product_in_vectors()).map(Loops::terms));
+        terms.iter().sum::<usize>() >= MIN_CHOSEN
+            && terms.len() <= MAX_INLINED
+            && self.steps.iter().filter(|step| step.is_arithmetic()).count() <= MAX_REPEATED
     }
 
     pub fn cost(&self) -> usize {

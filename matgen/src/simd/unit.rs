@@ -17,6 +17,17 @@ impl Unit for Narrow {
     }
 }
 
+/// Chooses at each call. Tasks of one type then share their code.
+#[derive(Clone, Copy)]
+pub struct Widest;
+
+impl Unit for Widest {
+    #[inline]
+    fn run<T: SimdScalar, Work: Task<T>>(self, task: Work) -> Work::Output {
+        task.dispatch()
+    }
+}
+
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod x86 {
     use super::{Narrow, SimdScalar, Task, Unit};
